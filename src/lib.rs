@@ -1,0 +1,14 @@
+//! Sites and sizes backup generators so that a feeder rides out its worst line outages at least cost.
+
+// Each binary uses only part of the crate; the build with all of them finds the dead code.
+#![cfg_attr(not(all(feature = "cli", feature = "app")), allow(dead_code, unused_imports))]
+
+mod report;
+mod scenario;
+mod solve;
+mod study;
+
+pub use report::{AttackReport, PlanReport, Progress, Restoration};
+pub use scenario::{Generator, Plan, Scenario, ScenarioError};
+pub use solve::{Method, Options, Solver, Status};
+pub use study::{Error, attack, plan, restore};

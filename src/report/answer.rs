@@ -1,0 +1,107 @@
+//! The answers to "what should we buy?" and "what is the worst attack?". Costs are dollars.
+
+use serde::{Deserialize, Serialize};
+
+use super::Restoration;
+use crate::scenario::{Generator, Plan};
+use crate::solve::{Method, Status};
+
+/// The best plan found, with its proof. The optional costs are `None` while there is no plan.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct PlanReport {
+    pub status: Status,
+    pub method: Method,
+    /// Dollars a year; holds against every attack.
+    pub total_cost: Option<f64>,
+    /// No plan costs less than this a year.
+    pub lower_bound: f64,
+    /// `(total_cost − lower_bound) / total_cost`.
+    pub gap: Option<f64>,
+    pub capital_cost: Option<f64>,
+    pub annual_investment: Option<f64>,
+    /// No attack on this plan costs more. After a stop it may exceed the cost of `restoration`.
+    pub event_cost: Option<f64>,
+    #[serde(flatten)]
+    pub plan: Plan,
+    pub existing_generators: Vec<Generator>,
+    /// The worst attack found on this plan.
+    pub outages: Vec<String>,
+    pub closed_lines: Vec<String>,
+    /// The response to `outages`.
+    pub restoration: Option<Restoration>,
+    /// The total a year with nothing bought, where that was proven.
+    pub do_nothing_cost: Option<f64>,
+    /// Present when the status is `infeasible`.
+    pub shortfall: Option<Shortfall>,
+    /// Plans tried on the way, in order, each with the attack that broke it.
+    pub steps: Vec<Step>,
+}
+
+/// Why the cap on critical energy cannot be met. The report's plan comes closest, and its attack shows the loss.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Shortfall {
+    pub max_critical_loss_kwh: f64,
+    /// The lowest cap that a plan was found to meet.
+    pub best_critical_loss_kwh: f64,
+    /// No plan meets a cap under this. It equals the figure above unless the search was stopped.
+    pub lower_bound_kwh: f64,
+}
+
+/// One round of the game: a plan, and the attack that answered it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Step {
+    #[serde(flatten)]
+    pub plan: Plan,
+    pub annual_investment: f64,
+    pub outages: Vec<String>,
+    /// The attack costs at least this.
+    pub event_cost: f64,
+    /// The bounds on the total a year at that moment.
+    pub lower_bound: f64,
+    pub upper_bound: Option<f64>,
+}
+
+/// The worst attack on a given plan.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct AttackReport {
+    /// `infeasible` means that `outages` forces more critical loss than the scenario's cap.
+    pub status: Status,
+    /// The cost of the best restoration found for `outages`.
+    pub event_cost: f64,
+    /// No attack costs more; `None` if stopped before any bound was proven.
+    pub upper_bound: Option<f64>,
+    pub capital_cost: f64,
+    pub annual_investment: f64,
+    /// `annual_investment + per_year × event_cost`.
+    pub total_cost: f64,
+    #[serde(flatten)]
+    pub plan: Plan,
+    pub existing_generators: Vec<Generator>,
+    pub outages: Vec<String>,
+    pub closed_lines: Vec<String>,
+    pub restoration: Restoration,
+    /// As many distinct attacks as were asked for, worst first.
+    pub worst_attacks: Vec<RankedAttack>,
+}
+
+/// An attack and its damage after the best restoration.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RankedAttack {
+    pub outages: Vec<String>,
+    pub event_cost: f64,
+    pub critical_loss_kwh: f64,
+}
+
+impl PlanReport {
+    /// Takes in a lower bound that was proven after this report was made.
+    pub(crate) fn raise_lower_bound(&mut self, lower_bound: f64) {
+        let ceiling = self.total_cost.unwrap_or(f64::INFINITY);
+        self.lower_bound = self.lower_bound.max(lower_bound).min(ceiling);
+        self.gap = self.total_cost.map(|total| if total > 0.0 { 1.0 - self.lower_bound / total } else { 0.0 });
+    }
+}

@@ -1,0 +1,124 @@
+//! A restoration: the switch state, the areas it forms and the dispatch in each period.
+
+use serde::{Deserialize, Serialize};
+
+use crate::scenario::{Generator, Plan};
+use crate::solve::Status;
+
+/// The response to one attack, verified by the checker.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Restoration {
+    /// `infeasible` means that the cap on critical loss cannot be met; this then loses the least critical energy.
+    pub status: Status,
+    pub event_cost: f64,
+    /// No restoration of these outages costs less.
+    pub lower_bound: f64,
+    #[serde(flatten)]
+    pub plan: Plan,
+    pub existing_generators: Vec<Generator>,
+    pub outages: Vec<String>,
+    pub closed_lines: Vec<String>,
+    /// Changes from the normal state, less the outages; openings come first.
+    pub switch_operations: Vec<SwitchOperation>,
+    /// Dollars; the parts add up to `event_cost`.
+    pub cost: ByKind,
+    pub unserved_kwh: ByKind,
+    pub areas: Vec<Area>,
+    pub periods: Vec<PeriodState>,
+}
+
+/// Unserved load by the way it is dropped.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ByKind {
+    pub critical: f64,
+    pub interruptible: f64,
+    /// Demand response in a live area.
+    pub demand_response: f64,
+    /// Load in a dark area that is settled at demand-response prices.
+    pub dark_demand_response: f64,
+}
+
+/// One switch to operate.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SwitchOperation {
+    pub line: String,
+    pub action: SwitchAction,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum SwitchAction {
+    Open,
+    Close,
+}
+
+/// One tree of closed lines.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Area {
+    pub kind: AreaKind,
+    pub buses: Vec<String>,
+    /// The total rating of its generators, new and existing.
+    pub generator_kw: f64,
+    pub periods: Vec<AreaPeriod>,
+}
+
+/// What feeds an area.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum AreaKind {
+    Substation,
+    Microgrid,
+    Dark,
+}
+
+/// An area's supply and demand in one period.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct AreaPeriod {
+    pub demand_kw: f64,
+    pub served_kw: f64,
+    pub generation_kw: f64,
+    pub demand_response_kw: f64,
+    pub shed_interruptible_kw: f64,
+    pub shed_critical_kw: f64,
+}
+
+/// The dispatch in one of the scenario's periods. Buses and lines are in the scenario's order.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct PeriodState {
+    pub hours: f64,
+    pub load_factor: f64,
+    pub buses: Vec<BusState>,
+    pub lines: Vec<LineState>,
+}
+
+/// A bus in one period.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct BusState {
+    pub id: String,
+    /// `None` in a dark area.
+    pub voltage_pu: Option<f64>,
+    pub served_kw: f64,
+    pub served_kvar: f64,
+    pub demand_response_kw: f64,
+    pub shed_interruptible_kw: f64,
+    pub shed_critical_kw: f64,
+    /// From generators; a substation's supply is not counted.
+    pub generation_kw: f64,
+    pub generation_kvar: f64,
+}
+
+/// A line's flow in one period, positive from its `from` bus to its `to` bus.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct LineState {
+    pub id: String,
+    pub p_kw: f64,
+    pub q_kvar: f64,
+}
