@@ -3,6 +3,8 @@
 // Each binary uses only part of the crate; the build with all of them finds the dead code.
 #![cfg_attr(not(all(feature = "cli", feature = "app")), allow(dead_code, unused_imports))]
 
+mod formulation;
+mod grid;
 mod report;
 mod scenario;
 mod solve;

@@ -1,0 +1,13 @@
+//! The network in per unit: buses, lines, prices, purchases and forests of closed lines.
+
+mod forest;
+mod index;
+mod network;
+mod purchase;
+mod tariff;
+
+pub(crate) use forest::{Forest, Slot, Unions};
+pub(crate) use index::{BusIx, LineIx, PerBus, PerLine};
+pub(crate) use network::{Control, Network, Span};
+pub(crate) use purchase::Purchase;
+pub(crate) use tariff::Tier;

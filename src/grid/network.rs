@@ -1,0 +1,267 @@
+//! A valid scenario in the units that the solvers work in.
+//!
+//! Power and money are scaled by powers of ten so that the feeder's load lies between 1 and 10 and the cost of a total
+//! blackout between 100 and 1,000. That keeps LP coefficients close together whatever the feeder's size.
+
+use rustc_hash::FxHashMap;
+
+use super::tariff::{Tier, tiers};
+use super::{BusIx, LineIx, PerBus, PerLine};
+use crate::scenario::Scenario;
+
+/// The planning problem in per unit.
+#[derive(Clone, Debug)]
+pub(crate) struct Network {
+    /// kW in one unit of power.
+    pub base_kw: f64,
+    /// Dollars in one unit of money.
+    pub base_dollars: f64,
+    pub buses: PerBus<Node>,
+    pub lines: PerLine<Branch>,
+    /// The lines at each bus that can ever be closed, each with its other end.
+    pub adjacent: PerBus<Vec<(LineIx, BusIx)>>,
+    pub substations: Vec<BusIx>,
+    /// How far a voltage may lie below and above the substation's.
+    pub max_drop: f64,
+    pub max_rise: f64,
+    /// The periods that have load, merged by load factor, the peak first.
+    pub spans: Vec<Span>,
+    /// `Σ hours × load_factor`: energy over the event per unit of nominal load.
+    pub load_hours: f64,
+    pub tiers: Vec<Tier>,
+    pub max_outages: usize,
+    pub per_year: f64,
+    /// The most critical energy that a restoration may lose.
+    pub critical_cap: Option<f64>,
+    pub offer: Offer,
+    /// The event cost and the critical energy lost when nothing is served.
+    pub blackout_cost: f64,
+    pub blackout_critical: f64,
+}
+
+/// A bus. A substation has no load here, since its own is never shed.
+#[derive(Clone, Debug)]
+pub(crate) struct Node {
+    pub substation: bool,
+    pub candidate: bool,
+    /// Nominal load.
+    pub p: f64,
+    pub q: f64,
+    pub critical_share: f64,
+    /// The rating of the generator already here.
+    pub existing: f64,
+    /// The cost of an hour without its nominal load.
+    pub worth: f64,
+}
+
+/// A line. Impedances are divided by the substation's voltage, so that `r P + x Q` is the drop along it.
+#[derive(Clone, Debug)]
+pub(crate) struct Branch {
+    pub from: BusIx,
+    pub to: BusIx,
+    pub r: f64,
+    pub x: f64,
+    /// Infinite where the line has no limit.
+    pub limit: f64,
+    pub control: Control,
+    pub normally_closed: bool,
+    /// False too for a line that can never be closed, which no attack gains from.
+    pub attackable: bool,
+    /// Capital costs; `None` where the purchase is not offered or could change nothing.
+    pub hardening_cost: Option<f64>,
+    pub build_cost: Option<f64>,
+}
+
+/// What the operator can do with a line that survives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Control {
+    Switchable,
+    AlwaysClosed,
+    AlwaysOpen,
+}
+
+/// All the hours of the event at one load factor.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Span {
+    pub hours: f64,
+    pub load_factor: f64,
+}
+
+/// The terms on which things are bought.
+#[derive(Clone, Debug)]
+pub(crate) struct Offer {
+    pub max_count: usize,
+    pub min_size: f64,
+    pub max_size: f64,
+    /// A generator's reactive rating per unit of active rating.
+    pub reactive_ratio: f64,
+    /// Capital per generator, and per unit of rating.
+    pub fixed_cost: f64,
+    pub size_cost: f64,
+    /// The share of capital that is paid each year.
+    pub recovery_factor: f64,
+    /// Per generator and year.
+    pub upkeep: f64,
+    pub budget: Option<f64>,
+}
+
+impl Network {
+    /// Converts a scenario that has passed validation.
+    pub fn new(scenario: &Scenario) -> Self {
+        let loaded = || scenario.feeder.buses.iter().filter(|bus| !bus.substation);
+        let base_kw = decade(loaded().map(|bus| bus.p_kw.max(bus.q_kvar.abs())).sum());
+        let spans = spans(scenario);
+        let load_hours: f64 = spans.iter().map(|span| span.hours * span.load_factor).sum();
+        let mut tiers = tiers(scenario);
+        let blackout_dollars =
+            load_hours * loaded().map(|bus| bus.p_kw * price(&tiers, bus.critical_share)).sum::<f64>();
+        let base_dollars = decade(blackout_dollars) / 100.0;
+        for tier in &mut tiers {
+            tier.price *= base_kw / base_dollars;
+        }
+
+        let buses = nodes(scenario, base_kw, &tiers);
+        let lines = branches(scenario, base_kw, base_dollars);
+        let mut adjacent: PerBus<Vec<(LineIx, BusIx)>> = buses.iter().map(|_| Vec::new()).collect();
+        for (index, line) in lines.iter_enumerated().filter(|(_, line)| line.control != Control::AlwaysOpen) {
+            adjacent[line.from].push((index, line.to));
+            adjacent[line.to].push((index, line.from));
+        }
+        let (voltage, event, generators) = (&scenario.voltage, &scenario.event, &scenario.generators);
+        Self {
+            base_kw,
+            base_dollars,
+            adjacent,
+            substations: buses.indices().filter(|&bus| buses[bus].substation).collect(),
+            max_drop: voltage.substation_pu - voltage.min_pu,
+            max_rise: voltage.max_pu - voltage.substation_pu,
+            spans,
+            load_hours,
+            tiers,
+            max_outages: event.max_outages.min(lines.iter().filter(|line| line.attackable).count()),
+            per_year: event.per_year,
+            critical_cap: event.max_critical_loss_kwh.map(|kwh| kwh / base_kw),
+            offer: Offer {
+                max_count: generators.max_count.min(buses.iter().filter(|bus| bus.candidate).count()),
+                min_size: generators.min_kw / base_kw,
+                max_size: generators.max_kw / base_kw,
+                reactive_ratio: generators.kvar_per_kw(),
+                fixed_cost: generators.fixed_cost / base_dollars,
+                size_cost: generators.cost_per_kw * base_kw / base_dollars,
+                recovery_factor: generators.recovery_factor(),
+                upkeep: event.per_year * generators.maintenance_cost / base_dollars,
+                budget: scenario.capital_budget.map(|dollars| dollars / base_dollars),
+            },
+            blackout_cost: blackout_dollars / base_dollars,
+            blackout_critical: load_hours * buses.iter().map(|bus| bus.p * bus.critical_share).sum::<f64>(),
+            buses,
+            lines,
+        }
+    }
+
+    /// The same value for every bus.
+    pub fn per_bus<T: Clone>(&self, value: T) -> PerBus<T> {
+        PerBus::from_vec(vec![value; self.buses.len()])
+    }
+
+    /// The same value for every line.
+    pub fn per_line<T: Clone>(&self, value: T) -> PerLine<T> {
+        PerLine::from_vec(vec![value; self.lines.len()])
+    }
+
+    /// The highest load factor, or 0 if no period has load.
+    pub fn peak(&self) -> f64 {
+        self.spans.first().map_or(0.0, |span| span.load_factor)
+    }
+
+    /// The most generation that any plan within the offer can have.
+    pub fn max_generation(&self) -> f64 {
+        self.offer.max_count as f64 * self.offer.max_size + self.buses.iter().map(|bus| bus.existing).sum::<f64>()
+    }
+
+    /// The event-cost difference under which two answers count as equal.
+    pub fn cost_tolerance(&self) -> f64 {
+        1e-8 * self.blackout_cost.max(100.0)
+    }
+
+    /// Whether losing this much critical energy is allowed.
+    pub fn meets_cap(&self, critical: f64) -> bool {
+        self.critical_cap.is_none_or(|cap| critical <= cap + 1e-7 * self.blackout_critical)
+    }
+}
+
+/// The largest power of ten that does not exceed a positive amount; 1,000 for nothing.
+fn decade(amount: f64) -> f64 {
+    if amount > 1e-9 { 10f64.powi(amount.log10().floor() as i32) } else { 1e3 }
+}
+
+/// The mean price of dropping all of a bus's load.
+fn price(tiers: &[Tier], critical_share: f64) -> f64 {
+    tiers.iter().map(|tier| tier.price * tier.share_of(critical_share)).sum()
+}
+
+fn spans(scenario: &Scenario) -> Vec<Span> {
+    let mut spans: Vec<Span> = (scenario.event.periods.iter())
+        .filter(|period| period.load_factor > 0.0)
+        .map(|period| Span { hours: period.hours, load_factor: period.load_factor })
+        .collect();
+    spans.sort_by(|a, b| b.load_factor.total_cmp(&a.load_factor));
+    spans.dedup_by(|next, kept| {
+        let same = next.load_factor == kept.load_factor;
+        if same {
+            kept.hours += next.hours;
+        }
+        same
+    });
+    spans
+}
+
+fn nodes(scenario: &Scenario, base_kw: f64, tiers: &[Tier]) -> PerBus<Node> {
+    (scenario.feeder.buses.iter())
+        .map(|bus| {
+            let scale = if bus.substation { 0.0 } else { 1.0 / base_kw };
+            Node {
+                substation: bus.substation,
+                candidate: bus.takes_generator(),
+                p: bus.p_kw * scale,
+                q: bus.q_kvar * scale,
+                critical_share: bus.critical_share,
+                existing: bus.existing_kw * scale,
+                worth: bus.p_kw * scale * price(tiers, bus.critical_share),
+            }
+        })
+        .collect()
+}
+
+fn branches(scenario: &Scenario, base_kw: f64, base_dollars: f64) -> PerLine<Branch> {
+    let feeder = &scenario.feeder;
+    let index: FxHashMap<&str, BusIx> =
+        feeder.buses.iter().enumerate().map(|(position, bus)| (bus.id.as_str(), BusIx::new(position))).collect();
+    let per_ohm = base_kw / (1e3 * feeder.base_kv.powi(2) * scenario.voltage.substation_pu);
+    (feeder.lines.iter())
+        .map(|line| {
+            let (from, to) = (index[line.from.as_str()], index[line.to.as_str()]);
+            let joins_substations = feeder.buses[from.index()].substation && feeder.buses[to.index()].substation;
+            let control = match (scenario.reconfiguration && line.switchable && !joins_substations, line.normally_open)
+            {
+                (true, _) => Control::Switchable,
+                (false, false) => Control::AlwaysClosed,
+                (false, true) => Control::AlwaysOpen,
+            };
+            let usable = control != Control::AlwaysOpen;
+            let attackable = line.attackable && usable;
+            Branch {
+                from,
+                to,
+                r: line.r_ohm * per_ohm,
+                x: line.x_ohm * per_ohm,
+                limit: line.limit_kva.map_or(f64::INFINITY, |kva| kva / base_kw),
+                control,
+                normally_closed: !line.normally_open,
+                attackable,
+                hardening_cost: line.hardening_cost.filter(|_| attackable).map(|cost| cost / base_dollars),
+                build_cost: line.build_cost.filter(|_| usable).map(|cost| cost / base_dollars),
+            }
+        })
+        .collect()
+}
