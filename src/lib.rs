@@ -9,8 +9,16 @@ mod report;
 mod scenario;
 mod solve;
 mod study;
+#[cfg(feature = "worker")]
+mod web;
 
 pub use report::{AttackReport, PlanReport, Progress, Restoration};
 pub use scenario::{Generator, Plan, Scenario, ScenarioError};
 pub use solve::{Method, Options, Solver, Status};
 pub use study::{Error, attack, plan, restore};
+#[cfg(feature = "app")]
+#[doc(hidden)]
+pub use web::run_app;
+#[cfg(feature = "worker")]
+#[doc(hidden)]
+pub use web::run_worker;

@@ -1,0 +1,37 @@
+// Trunk's post-build hook. It names the build by a hash of its files, moves the workers into a folder of that name,
+// and tells the page and the service worker about both.
+
+import { createHash } from "node:crypto";
+import { mkdirSync, readFileSync, readdirSync, renameSync, statSync, writeFileSync } from "node:fs";
+import { join, sep } from "node:path";
+
+const site = process.env.TRUNK_STAGING_DIR;
+if (!site) throw new Error("Trunk runs this script; use scripts/build.");
+
+/** @returns {string[]} Every file of the site, by its relative address. */
+const listFiles = () =>
+  readdirSync(site, { recursive: true, encoding: "utf8" })
+    .filter((name) => statSync(join(site, name)).isFile())
+    .map((name) => name.replaceAll(sep, "/"))
+    .sort();
+
+/** @type {(name: string, placeholder: string, value: string) => void} */
+const fill = (name, placeholder, value) => {
+  const text = readFileSync(join(site, name), "utf8");
+  if (!text.includes(placeholder)) throw new Error(`${name} lacks ${placeholder}`);
+  writeFileSync(join(site, name), text.replace(placeholder, value));
+};
+
+const hash = createHash("sha256");
+for (const name of listFiles()) hash.update(name).update(readFileSync(join(site, name)));
+const build = hash.digest("hex").slice(0, 16);
+
+const folder = `workers-${build}`;
+mkdirSync(join(site, folder));
+for (const loader of listFiles().filter((name) => name.endsWith("_loader.js"))) {
+  const binary = loader.replace("_loader.js", "");
+  for (const name of [loader, `${binary}.js`, `${binary}_bg.wasm`]) {
+    renameSync(join(site, name), join(site, folder, name));
+  }
+}
+fill("index.html", "WORKER_FOLDER", folder);

@@ -1,0 +1,5 @@
+//! The page.
+
+fn main() {
+    holdfast::run_app();
+}

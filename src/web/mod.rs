@@ -1,0 +1,17 @@
+//! The page and its workers: the only code that touches the browser.
+
+#[cfg(feature = "app")]
+mod browser;
+#[cfg(feature = "app")]
+mod shell;
+#[cfg(feature = "app")]
+mod state;
+#[cfg(feature = "app")]
+mod ui;
+#[cfg(feature = "app")]
+mod views;
+mod worker;
+
+#[cfg(feature = "app")]
+pub use shell::run_app;
+pub use worker::run_worker;
