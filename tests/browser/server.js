@@ -5,6 +5,7 @@ import { createServer } from "node:http";
 import { extname, join } from "node:path";
 
 const SUB_PATH = "/some/sub-path/";
+/** @type {Record<string, string>} */
 const TYPES = {
   ".css": "text/css",
   ".html": "text/html",
@@ -18,18 +19,19 @@ const TYPES = {
 /** Serves `root`. Assign to the result's `root` to redeploy; `served` lists the files asked for. */
 export async function serve(root = "dist") {
   const server = createServer(async (request, response) => {
-    const path = new URL(request.url, "http://localhost").pathname;
+    const path = new URL(request.url ?? "/", "http://localhost").pathname;
     const name = path.slice(SUB_PATH.length) || "index.html";
     const body = path.startsWith(SUB_PATH) && (await readFile(join(site.root, name)).catch(() => false));
-    if (!body) return response.writeHead(404).end();
+    if (!body) return void response.writeHead(404).end();
     site.served.push(name);
     response.writeHead(200, { "content-type": TYPES[extname(name)] ?? "application/octet-stream" }).end(body);
   });
-  await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
+  await new Promise((listening) => server.listen(0, "127.0.0.1", () => listening(undefined)));
+  const { port } = /** @type {import("node:net").AddressInfo} */ (server.address());
   const site = {
     root,
-    served: [],
-    url: `http://127.0.0.1:${server.address().port}${SUB_PATH}`,
+    served: /** @type {string[]} */ ([]),
+    url: `http://127.0.0.1:${port}${SUB_PATH}`,
     close() {
       server.close();
       server.closeAllConnections();
