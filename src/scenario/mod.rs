@@ -1,10 +1,16 @@
 //! What the user states: the feeder, the event, the costs, and the purchases to examine.
 
 mod error;
+pub(crate) mod examples;
 mod feeder;
 mod file;
+pub(crate) mod limits;
+pub(crate) mod link;
+pub(crate) mod number;
 mod plan;
 mod terms;
+pub(crate) mod text;
+mod topology;
 mod validate;
 
 pub use error::{Problem, ScenarioError};

@@ -3,12 +3,14 @@
 use serde::{Deserialize, Serialize};
 
 use super::Feeder;
+use super::file::whole;
 
 /// One planning question, as stored in a scenario file.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Scenario {
+    #[serde(deserialize_with = "whole")]
     pub format: u32,
     pub name: String,
     pub voltage: Voltage,
@@ -39,6 +41,7 @@ pub struct Voltage {
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Event {
+    #[serde(deserialize_with = "whole")]
     pub max_outages: usize,
     pub per_year: f64,
     pub periods: Vec<Period>,
@@ -61,6 +64,7 @@ pub struct Period {
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Generators {
+    #[serde(deserialize_with = "whole")]
     pub max_count: usize,
     pub min_kw: f64,
     pub max_kw: f64,

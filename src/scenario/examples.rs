@@ -1,0 +1,96 @@
+//! The built-in scenarios. The 33-bus and 69-bus networks are Baran and Wu's (1989); their load classes are assumed.
+
+use super::{Line, Scenario};
+
+/// A built-in scenario.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Example {
+    /// Its name on the command line.
+    pub slug: &'static str,
+    pub title: &'static str,
+    pub about: &'static str,
+    build: fn() -> Scenario,
+}
+
+pub(crate) static ALL: [Example; 4] = [
+    Example {
+        slug: "ieee33",
+        title: "IEEE 33-bus",
+        about: "The paper's case 3: four outages, with reconfiguration and demand response.",
+        build: ieee33,
+    },
+    Example {
+        slug: "ieee69",
+        title: "IEEE 69-bus",
+        about: "A longer feeder with no ties, at three outages.",
+        build: || read(include_str!("examples/ieee69.json")),
+    },
+    Example {
+        slug: "village",
+        title: "Village (teaching)",
+        about: "An invented feeder of nine buses, small enough to reason about by eye.",
+        build: || read(include_str!("examples/village.json")),
+    },
+    Example {
+        slug: "ieee33-hardening",
+        title: "IEEE 33-bus with hardening and ties",
+        about: "Three outages, every line hardenable and five candidate ties. Their costs are assumed.",
+        build: ieee33_hardening,
+    },
+];
+
+pub(crate) fn find(slug: &str) -> Option<&'static Example> {
+    ALL.iter().find(|example| example.slug == slug)
+}
+
+impl Example {
+    pub fn scenario(&self) -> Scenario {
+        (self.build)()
+    }
+}
+
+fn read(json: &str) -> Scenario {
+    Scenario::parse(json).expect("a test reads every example")
+}
+
+fn ieee33() -> Scenario {
+    read(include_str!("examples/ieee33.json"))
+}
+
+/// The costs are assumed. Impedance stands in for length, which the feeder's data lacks.
+fn ieee33_hardening() -> Scenario {
+    let dollars = |line: &Line, fixed: f64, per_ohm: f64| {
+        Some(((fixed + per_ohm * line.r_ohm.hypot(line.x_ohm)) / 1000.0).round() * 1000.0)
+    };
+    let mut scenario = ieee33();
+    scenario.name = "IEEE 33-bus, hardening and ties at assumed costs, 3 outages".into();
+    scenario.event.max_outages = 3;
+    for (from, to, ohm) in [("5", "20", 1.0), ("4", "24", 1.0), ("11", "28", 1.5), ("14", "31", 1.0), ("22", "16", 2.0)] {
+        let tie = Line { r_ohm: ohm, x_ohm: ohm, normally_open: true, ..Line::new(format!("{from}-{to}"), from, to) };
+        scenario.feeder.lines.push(Line { build_cost: dollars(&tie, 10_000.0, 10_000.0), ..tie });
+    }
+    for line in &mut scenario.feeder.lines {
+        line.hardening_cost = dollars(line, 30_000.0, 60_000.0);
+    }
+    scenario
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_example_is_valid_and_survives_its_file() {
+        for example in &ALL {
+            let scenario = example.scenario();
+            assert_eq!(Scenario::from_json(scenario.to_json().as_bytes()), Ok(scenario), "{}", example.slug);
+        }
+    }
+
+    #[test]
+    fn the_first_example_is_the_reference_case() {
+        let reference = include_bytes!("../../tests/data/reference/ieee33-case3-k4/scenario.json");
+        assert_eq!(Scenario::from_json(reference), Ok(ALL[0].scenario()));
+        assert_eq!(ALL[0].scenario().to_json(), include_str!("examples/ieee33.json"));
+    }
+}

@@ -1,0 +1,15 @@
+//! The largest inputs that are accepted. `docs/scenario-format.md` lists them for users.
+
+pub(crate) const MAX_BUSES: usize = 10_000;
+pub(crate) const MAX_LINES: usize = 12_000;
+/// A week, hour by hour.
+pub(crate) const MAX_PERIODS: usize = 168;
+pub(crate) const MAX_BLOCKS: usize = 20;
+pub(crate) const MAX_ID_CHARS: usize = 200;
+pub(crate) const MAX_NAME_CHARS: usize = 500;
+pub(crate) const MAX_FILE_BYTES: usize = 16_000_000;
+
+/// The largest amounts, in kW, ohms and dollars.
+pub(crate) const MAX_KW: f64 = 1e7;
+pub(crate) const MAX_OHM: f64 = 1e7;
+pub(crate) const MAX_DOLLARS: f64 = 1e12;

@@ -1,0 +1,165 @@
+//! A whole study as text for a URL fragment.
+//!
+//! Version 1 is `1.` and then unpadded URL-safe base64 of a zlib stream, whose checksum catches damage. The stream
+//! holds the JSON array `[scenario, view, plan, outages]`. The scenario is as in its file, except that the buses and the
+//! lines are each an object of columns, which compresses far better: `null` marks an absent field, and a line without an
+//! id is called `from-to`. A link refers to nothing outside itself, so no later change to an example can alter it.
+
+use base64::Engine;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use miniz_oxide::deflate::compress_to_vec_zlib;
+use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
+use serde_json::{Map, Value, json};
+
+use super::limits::MAX_LINES;
+use super::{Plan, Scenario, ScenarioError};
+
+const VERSION: u32 = 1;
+/// Browsers take far more, but mail and chat programs cut long links.
+const MAX_LINK_CHARS: usize = 16_000;
+const MAX_INFLATED_BYTES: usize = 1_000_000;
+/// A column's name is repeated in every row, so a long one would get around the cap on the inflated size.
+const MAX_COLUMN_NAME: usize = 32;
+
+/// What a link holds. Results are never part of it.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Study {
+    pub scenario: Scenario,
+    /// Which view to open; only the page knows what it means.
+    pub view: String,
+    pub plan: Plan,
+    pub outages: Vec<String>,
+}
+
+/// Why a link cannot be made or read.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub(crate) enum LinkError {
+    #[error("This study is too large for a link. Share it as a file instead.")]
+    TooLarge,
+    #[error("This link is cut off. Copy the whole of it, or ask for the scenario file.")]
+    CutOff,
+    #[error("This link is damaged. Copy it again, or ask for the scenario file.")]
+    Corrupt,
+    #[error("This link was made by a newer release of Holdfast. Reload the page to update it.")]
+    Newer,
+    #[error("This link holds a scenario that cannot be read: {0}")]
+    Scenario(#[from] ScenarioError),
+}
+
+/// The text for a fragment. Everything survives exactly but coordinates, which keep five digits of the drawing's extent.
+pub(crate) fn encode(study: &Study) -> Result<String, LinkError> {
+    let mut scenario = study.scenario.clone();
+    round_coordinates(&mut scenario);
+    // Through the file's text, which writes whole numbers without a fraction.
+    let mut scenario: Value = serde_json::from_str(&scenario.to_json()).expect("to_json writes JSON");
+    for line in scenario["feeder"]["lines"].as_array_mut().into_iter().flatten() {
+        if line["id"] == usual_id(line) {
+            line["id"] = Value::Null;
+        }
+    }
+    for table in ["buses", "lines"] {
+        scenario["feeder"][table] = to_columns(&scenario["feeder"][table]);
+    }
+    let plan = if study.plan == Plan::default() { json!({}) } else { json!(study.plan) };
+    let payload = json!([scenario, study.view, plan, study.outages]).to_string();
+    Some(&payload)
+        .filter(|payload| payload.len() <= MAX_INFLATED_BYTES)
+        .map(|payload| pack(payload))
+        .filter(|link| link.len() <= MAX_LINK_CHARS)
+        .ok_or(LinkError::TooLarge)
+}
+
+/// Reads what [`encode`] wrote. The scenario has a known format and size; like one that is being edited, it may break
+/// other rules.
+pub(crate) fn decode(link: &str) -> Result<Study, LinkError> {
+    let (mut scenario, view, plan, outages): (Value, String, Plan, Vec<String>) =
+        serde_json::from_str(&unpack(link)?).map_err(|_| LinkError::Corrupt)?;
+    for name in ["buses", "lines"] {
+        let table = scenario.get_mut("feeder").and_then(|feeder| feeder.get_mut(name)).ok_or(LinkError::Corrupt)?;
+        let mut rows = to_rows(table).ok_or(LinkError::Corrupt)?;
+        for line in rows.iter_mut().filter(|row| name == "lines" && row["id"].is_null()) {
+            line["id"] = usual_id(line).into();
+        }
+        *table = rows.into();
+    }
+    let scenario = Scenario::parse(&scenario.to_string())?;
+    scenario.check_sizes()?;
+    Ok(Study { scenario, view, plan, outages })
+}
+
+fn pack(payload: &str) -> String {
+    format!("{VERSION}.{}", URL_SAFE_NO_PAD.encode(compress_to_vec_zlib(payload.as_bytes(), 9)))
+}
+
+fn unpack(link: &str) -> Result<String, LinkError> {
+    if link.len() > 2 * MAX_LINK_CHARS {
+        return Err(LinkError::TooLarge);
+    }
+    // Mail programs wrap a link, and a sentence may end right after it.
+    let link = link.replace("%20", "").replace(char::is_whitespace, "");
+    let (version, body) = link.split_once('.').ok_or(LinkError::Corrupt)?;
+    match version.parse() {
+        Ok(VERSION) => {}
+        Ok(later) if later > VERSION => return Err(LinkError::Newer),
+        _ => return Err(LinkError::Corrupt),
+    }
+    let body = body.trim_end_matches(['.', ',', ')', '>']).as_bytes();
+    // A cut may fall inside a group of four letters; the stream then shows that it ends early.
+    let bytes = (URL_SAFE_NO_PAD.decode(body))
+        .or_else(|_| URL_SAFE_NO_PAD.decode(&body[..body.len() / 4 * 4]))
+        .map_err(|_| LinkError::Corrupt)?;
+    let payload = decompress_to_vec_zlib_with_limit(&bytes, MAX_INFLATED_BYTES).map_err(|error| match error.status {
+        TINFLStatus::HasMoreOutput => LinkError::TooLarge,
+        TINFLStatus::FailedCannotMakeProgress | TINFLStatus::NeedsMoreInput => LinkError::CutOff,
+        _ => LinkError::Corrupt,
+    })?;
+    String::from_utf8(payload).map_err(|_| LinkError::Corrupt)
+}
+
+fn usual_id(line: &Value) -> String {
+    ["from", "to"].map(|end| line[end].as_str().unwrap_or_default()).join("-")
+}
+
+/// A column ends at its last value.
+fn to_columns(rows: &Value) -> Value {
+    let mut columns = Map::new();
+    for (index, row) in rows.as_array().into_iter().flatten().enumerate() {
+        for (name, cell) in row.as_object().into_iter().flatten().filter(|(_, cell)| !cell.is_null()) {
+            if let Value::Array(column) = columns.entry(name).or_insert_with(|| json!([])) {
+                column.resize(index, Value::Null);
+                column.push(cell.clone());
+            }
+        }
+    }
+    columns.into()
+}
+
+fn to_rows(columns: &Value) -> Option<Vec<Value>> {
+    let mut rows = Vec::new();
+    for (name, column) in columns.as_object()? {
+        let column = column.as_array().filter(|column| column.len() <= MAX_LINES && name.len() <= MAX_COLUMN_NAME)?;
+        rows.resize(rows.len().max(column.len()), json!({}));
+        for (row, cell) in rows.iter_mut().zip(column).filter(|(_, cell)| !cell.is_null()) {
+            row[name] = cell.clone();
+        }
+    }
+    Some(rows)
+}
+
+fn round_coordinates(scenario: &mut Scenario) {
+    let buses = &mut scenario.feeder.buses;
+    let span = |values: Vec<f64>| {
+        values.iter().copied().fold(f64::MIN, f64::max) - values.iter().copied().fold(f64::MAX, f64::min)
+    };
+    let width = span(buses.iter().filter_map(|bus| bus.x).collect());
+    let extent = width.max(span(buses.iter().filter_map(|bus| bus.y).collect()));
+    if extent > 0.0 {
+        let decimals = (4.0 - extent.log10().floor()).clamp(0.0, 30.0) as usize;
+        for value in buses.iter_mut().flat_map(|bus| [&mut bus.x, &mut bus.y]).flatten() {
+            *value = format!("{value:.decimals$}").parse().unwrap_or(*value);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;
