@@ -1,1 +1,5 @@
-fn main() {}
+//! The `holdfast` command.
+
+fn main() -> std::process::ExitCode {
+    holdfast::run_command()
+}

@@ -1,0 +1,224 @@
+//! The command's grammar. The doc comments are its help text.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use super::Failure;
+use crate::report::SweepAxis;
+use crate::scenario::number::parse_typed;
+use crate::scenario::{Generator, Plan};
+use crate::solve::{Method, Options, Solver};
+
+const EXAMPLES: &str = "\
+Examples:
+  holdfast plan ieee33
+  holdfast examples village > village.json
+  holdfast attack village.json --generator Hospital=200
+  holdfast restore ieee33 --generator 24=500 --outage 3-23 --outage 25-29
+  holdfast sweep ieee33 --over outages --values 1,2,3
+
+Exit codes: 0 for an answer, 2 for bad input, 1 for a fault in the solver.";
+
+#[derive(Parser)]
+#[command(name = "holdfast", version, about, after_help = EXAMPLES)]
+pub(super) struct CommandLine {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Find the purchases with the least yearly cost against the worst attack
+    Plan {
+        #[command(flatten)]
+        source: Source,
+        #[command(flatten)]
+        method: MethodChoice,
+        #[command(flatten)]
+        limits: Limits,
+        #[command(flatten)]
+        output: Output,
+    },
+    /// Find the worst attack on a plan of your own
+    Attack {
+        #[command(flatten)]
+        source: Source,
+        #[command(flatten)]
+        purchases: Purchases,
+        /// Rank this many of the worst distinct attacks
+        #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=100))]
+        top: u8,
+        #[command(flatten)]
+        limits: Limits,
+        #[command(flatten)]
+        output: Output,
+    },
+    /// Find the cheapest restoration of given outages
+    Restore {
+        #[command(flatten)]
+        source: Source,
+        #[command(flatten)]
+        purchases: Purchases,
+        /// A line that has failed; repeat for more
+        #[arg(long, value_name = "LINE")]
+        outage: Vec<String>,
+        #[command(flatten)]
+        limits: Limits,
+        #[command(flatten)]
+        output: Output,
+    },
+    /// Plan at several values of one term, to see the trade-off
+    Sweep {
+        #[command(flatten)]
+        source: Source,
+        /// The term to vary
+        #[arg(long, value_name = "TERM", default_value = "outages")]
+        over: Term,
+        /// Its values, between commas [default: a range that suits the scenario]
+        #[arg(long, value_name = "A,B,C", value_delimiter = ',', value_parser = sweep_value, allow_hyphen_values = true)]
+        values: Vec<f64>,
+        #[command(flatten)]
+        limits: Limits,
+        #[command(flatten)]
+        output: Output,
+    },
+    /// List the built-in examples, or print one as a scenario file
+    Examples {
+        /// The example to print
+        name: Option<String>,
+    },
+}
+
+#[derive(Args)]
+pub(super) struct Source {
+    /// A scenario file, the name of a built-in example, or - for standard input
+    pub file: PathBuf,
+}
+
+#[derive(Args)]
+pub(super) struct Purchases {
+    /// A new generator and its rating; repeat for more
+    #[arg(long, value_name = "BUS=KW", value_parser = generator)]
+    generator: Vec<Generator>,
+    /// A line that is hardened, and so cannot fail; repeat for more
+    #[arg(long, value_name = "LINE")]
+    harden: Vec<String>,
+    /// A candidate tie that is built; repeat for more
+    #[arg(long, value_name = "LINE")]
+    build: Vec<String>,
+}
+
+#[derive(Args)]
+pub(super) struct Limits {
+    /// The relative gap between the bounds that counts as a proof
+    #[arg(long, value_name = "G", default_value_t = Options::default().gap, value_parser = gap)]
+    #[arg(allow_negative_numbers = true)]
+    gap: f64,
+    /// Stop after this many seconds with the best answer so far (in a sweep, for each point)
+    #[arg(long, value_name = "S", value_parser = amount, allow_negative_numbers = true)]
+    time_limit: Option<f64>,
+}
+
+#[derive(Args)]
+pub(super) struct MethodChoice {
+    /// The algorithm; both are exact
+    #[arg(long, default_value = "fast")]
+    method: MethodName,
+    /// The MILP solver under --method nccg
+    #[arg(long, default_value = "microlp")]
+    solver: SolverName,
+}
+
+#[derive(Args)]
+pub(super) struct Output {
+    /// Print one JSON object in place of the report
+    #[arg(long)]
+    pub json: bool,
+    /// Print a CSV table in place of the report
+    #[arg(long, conflicts_with = "json")]
+    pub csv: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MethodName {
+    /// One search tree with lazy cuts
+    Fast,
+    /// The paper's nested column-and-constraint generation; slow beyond about ten buses
+    Nccg,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum SolverName {
+    /// Built in
+    Microlp,
+    /// Needs a build with the cargo feature `highs`
+    Highs,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum Term {
+    Outages,
+    Budget,
+    EventsPerYear,
+}
+
+impl Purchases {
+    pub fn plan(self) -> Plan {
+        Plan { generators: self.generator, hardened_lines: self.harden, built_lines: self.build }
+    }
+}
+
+impl Limits {
+    pub fn options(&self) -> Options {
+        Options { gap: self.gap, time_limit_s: self.time_limit, ..Options::default() }
+    }
+}
+
+impl MethodChoice {
+    pub fn apply(&self, options: Options) -> Result<Options, Failure> {
+        let (method, solver) = match (self.method, self.solver) {
+            (MethodName::Fast, SolverName::Microlp) => (Method::Fast, Solver::Microlp),
+            (MethodName::Nccg, SolverName::Microlp) => (Method::Nccg, Solver::Microlp),
+            (MethodName::Nccg, SolverName::Highs) => (Method::Nccg, Solver::Highs),
+            (MethodName::Fast, SolverName::Highs) => {
+                return Err(Failure::Input("--solver highs runs only the paper's method; add --method nccg".into()));
+            }
+        };
+        Ok(Options { method, solver, ..options })
+    }
+}
+
+impl From<Term> for SweepAxis {
+    fn from(term: Term) -> Self {
+        match term {
+            Term::Outages => Self::Outages,
+            Term::Budget => Self::Budget,
+            Term::EventsPerYear => Self::EventsPerYear,
+        }
+    }
+}
+
+fn amount(text: &str) -> Result<f64, String> {
+    let value = parse_typed(text).map_err(|error| error.to_string())?;
+    if value >= 0.0 { Ok(value) } else { Err("must not be negative".into()) }
+}
+
+fn gap(text: &str) -> Result<f64, String> {
+    let value = amount(text)?;
+    if value < 1.0 { Ok(value) } else { Err("must be a fraction under 1, such as 0.01 for 1%".into()) }
+}
+
+/// `50,000` arrives here as `50` and `000`.
+fn sweep_value(text: &str) -> Result<f64, String> {
+    if matches!(text.as_bytes(), [b'0', b'0'..=b'9', ..]) {
+        return Err("commas separate the values, so write them without thousands separators".into());
+    }
+    amount(text)
+}
+
+/// A bus id may itself hold `=`.
+fn generator(text: &str) -> Result<Generator, String> {
+    let (bus, kw) = text.rsplit_once('=').ok_or("write it as BUS=KW, such as 24=500")?;
+    Ok(Generator::new(bus, amount(kw)?))
+}

@@ -1,0 +1,43 @@
+//! Finding and reading the scenario that a command names.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use super::{Failure, tell};
+use crate::report::format::list;
+use crate::scenario::limits::MAX_FILE_BYTES;
+use crate::scenario::{Scenario, examples, text};
+
+/// A file wins over an example of the same name.
+pub(super) fn load(path: &Path) -> Result<Scenario, Failure> {
+    if let Some(example) = path.to_str().and_then(examples::find).filter(|_| !path.is_file()) {
+        return Ok(example.scenario());
+    }
+    let name = if path == Path::new("-") { "standard input".into() } else { path.display().to_string() };
+    let bytes = read(path).map_err(|error| {
+        Failure::Input(match error.kind() {
+            io::ErrorKind::NotFound => format!("there is no file or example \"{name}\"; {}", example_names()),
+            _ => format!("cannot read {name}: {error}"),
+        })
+    })?;
+    let scenario = Scenario::from_json(&bytes).map_err(|error| {
+        Failure::Input(format!("{name}:{}{error}", if error.problems.len() > 1 { '\n' } else { ' ' }))
+    })?;
+    if text::decode(&bytes).is_ok_and(|decoded| decoded.guessed_code_page) {
+        tell(&format!("note: {name} is not Unicode and was read as Windows-1252; if names look wrong, save it as UTF-8"));
+    }
+    Ok(scenario)
+}
+
+/// Stops one byte past the limit, which is enough to refuse the file.
+fn read(path: &Path) -> io::Result<Vec<u8>> {
+    let source: Box<dyn Read> = if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
+    let mut bytes = Vec::new();
+    source.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+pub(super) fn example_names() -> String {
+    format!("the examples are {}", list(&examples::ALL.map(|example| example.slug)))
+}

@@ -1,0 +1,55 @@
+//! One line of progress on a terminal. Pipes and files get none.
+
+use std::io::{self, IsTerminal, Write};
+
+use crate::report::format::{dollars, gap};
+use crate::report::{Progress, SweepReport};
+
+/// A longer line would wrap on a standard terminal, and could not be overwritten.
+const MAX_WIDTH: usize = 79;
+
+/// Overwrites itself on standard error, and is wiped when dropped.
+pub(super) struct StatusLine {
+    on_terminal: bool,
+    width: usize,
+}
+
+impl StatusLine {
+    pub fn new(activity: &str) -> Self {
+        let mut line = Self { on_terminal: io::stderr().is_terminal(), width: 0 };
+        line.show(&format!("{activity}..."));
+        line
+    }
+
+    pub fn show(&mut self, text: &str) {
+        if self.on_terminal {
+            self.width = self.width.max(text.chars().count()).min(MAX_WIDTH);
+            let _ = write!(io::stderr(), "{text:<width$.width$}\r", width = self.width);
+        }
+    }
+}
+
+impl Drop for StatusLine {
+    fn drop(&mut self) {
+        self.show("");
+    }
+}
+
+pub(super) fn bounds(now: &Progress) -> String {
+    let range = |lower: f64, upper: Option<f64>| format!("{} to {}", dollars(lower), upper.map_or("?".into(), dollars));
+    let detail = match (&now.inner, now.upper_bound.filter(|&upper| upper > 0.0)) {
+        (Some(inner), _) => {
+            format!("; round {}.{}, attack {}", inner.outer_round, inner.inner_round, range(inner.lower_bound, inner.upper_bound))
+        }
+        (None, Some(upper)) => format!(" a year, gap {}", gap(1.0 - now.lower_bound / upper)),
+        (None, None) => " a year".into(),
+    };
+    format!("{:5.1} s  {}{detail}", now.elapsed_s, range(now.lower_bound, now.upper_bound))
+}
+
+pub(super) fn points(so_far: &SweepReport, all: usize) -> String {
+    let last = so_far.points.last().and_then(|point| {
+        Some(format!("; at {}, {} a year", so_far.label(point.value), dollars(point.report.total_cost?)))
+    });
+    format!("{} of {all} points solved{}", so_far.points.len(), last.unwrap_or_default())
+}

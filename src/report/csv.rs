@@ -1,0 +1,216 @@
+//! Results as CSV that a spreadsheet can open without running anything.
+//!
+//! A plan, an attack or a restoration is one long table, `section,id,period,quantity,value`, ready to filter or pivot.
+//! A sweep has a row for each point.
+
+use super::{AttackReport, ByKind, PlanReport, Restoration, SweepReport};
+use crate::scenario::{Generator, Plan};
+
+/// Text as one cell. An apostrophe goes before anything that a spreadsheet would take for a formula.
+pub(crate) fn cell(text: &str) -> String {
+    let formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    let text = if formula { format!("'{text}") } else { text.into() };
+    if !text.contains([',', ';', '"', '\t', '\n', '\r']) {
+        return text;
+    }
+    // A spreadsheet that splits at semicolons pays no heed to quotes opened in the middle of what it takes for a cell.
+    let text = ['=', '+', '-', '@'].iter().fold(text, |text, sign| text.replace(&format!(";{sign}"), &format!(";'{sign}")));
+    format!("\"{}\"", text.replace('"', "\"\""))
+}
+
+/// Six decimals at most, which hides the solver's round-off; empty for no value.
+fn figure(value: Option<f64>) -> String {
+    value.map(|value| ((value * 1e6).round() / 1e6 + 0.0).to_string()).unwrap_or_default()
+}
+
+/// A variant's name as the JSON has it.
+fn word(variant: &impl serde::Serialize) -> String {
+    serde_json::to_string(variant).unwrap_or_default().replace('"', "")
+}
+
+struct LongTable {
+    csv: String,
+    /// The first three cells of the rows being written.
+    place: String,
+}
+
+impl LongTable {
+    fn new() -> Self {
+        Self { csv: "section,id,period,quantity,value\r\n".into(), place: String::new() }
+    }
+
+    fn at(&mut self, section: &str, id: &str, period: Option<usize>) -> &mut Self {
+        self.place = format!("{section},{},{}", cell(id), period.map(|at| (at + 1).to_string()).unwrap_or_default());
+        self
+    }
+
+    fn text(&mut self, quantity: &str, value: &str) -> &mut Self {
+        self.csv += &format!("{},{quantity},{}\r\n", self.place, cell(value));
+        self
+    }
+
+    fn number(&mut self, quantity: &str, value: impl Into<Option<f64>>) -> &mut Self {
+        self.csv += &format!("{},{quantity},{}\r\n", self.place, figure(value.into()));
+        self
+    }
+
+    fn plan(&mut self, plan: &Plan, existing: &[Generator]) {
+        for (section, generators) in [("generator", plan.generators.as_slice()), ("existing_generator", existing)] {
+            for generator in generators {
+                self.at(section, &generator.bus, None).number("kw", generator.kw);
+            }
+        }
+        for (purchase, lines) in [("hardened", &plan.hardened_lines), ("built", &plan.built_lines)] {
+            for line in lines {
+                self.at("line_purchase", line, None).text("purchase", purchase);
+            }
+        }
+    }
+
+    fn by_kind(&mut self, section: &str, amounts: ByKind) {
+        self.at(section, "", None)
+            .number("critical", amounts.critical)
+            .number("interruptible", amounts.interruptible)
+            .number("demand_response", amounts.demand_response)
+            .number("dark_demand_response", amounts.dark_demand_response);
+    }
+
+    fn restoration(&mut self, restoration: &Restoration) {
+        self.by_kind("event_cost", restoration.cost);
+        self.by_kind("unserved_kwh", restoration.unserved_kwh);
+        for (section, state, lines) in
+            [("outage", "failed", &restoration.outages), ("closed_line", "closed", &restoration.closed_lines)]
+        {
+            for line in lines {
+                self.at(section, line, None).text("state", state);
+            }
+        }
+        for operation in &restoration.switch_operations {
+            self.at("switch", &operation.line, None).text("action", &word(&operation.action));
+        }
+        for (index, area) in restoration.areas.iter().enumerate() {
+            self.at("area", &(index + 1).to_string(), None).text("kind", &word(&area.kind));
+            self.number("generator_kw", area.generator_kw);
+            for bus in &area.buses {
+                self.text("bus", bus);
+            }
+        }
+        for (index, period) in restoration.periods.iter().enumerate() {
+            self.at("period", "", Some(index)).number("hours", period.hours).number("load_factor", period.load_factor);
+            for bus in &period.buses {
+                self.at("bus", &bus.id, Some(index))
+                    .number("voltage_pu", bus.voltage_pu)
+                    .number("served_kw", bus.served_kw)
+                    .number("demand_response_kw", bus.demand_response_kw)
+                    .number("shed_interruptible_kw", bus.shed_interruptible_kw)
+                    .number("shed_critical_kw", bus.shed_critical_kw)
+                    .number("generation_kw", bus.generation_kw)
+                    .number("generation_kvar", bus.generation_kvar);
+            }
+            for line in &period.lines {
+                self.at("line", &line.id, Some(index)).number("p_kw", line.p_kw).number("q_kvar", line.q_kvar);
+            }
+        }
+    }
+}
+
+impl PlanReport {
+    pub(crate) fn to_csv(&self) -> String {
+        let mut table = LongTable::new();
+        (table.at("summary", "", None).text("status", &word(&self.status)))
+            .number("total_cost", self.total_cost)
+            .number("lower_bound", self.lower_bound)
+            .number("gap", self.gap)
+            .number("capital_cost", self.capital_cost)
+            .number("annual_investment", self.annual_investment)
+            .number("event_cost", self.event_cost)
+            .number("do_nothing_cost", self.do_nothing_cost);
+        if let Some(shortfall) = &self.shortfall {
+            table.number("max_critical_loss_kwh", shortfall.max_critical_loss_kwh);
+            table.number("best_critical_loss_kwh", shortfall.best_critical_loss_kwh);
+        }
+        table.plan(&self.plan, &self.existing_generators);
+        if let Some(restoration) = &self.restoration {
+            table.restoration(restoration);
+        }
+        table.csv
+    }
+}
+
+impl AttackReport {
+    pub(crate) fn to_csv(&self) -> String {
+        let mut table = LongTable::new();
+        (table.at("summary", "", None).text("status", &word(&self.status)))
+            .number("event_cost", self.event_cost)
+            .number("upper_bound", self.upper_bound)
+            .number("capital_cost", self.capital_cost)
+            .number("annual_investment", self.annual_investment)
+            .number("total_cost", self.total_cost);
+        table.plan(&self.plan, &self.existing_generators);
+        for (rank, attack) in self.worst_attacks.iter().enumerate() {
+            table.at("worst_attack", &(rank + 1).to_string(), None).number("event_cost", attack.event_cost);
+            table.number("critical_loss_kwh", attack.critical_loss_kwh);
+            for line in &attack.outages {
+                table.text("outage", line);
+            }
+        }
+        table.restoration(&self.restoration);
+        table.csv
+    }
+}
+
+impl Restoration {
+    pub(crate) fn to_csv(&self) -> String {
+        let mut table = LongTable::new();
+        table.at("summary", "", None).text("status", &word(&self.status));
+        table.number("event_cost", self.event_cost).number("lower_bound", self.lower_bound);
+        table.plan(&self.plan, &self.existing_generators);
+        table.restoration(self);
+        table.csv
+    }
+}
+
+impl SweepReport {
+    pub(crate) fn to_csv(&self) -> String {
+        let mut csv = word(&self.axis)
+            + ",status,total_cost,lower_bound,gap,capital_cost,annual_investment,event_cost,critical_loss_kwh,\
+               generators,hardened_lines,built_lines,one_more_outage_event_cost,one_more_outage_status\r\n";
+        for point in &self.points {
+            let (report, plan) = (&point.report, &point.report.plan);
+            let generators: Vec<String> =
+                plan.generators.iter().map(|unit| format!("{}: {:.1} kW", unit.bus, unit.kw)).collect();
+            let mut row = vec![figure(Some(point.value)), word(&report.status)];
+            row.extend([report.total_cost, Some(report.lower_bound), report.gap, report.capital_cost].map(figure));
+            row.extend([report.annual_investment, report.event_cost, report.critical_loss_kwh()].map(figure));
+            row.extend([&generators, &plan.hardened_lines, &plan.built_lines].map(|ids| cell(&ids.join(", "))));
+            row.push(figure(point.one_more_outage.as_ref().map(|attack| attack.event_cost)));
+            row.push(point.one_more_outage_status.as_ref().map(word).unwrap_or_default());
+            csv += &(row.join(",") + "\r\n");
+        }
+        csv
+    }
+}
+
+impl PlanReport {
+    /// The critical energy lost under the worst attack found.
+    pub(super) fn critical_loss_kwh(&self) -> Option<f64> {
+        self.restoration.as_ref().map(|restoration| restoration.unserved_kwh.critical)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_never_becomes_a_formula() {
+        assert_eq!(["=1+1", " @A1", "-2", "1-2"].map(cell), ["'=1+1", "' @A1", "'-2", "1-2"]);
+        assert_eq!(cell("a;=1+1"), "\"a;'=1+1\"");
+        assert_eq!(cell("=f(\"a\",1)"), "\"'=f(\"\"a\"\",1)\"");
+    }
+
+    #[test]
+    fn numbers_stay_numbers() {
+        assert_eq!([Some(-12.5), Some(-1e-12), None].map(figure), ["-12.5", "0", ""]);
+    }
+}

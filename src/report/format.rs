@@ -1,0 +1,87 @@
+//! Figures and lists as people read them, on the page and in the terminal.
+
+/// A number with thousands separators, such as `1,682.5`.
+pub(crate) fn number(value: f64, decimals: usize) -> String {
+    let digits = format!("{:.decimals$}", value.abs());
+    let whole = digits.find('.').unwrap_or(digits.len());
+    let mut text = String::from(if value < 0.0 && digits.bytes().any(|digit| digit > b'0') { "−" } else { "" });
+    for (place, digit) in digits.chars().enumerate() {
+        if place > 0 && place < whole && (whole - place) % 3 == 0 {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    text
+}
+
+/// Whole units, with decimals only where an amount is so small that it would lose too much.
+fn amount(value: f64) -> String {
+    let decimals = if value.abs() < 9.995 && (value - value.round()).abs() >= 0.005 { 2 } else { 0 };
+    number(value, decimals)
+}
+
+pub(crate) fn dollars(value: f64) -> String {
+    let text = amount(value);
+    text.strip_prefix('−').map_or_else(|| format!("${text}"), |digits| format!("−${digits}"))
+}
+
+pub(crate) fn kw(value: f64) -> String {
+    format!("{} kW", amount(value))
+}
+
+pub(crate) fn kwh(value: f64) -> String {
+    format!("{} kWh", amount(value))
+}
+
+/// A share of 1 as a percentage.
+pub(crate) fn percent(share: f64, decimals: usize) -> String {
+    format!("{}%", number(100.0 * share, decimals))
+}
+
+/// A relative gap, which never reads as zero unless it is.
+pub(crate) fn gap(share: f64) -> String {
+    match share {
+        ..1e-9 => "0%".into(),
+        ..1e-4 => "under 0.01%".into(),
+        _ => percent(share, 2),
+    }
+}
+
+/// `1 line`, `2 lines`, `3 buses`.
+pub(crate) fn count(how_many: usize, noun: &str) -> String {
+    format!("{} {}", number(how_many as f64, 0), plural(how_many, noun))
+}
+
+/// `noun` in the form that goes with this many.
+pub(crate) fn plural(how_many: usize, noun: &str) -> String {
+    let ending = if noun.ends_with('s') || noun.ends_with("ch") { "es" } else { "s" };
+    format!("{noun}{}", if how_many == 1 { "" } else { ending })
+}
+
+/// `a`, `a and b`, `a, b and c`; `none` for no items.
+pub(crate) fn list<T: AsRef<str>>(items: &[T]) -> String {
+    let items: Vec<&str> = items.iter().map(T::as_ref).collect();
+    match items.as_slice() {
+        [] => "none".into(),
+        [only] => (*only).into(),
+        [most @ .., last] => format!("{} and {last}", most.join(", ")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn amounts_are_grouped_and_rounded() {
+        assert_eq!([86_719.83, -1234.0, -1e-9, 0.4, 3.0].map(dollars), ["$86,720", "−$1,234", "$0", "$0.40", "$3"]);
+        assert_eq!(number(999_999.96, 1), "1,000,000.0");
+        assert_eq!([0.0, 2e-5, 0.0312].map(gap), ["0%", "under 0.01%", "3.12%"]);
+    }
+
+    #[test]
+    fn counts_and_lists_read_as_english() {
+        assert_eq!([count(1, "bus"), count(2, "bus"), count(0, "line")], ["1 bus", "2 buses", "0 lines"]);
+        assert_eq!(list(&["a", "b", "c"]), "a, b and c");
+    }
+}

@@ -1,0 +1,117 @@
+//! Each answer in one plain sentence, shared by the page and the command.
+
+use super::format::{count, dollars, gap, kw, kwh, list, plural};
+use super::{AreaKind, AttackReport, PlanReport, Restoration, Shortfall};
+use crate::scenario::{Plan, Scenario};
+use crate::solve::Status;
+
+/// A sentence names up to this many buses or lines, and counts them beyond that.
+const MOST_NAMED: usize = 6;
+
+impl PlanReport {
+    /// What to buy, what it costs and how sure that is.
+    pub(crate) fn sentence(&self, scenario: &Scenario) -> String {
+        if let Some(shortfall) = &self.shortfall {
+            return self.out_of_reach(shortfall);
+        }
+        let Some(total) = self.total_cost.map(dollars) else {
+            let floor = dollars(self.lower_bound);
+            let bound = if self.lower_bound > 0.0 { format!("; none costs less than {floor} a year") } else { "".into() };
+            return format!("Stopped before any plan was checked against every attack{bound}.");
+        };
+        let threat = match scenario.event.max_outages {
+            0 => "with no line outages".into(),
+            1 => "against the worst single line outage".into(),
+            outages => format!("against the worst {outages} line outages"),
+        };
+        let purchases = purchases(&self.plan);
+        if self.status == Status::Optimal {
+            return format!("The cheapest plan {threat} is to {purchases}, for a total of {total} a year.");
+        }
+        let gap = gap(self.gap.unwrap_or(1.0));
+        format!("The best plan so far {threat} is to {purchases}, for at most {total} a year (not proven: the gap is {gap}).")
+    }
+
+    fn out_of_reach(&self, shortfall: &Shortfall) -> String {
+        let (cap, best) = (kwh(shortfall.max_critical_loss_kwh), kwh(shortfall.best_critical_loss_kwh));
+        let proven = shortfall.lower_bound_kwh >= shortfall.best_critical_loss_kwh * (1.0 - 1e-3);
+        let reach = if proven { "the best within reach" } else { "the best found so far" };
+        format!("No plan keeps the loss of critical energy within {cap}: {reach} is {best}, lost {}.", with(&self.outages))
+    }
+}
+
+impl AttackReport {
+    /// The worst attack and its cost.
+    pub(crate) fn sentence(&self) -> String {
+        let attack = match self.outages.as_slice() {
+            [] => "leaves every line standing".into(),
+            outages => format!("takes out {}", named("line", outages)),
+        };
+        let (cost, loss) = (dollars(self.event_cost), kwh(self.restoration.unserved_kwh.critical));
+        match self.status {
+            Status::Optimal => format!("The worst attack {attack} and costs {cost}, with {loss} of critical energy lost."),
+            Status::Stopped => {
+                let bound = self.upper_bound.map(|most| format!("; none costs more than {}", dollars(most)));
+                format!("The worst attack so far {attack} and costs {cost} (not proven{}).", bound.unwrap_or_default())
+            }
+            Status::Infeasible => {
+                format!("This plan breaks the cap on critical energy: an attack that {attack} forces a loss of {loss}.")
+            }
+        }
+    }
+}
+
+impl Restoration {
+    /// What is done about the outages, and what they cost.
+    pub(crate) fn sentence(&self) -> String {
+        let mut measures = vec![match self.switch_operations.len() {
+            0 => "needs no switching".into(),
+            operations => format!("operates {}", count(operations, "switch")),
+        }];
+        let microgrids = self.areas.iter().filter(|area| area.kind == AreaKind::Microgrid).count();
+        if microgrids > 0 {
+            measures.push(format!("forms {}", count(microgrids, "microgrid")));
+        }
+        measures.push(format!("costs {}", dollars(self.event_cost)));
+        let (measures, loss) = (list(&measures), kwh(self.unserved_kwh.critical));
+        let (which, caveat) = match self.status {
+            Status::Optimal => ("best restoration", String::new()),
+            Status::Stopped => {
+                ("best restoration so far", format!(" (not proven; none costs less than {})", dollars(self.lower_bound)))
+            }
+            Status::Infeasible => ("closest restoration", ", which is over the cap".into()),
+        };
+        format!("The {which} {} {measures}, with {loss} of critical energy lost{caveat}.", with(&self.outages))
+    }
+}
+
+/// A plan as something to do: `install 2 generators (900 kW in all) at buses 8 and 24 and harden line 1-2`.
+pub(crate) fn purchases(plan: &Plan) -> String {
+    let mut parts = Vec::new();
+    let buses: Vec<String> = plan.generators.iter().map(|generator| generator.bus.clone()).collect();
+    let size = kw(plan.generators.iter().map(|generator| generator.kw).sum());
+    match buses.len() {
+        0 => {}
+        1 => parts.push(format!("install a generator of {size} at bus {}", buses[0])),
+        many if many > MOST_NAMED => parts.push(format!("install {many} generators ({size} in all)")),
+        few => parts.push(format!("install {few} generators ({size} in all) at {}", named("bus", &buses))),
+    }
+    for (verb, noun, lines) in [("harden", "line", &plan.hardened_lines), ("build", "tie", &plan.built_lines)] {
+        if !lines.is_empty() {
+            parts.push(format!("{verb} {}", named(noun, lines)));
+        }
+    }
+    match parts.as_slice() {
+        [] => "buy nothing".into(),
+        [only] => only.clone(),
+        [most @ .., last] => format!("{}, and {last}", most.join(", ")),
+    }
+}
+
+fn named(noun: &str, ids: &[String]) -> String {
+    if ids.len() > MOST_NAMED { count(ids.len(), noun) } else { format!("{} {}", plural(ids.len(), noun), list(ids)) }
+}
+
+fn with(outages: &[String]) -> String {
+    if outages.is_empty() { "with no line out".into() } else { format!("with {} out", named("line", outages)) }
+}

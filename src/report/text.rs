@@ -1,0 +1,227 @@
+//! Results as plain text for a terminal: the answer in a sentence, then tables.
+
+use super::format::{count, dollars, gap, kw, kwh, list, number, percent};
+use super::sentence::purchases;
+use super::{
+    Area, AreaKind, AttackReport, InvestmentKind, PlanReport, Restoration, SweepAxis, SweepPoint, SweepReport,
+    SwitchAction,
+};
+use crate::scenario::text::printable;
+use crate::scenario::{Generator, Plan, Scenario};
+use crate::solve::Status;
+
+const WIDTH: usize = 100;
+
+impl PlanReport {
+    pub(crate) fn to_text(&self, scenario: &Scenario) -> String {
+        let mut page = Page::new(scenario, &self.sentence(scenario));
+        let status = match self.status {
+            Status::Optimal => "optimal",
+            Status::Stopped => "stopped",
+            Status::Infeasible => "infeasible",
+        };
+        let proof = self.status != Status::Infeasible;
+        let saving = self.do_nothing_cost.zip(self.total_cost).filter(|(nothing, _)| *nothing > 0.0);
+        page.figures(&[
+            ("Status", Some(status.into())),
+            ("Total a year", self.total_cost.map(dollars)),
+            ("  Investment a year", self.annual_investment.map(dollars)),
+            ("  Worst events a year", self.event_cost.map(|cost| dollars(cost * scenario.event.per_year))),
+            ("Lower bound", proof.then(|| dollars(self.lower_bound))),
+            ("Gap", self.gap.filter(|_| proof).map(gap)),
+            ("Capital cost", self.capital_cost.map(dollars)),
+            ("Total a year with nothing bought", self.do_nothing_cost.map(dollars)),
+            ("Saving a year", saving.map(|(nothing, total)| dollars(nothing - total))),
+            ("  as a share", saving.map(|(nothing, total)| percent(1.0 - total / nothing, 1))),
+        ]);
+        page.plan(&self.plan, &self.existing_generators);
+        if let Some(restoration) = &self.restoration {
+            page.restoration(if self.status == Status::Optimal { "Worst attack" } else { "Attack" }, restoration);
+        }
+        page.0
+    }
+}
+
+impl AttackReport {
+    pub(crate) fn to_text(&self, scenario: &Scenario) -> String {
+        let mut page = Page::new(scenario, &self.sentence());
+        let total = if self.status == Status::Optimal { "Total a year" } else { "Total a year under this attack" };
+        page.figures(&[
+            (total, Some(dollars(self.total_cost))),
+            ("  Investment a year", Some(dollars(self.annual_investment))),
+            ("Capital cost", Some(dollars(self.capital_cost))),
+        ]);
+        page.plan(&self.plan, &self.existing_generators);
+        page.restoration("Attack", &self.restoration);
+        if self.worst_attacks.len() > 1 {
+            let rows = (self.worst_attacks.iter())
+                .map(|attack| vec![list(&attack.outages), dollars(attack.event_cost), kwh(attack.critical_loss_kwh)]);
+            page.table(&["<Worst attacks", "Event cost", "Critical loss"], rows);
+        }
+        page.0
+    }
+}
+
+impl Restoration {
+    pub(crate) fn to_text(&self, scenario: &Scenario) -> String {
+        let mut page = Page::new(scenario, &self.sentence());
+        page.plan(&self.plan, &self.existing_generators);
+        page.restoration("Outages", self);
+        page.0
+    }
+}
+
+impl SweepReport {
+    pub(crate) fn to_text(&self, scenario: &Scenario) -> String {
+        let title = match self.axis {
+            SweepAxis::Outages => "Outages",
+            SweepAxis::Budget => "Budget",
+            SweepAxis::EventsPerYear => "Events a year",
+        };
+        let mut page = Page::new(scenario, &format!("The best plan at each value of: {}.", title.to_lowercase()));
+        let header = [title, "Total a year", "Capital", "Event cost", "Critical loss", "One more outage", "<Status"];
+        page.table(&header, self.points.iter().map(|point| self.row(point)));
+        let planned = self.points.iter().filter(|point| point.report.restoration.is_some());
+        page.table(&[title, "<Plan"], planned.map(|point| vec![self.label(point.value), purchases(&point.report.plan)]));
+        let rows = self.investments.iter().map(|investment| {
+            let what = match investment.kind {
+                InvestmentKind::Generator => "Generator at bus",
+                InvestmentKind::Hardening => "Hardening of line",
+                InvestmentKind::Tie => "New tie",
+            };
+            let values: Vec<String> = investment.values.iter().map(|&value| self.label(value)).collect();
+            vec![format!("{what} {}", investment.id), format!("{} of {}", values.len(), self.points.len()), list(&values)]
+        });
+        page.table(&["<Investment", "Plans", &format!("<{title}")], rows);
+        page.0
+    }
+
+    /// A value of the swept term, in its unit.
+    pub(crate) fn label(&self, value: f64) -> String {
+        if self.axis == SweepAxis::Budget { dollars(value) } else { value.to_string() }
+    }
+
+    fn row(&self, point: &SweepPoint) -> Vec<String> {
+        let report = &point.report;
+        let one_more = point.one_more_outage.as_ref().map(|attack| match point.one_more_outage_status {
+            Some(Status::Optimal) => dollars(attack.event_cost),
+            Some(Status::Infeasible) => "over the cap".into(),
+            _ => format!("{} so far", dollars(attack.event_cost)),
+        });
+        let status = match (report.status, report.gap) {
+            (Status::Optimal, _) => "optimal".into(),
+            (Status::Infeasible, _) => "infeasible".into(),
+            (Status::Stopped, Some(share)) => format!("stopped, gap {}", gap(share)),
+            (Status::Stopped, None) => "stopped".into(),
+        };
+        let [total, capital, event] = [report.total_cost, report.capital_cost, report.event_cost].map(|cost| cost.map(dollars));
+        let label = Some(self.label(point.value));
+        let cells = [label, total, capital, event, report.critical_loss_kwh().map(kwh), one_more, Some(status)];
+        cells.map(|cell| cell.unwrap_or_else(|| "-".into())).into()
+    }
+}
+
+/// A report being written, block by block. All text passes through [`printable`].
+struct Page(String);
+
+impl Page {
+    fn new(scenario: &Scenario, sentence: &str) -> Self {
+        let mut page = Self(String::new());
+        page.paragraphs(&[scenario.name.clone()]);
+        page.paragraphs(&[sentence.into()]);
+        page
+    }
+
+    fn block(&mut self, lines: &[String]) {
+        if !self.0.is_empty() && !lines.is_empty() {
+            self.0.push('\n');
+        }
+        self.0.extend(lines.iter().map(|line| format!("{}\n", line.trim_end())));
+    }
+
+    fn paragraphs(&mut self, paragraphs: &[String]) {
+        let mut lines = Vec::new();
+        for paragraph in paragraphs.iter().filter(|paragraph| !paragraph.is_empty()) {
+            let mut line = String::new();
+            for word in printable(paragraph).split_inclusive(' ') {
+                if !line.is_empty() && line.chars().count() + word.chars().count() > WIDTH {
+                    lines.push(std::mem::take(&mut line));
+                }
+                line += word;
+            }
+            lines.push(line);
+        }
+        self.block(&lines);
+    }
+
+    /// Columns are aligned right, but for those whose title starts with `<`. A table without rows is left out.
+    fn table(&mut self, header: &[&str], rows: impl Iterator<Item = Vec<String>>) {
+        let mut rows: Vec<Vec<String>> = rows.map(|row| row.iter().map(|cell| printable(cell)).collect()).collect();
+        let titles: Vec<String> = header.iter().map(|title| title.trim_start_matches('<').into()).collect();
+        if !rows.is_empty() && titles.iter().any(|title| !title.is_empty()) {
+            rows.insert(0, titles);
+        }
+        let mut lines = vec![String::new(); rows.len()];
+        for (column, title) in header.iter().enumerate() {
+            let width = rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+            for (line, cell) in lines.iter_mut().zip(rows.iter().map(|row| &row[column])) {
+                *line += &if title.starts_with('<') { format!("{cell:<width$}  ") } else { format!("{cell:>width$}  ") };
+            }
+        }
+        self.block(&lines);
+    }
+
+    fn figures(&mut self, figures: &[(&str, Option<String>)]) {
+        self.table(&["<", ""], figures.iter().filter_map(|(name, value)| Some(vec![(*name).into(), value.clone()?])));
+    }
+
+    fn plan(&mut self, plan: &Plan, existing: &[Generator]) {
+        let generators = plan.generators.iter().map(|unit| (unit, "new")).chain(existing.iter().map(|unit| (unit, "existing")));
+        let rows = generators.map(|(unit, age)| vec![unit.bus.clone(), format!("{} kW", number(unit.kw, 1)), age.into()]);
+        self.table(&["<Generator at bus", "Rating", "<"], rows);
+        self.paragraphs(&[listed("Hardened lines", &plan.hardened_lines), listed("New ties", &plan.built_lines)]);
+    }
+
+    fn restoration(&mut self, title: &str, restoration: &Restoration) {
+        let switched = |action: SwitchAction| -> Vec<String> {
+            let operations = restoration.switch_operations.iter().filter(|operation| operation.action == action);
+            operations.map(|operation| operation.line.clone()).collect()
+        };
+        self.paragraphs(&[
+            format!("{title}: {}", list(&restoration.outages)),
+            listed("Switches to open", &switched(SwitchAction::Open)),
+            listed("Switches to close", &switched(SwitchAction::Close)),
+        ]);
+        let (cost, energy) = (restoration.cost, restoration.unserved_kwh);
+        let kinds = [
+            ("Critical load shed", energy.critical, cost.critical),
+            ("Interruptible load shed", energy.interruptible, cost.interruptible),
+            ("Demand response", energy.demand_response, cost.demand_response),
+            ("Dark load at demand-response prices", energy.dark_demand_response, cost.dark_demand_response),
+        ];
+        let all = ("All", kinds.iter().map(|kind| kind.1).sum(), restoration.event_cost);
+        let rows = kinds.into_iter().chain([all]).map(|(kind, energy, cost)| vec![kind.into(), kwh(energy), dollars(cost)]);
+        self.table(&["<In one event", "Energy", "Cost"], rows);
+        self.table(&["<Area", "Generators", "Peak demand", "Served", "<Buses"], restoration.areas.iter().map(area_row));
+    }
+}
+
+/// Empty if there are no ids.
+fn listed(title: &str, ids: &[String]) -> String {
+    if ids.is_empty() { String::new() } else { format!("{title}: {}", list(ids)) }
+}
+
+fn area_row(area: &Area) -> Vec<String> {
+    const MOST_NAMED: usize = 10;
+    let kind = match area.kind {
+        AreaKind::Substation => "Substation-fed",
+        AreaKind::Microgrid => "Microgrid",
+        AreaKind::Dark => "Dark",
+    };
+    let peak = area.periods.iter().max_by(|a, b| a.demand_kw.total_cmp(&b.demand_kw)).cloned().unwrap_or_default();
+    let mut buses = area.buses[..area.buses.len().min(MOST_NAMED)].join(", ");
+    if area.buses.len() > MOST_NAMED {
+        buses += &format!(", … ({})", count(area.buses.len(), "bus"));
+    }
+    vec![kind.into(), kw(area.generator_kw), kw(peak.demand_kw), kw(peak.served_kw), buses]
+}
