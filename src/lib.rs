@@ -3,6 +3,8 @@
 // Each binary uses only part of the crate; the build with all of them finds the dead code.
 #![cfg_attr(not(all(feature = "cli", feature = "app")), allow(dead_code, unused_imports))]
 
+#[cfg(feature = "cli")]
+mod cli;
 mod formulation;
 mod grid;
 mod report;
@@ -12,6 +14,9 @@ mod study;
 #[cfg(feature = "worker")]
 mod web;
 
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::run_command;
 pub use report::{AttackReport, PlanReport, Progress, Restoration};
 pub use scenario::{Generator, Plan, Scenario, ScenarioError};
 pub use solve::{Method, Options, Solver, Status};

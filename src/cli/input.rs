@@ -25,14 +25,17 @@ pub(super) fn load(path: &Path) -> Result<Scenario, Failure> {
         Failure::Input(format!("{name}:{}{error}", if error.problems.len() > 1 { '\n' } else { ' ' }))
     })?;
     if text::decode(&bytes).is_ok_and(|decoded| decoded.guessed_code_page) {
-        tell(&format!("note: {name} is not Unicode and was read as Windows-1252; if names look wrong, save it as UTF-8"));
+        tell(&format!(
+            "note: {name} is not Unicode and was read as Windows-1252; if names look wrong, save it as UTF-8"
+        ));
     }
     Ok(scenario)
 }
 
 /// Stops one byte past the limit, which is enough to refuse the file.
 fn read(path: &Path) -> io::Result<Vec<u8>> {
-    let source: Box<dyn Read> = if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
+    let source: Box<dyn Read> =
+        if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
     let mut bytes = Vec::new();
     source.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
     Ok(bytes)

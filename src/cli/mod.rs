@@ -78,8 +78,10 @@ fn run(command: Command) -> Result<String, Failure> {
         Command::Examples { name: None } => {
             examples::ALL.iter().map(|example| format!("{:<18}{}\n", example.slug, example.about)).collect()
         }
-        Command::Examples { name: Some(name) } => (examples::find(&name).map(|example| example.scenario().to_json()))
-            .ok_or_else(|| Failure::Input(format!("there is no example \"{name}\"; {}", input::example_names())))?,
+        Command::Examples { name: Some(name) } => {
+            (examples::find(&name).map(|example| example.scenario().to_json()))
+                .ok_or_else(|| Failure::Input(format!("there is no example \"{name}\"; {}", input::example_names())))?
+        }
     })
 }
 

@@ -39,7 +39,12 @@ pub(super) fn bounds(now: &Progress) -> String {
     let range = |lower: f64, upper: Option<f64>| format!("{} to {}", dollars(lower), upper.map_or("?".into(), dollars));
     let detail = match (&now.inner, now.upper_bound.filter(|&upper| upper > 0.0)) {
         (Some(inner), _) => {
-            format!("; round {}.{}, attack {}", inner.outer_round, inner.inner_round, range(inner.lower_bound, inner.upper_bound))
+            format!(
+                "; round {}.{}, attack {}",
+                inner.outer_round,
+                inner.inner_round,
+                range(inner.lower_bound, inner.upper_bound)
+            )
         }
         (None, Some(upper)) => format!(" a year, gap {}", gap(1.0 - now.lower_bound / upper)),
         (None, None) => " a year".into(),

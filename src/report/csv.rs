@@ -14,7 +14,8 @@ pub(crate) fn cell(text: &str) -> String {
         return text;
     }
     // A spreadsheet that splits at semicolons pays no heed to quotes opened in the middle of what it takes for a cell.
-    let text = ['=', '+', '-', '@'].iter().fold(text, |text, sign| text.replace(&format!(";{sign}"), &format!(";'{sign}")));
+    let text =
+        ['=', '+', '-', '@'].iter().fold(text, |text, sign| text.replace(&format!(";{sign}"), &format!(";'{sign}")));
     format!("\"{}\"", text.replace('"', "\"\""))
 }
 

@@ -16,7 +16,8 @@ impl PlanReport {
         }
         let Some(total) = self.total_cost.map(dollars) else {
             let floor = dollars(self.lower_bound);
-            let bound = if self.lower_bound > 0.0 { format!("; none costs less than {floor} a year") } else { "".into() };
+            let bound =
+                if self.lower_bound > 0.0 { format!("; none costs less than {floor} a year") } else { "".into() };
             return format!("Stopped before any plan was checked against every attack{bound}.");
         };
         let threat = match scenario.event.max_outages {
@@ -29,14 +30,19 @@ impl PlanReport {
             return format!("The cheapest plan {threat} is to {purchases}, for a total of {total} a year.");
         }
         let gap = gap(self.gap.unwrap_or(1.0));
-        format!("The best plan so far {threat} is to {purchases}, for at most {total} a year (not proven: the gap is {gap}).")
+        format!(
+            "The best plan so far {threat} is to {purchases}, for at most {total} a year (not proven: the gap is {gap})."
+        )
     }
 
     fn out_of_reach(&self, shortfall: &Shortfall) -> String {
         let (cap, best) = (kwh(shortfall.max_critical_loss_kwh), kwh(shortfall.best_critical_loss_kwh));
         let proven = shortfall.lower_bound_kwh >= shortfall.best_critical_loss_kwh * (1.0 - 1e-3);
         let reach = if proven { "the best within reach" } else { "the best found so far" };
-        format!("No plan keeps the loss of critical energy within {cap}: {reach} is {best}, lost {}.", with(&self.outages))
+        format!(
+            "No plan keeps the loss of critical energy within {cap}: {reach} is {best}, lost {}.",
+            with(&self.outages)
+        )
     }
 }
 
@@ -49,7 +55,9 @@ impl AttackReport {
         };
         let (cost, loss) = (dollars(self.event_cost), kwh(self.restoration.unserved_kwh.critical));
         match self.status {
-            Status::Optimal => format!("The worst attack {attack} and costs {cost}, with {loss} of critical energy lost."),
+            Status::Optimal => {
+                format!("The worst attack {attack} and costs {cost}, with {loss} of critical energy lost.")
+            }
             Status::Stopped => {
                 let bound = self.upper_bound.map(|most| format!("; none costs more than {}", dollars(most)));
                 format!("The worst attack so far {attack} and costs {cost} (not proven{}).", bound.unwrap_or_default())
@@ -76,9 +84,10 @@ impl Restoration {
         let (measures, loss) = (list(&measures), kwh(self.unserved_kwh.critical));
         let (which, caveat) = match self.status {
             Status::Optimal => ("best restoration", String::new()),
-            Status::Stopped => {
-                ("best restoration so far", format!(" (not proven; none costs less than {})", dollars(self.lower_bound)))
-            }
+            Status::Stopped => (
+                "best restoration so far",
+                format!(" (not proven; none costs less than {})", dollars(self.lower_bound)),
+            ),
             Status::Infeasible => ("closest restoration", ", which is over the cap".into()),
         };
         format!("The {which} {} {measures}, with {loss} of critical energy lost{caveat}.", with(&self.outages))

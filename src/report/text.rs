@@ -82,7 +82,10 @@ impl SweepReport {
         let header = [title, "Total a year", "Capital", "Event cost", "Critical loss", "One more outage", "<Status"];
         page.table(&header, self.points.iter().map(|point| self.row(point)));
         let planned = self.points.iter().filter(|point| point.report.restoration.is_some());
-        page.table(&[title, "<Plan"], planned.map(|point| vec![self.label(point.value), purchases(&point.report.plan)]));
+        page.table(
+            &[title, "<Plan"],
+            planned.map(|point| vec![self.label(point.value), purchases(&point.report.plan)]),
+        );
         let rows = self.investments.iter().map(|investment| {
             let what = match investment.kind {
                 InvestmentKind::Generator => "Generator at bus",
@@ -90,7 +93,11 @@ impl SweepReport {
                 InvestmentKind::Tie => "New tie",
             };
             let values: Vec<String> = investment.values.iter().map(|&value| self.label(value)).collect();
-            vec![format!("{what} {}", investment.id), format!("{} of {}", values.len(), self.points.len()), list(&values)]
+            vec![
+                format!("{what} {}", investment.id),
+                format!("{} of {}", values.len(), self.points.len()),
+                list(&values),
+            ]
         });
         page.table(&["<Investment", "Plans", &format!("<{title}")], rows);
         page.0
@@ -114,7 +121,8 @@ impl SweepReport {
             (Status::Stopped, Some(share)) => format!("stopped, gap {}", gap(share)),
             (Status::Stopped, None) => "stopped".into(),
         };
-        let [total, capital, event] = [report.total_cost, report.capital_cost, report.event_cost].map(|cost| cost.map(dollars));
+        let [total, capital, event] =
+            [report.total_cost, report.capital_cost, report.event_cost].map(|cost| cost.map(dollars));
         let label = Some(self.label(point.value));
         let cells = [label, total, capital, event, report.critical_loss_kwh().map(kwh), one_more, Some(status)];
         cells.map(|cell| cell.unwrap_or_else(|| "-".into())).into()
@@ -165,7 +173,8 @@ impl Page {
         for (column, title) in header.iter().enumerate() {
             let width = rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
             for (line, cell) in lines.iter_mut().zip(rows.iter().map(|row| &row[column])) {
-                *line += &if title.starts_with('<') { format!("{cell:<width$}  ") } else { format!("{cell:>width$}  ") };
+                *line +=
+                    &if title.starts_with('<') { format!("{cell:<width$}  ") } else { format!("{cell:>width$}  ") };
             }
         }
         self.block(&lines);
@@ -176,8 +185,10 @@ impl Page {
     }
 
     fn plan(&mut self, plan: &Plan, existing: &[Generator]) {
-        let generators = plan.generators.iter().map(|unit| (unit, "new")).chain(existing.iter().map(|unit| (unit, "existing")));
-        let rows = generators.map(|(unit, age)| vec![unit.bus.clone(), format!("{} kW", number(unit.kw, 1)), age.into()]);
+        let generators =
+            plan.generators.iter().map(|unit| (unit, "new")).chain(existing.iter().map(|unit| (unit, "existing")));
+        let rows =
+            generators.map(|(unit, age)| vec![unit.bus.clone(), format!("{} kW", number(unit.kw, 1)), age.into()]);
         self.table(&["<Generator at bus", "Rating", "<"], rows);
         self.paragraphs(&[listed("Hardened lines", &plan.hardened_lines), listed("New ties", &plan.built_lines)]);
     }
@@ -200,7 +211,8 @@ impl Page {
             ("Dark load at demand-response prices", energy.dark_demand_response, cost.dark_demand_response),
         ];
         let all = ("All", kinds.iter().map(|kind| kind.1).sum(), restoration.event_cost);
-        let rows = kinds.into_iter().chain([all]).map(|(kind, energy, cost)| vec![kind.into(), kwh(energy), dollars(cost)]);
+        let rows =
+            kinds.into_iter().chain([all]).map(|(kind, energy, cost)| vec![kind.into(), kwh(energy), dollars(cost)]);
         self.table(&["<In one event", "Energy", "Cost"], rows);
         self.table(&["<Area", "Generators", "Peak demand", "Served", "<Buses"], restoration.areas.iter().map(area_row));
     }

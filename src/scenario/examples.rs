@@ -65,7 +65,8 @@ fn ieee33_hardening() -> Scenario {
     let mut scenario = ieee33();
     scenario.name = "IEEE 33-bus, hardening and ties at assumed costs, 3 outages".into();
     scenario.event.max_outages = 3;
-    for (from, to, ohm) in [("5", "20", 1.0), ("4", "24", 1.0), ("11", "28", 1.5), ("14", "31", 1.0), ("22", "16", 2.0)] {
+    for (from, to, ohm) in [("5", "20", 1.0), ("4", "24", 1.0), ("11", "28", 1.5), ("14", "31", 1.0), ("22", "16", 2.0)]
+    {
         let tie = Line { r_ohm: ohm, x_ohm: ohm, normally_open: true, ..Line::new(format!("{from}-{to}"), from, to) };
         scenario.feeder.lines.push(Line { build_cost: dollars(&tie, 10_000.0, 10_000.0), ..tie });
     }

@@ -3,7 +3,8 @@
 //! Version 1 is `1.` and then unpadded URL-safe base64 of a zlib stream, whose checksum catches damage. The stream
 //! holds the JSON array `[scenario, view, plan, outages]`. The scenario is as in its file, except that the buses and the
 //! lines are each an object of columns, which compresses far better: `null` marks an absent field, and a line without an
-//! id is called `from-to`. A link refers to nothing outside itself, so no later change to an example can alter it.
+//! id is called `from-to`. Each key in [`KEYS`] is shortened to `\x01` and one letter. A link never refers to an
+//! example, so no later change to one can alter it.
 
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
@@ -20,6 +21,14 @@ const MAX_LINK_CHARS: usize = 16_000;
 const MAX_INFLATED_BYTES: usize = 1_000_000;
 /// A column's name is repeated in every row, so a long one would get around the cap on the inflated size.
 const MAX_COLUMN_NAME: usize = 32;
+/// The keys that version 1 shortens, to the letters from `0` on. Frozen: a key that is added later travels in full.
+const KEYS: &str = "format name voltage min_pu max_pu substation_pu event max_outages per_year periods hours \
+    load_factor max_critical_loss_kwh generators max_count min_kw max_kw power_factor cost_per_kw \
+    fixed_cost maintenance_cost lifetime_years discount_rate shedding critical_per_kwh \
+    interruptible_per_kwh demand_response enabled blocks share price_per_kwh reconfiguration \
+    capital_budget feeder base_kv buses lines id substation p_kw q_kvar critical_share candidate \
+    existing_kw from to r_ohm x_ohm normally_open switchable attackable limit_kva hardening_cost \
+    build_cost hardened_lines built_lines bus kw";
 
 /// What a link holds. Results are never part of it.
 #[derive(Clone, Debug, PartialEq)]
@@ -87,7 +96,13 @@ pub(crate) fn decode(link: &str) -> Result<Study, LinkError> {
     Ok(Study { scenario, view, plan, outages })
 }
 
+/// Each key as JSON has it, and its short form. JSON holds no raw control characters, so nothing else looks like one.
+fn abbreviations() -> impl Iterator<Item = (String, String)> {
+    KEYS.split(' ').zip('0'..).map(|(key, letter)| (format!("\"{key}\":"), format!("\u{1}{letter}")))
+}
+
 fn pack(payload: &str) -> String {
+    let payload = abbreviations().fold(payload.to_owned(), |text, (key, short)| text.replace(&key, &short));
     format!("{VERSION}.{}", URL_SAFE_NO_PAD.encode(compress_to_vec_zlib(payload.as_bytes(), 9)))
 }
 
@@ -108,12 +123,16 @@ fn unpack(link: &str) -> Result<String, LinkError> {
     let bytes = (URL_SAFE_NO_PAD.decode(body))
         .or_else(|_| URL_SAFE_NO_PAD.decode(&body[..body.len() / 4 * 4]))
         .map_err(|_| LinkError::Corrupt)?;
-    let payload = decompress_to_vec_zlib_with_limit(&bytes, MAX_INFLATED_BYTES).map_err(|error| match error.status {
-        TINFLStatus::HasMoreOutput => LinkError::TooLarge,
-        TINFLStatus::FailedCannotMakeProgress | TINFLStatus::NeedsMoreInput => LinkError::CutOff,
-        _ => LinkError::Corrupt,
-    })?;
-    String::from_utf8(payload).map_err(|_| LinkError::Corrupt)
+    let payload =
+        decompress_to_vec_zlib_with_limit(&bytes, MAX_INFLATED_BYTES).map_err(|error| match error.status {
+            TINFLStatus::HasMoreOutput => LinkError::TooLarge,
+            TINFLStatus::FailedCannotMakeProgress | TINFLStatus::NeedsMoreInput => LinkError::CutOff,
+            _ => LinkError::Corrupt,
+        })?;
+    let payload = String::from_utf8(payload).map_err(|_| LinkError::Corrupt)?;
+    abbreviations().try_fold(payload, |text, (key, short)| {
+        Some(text.replace(&short, &key)).filter(|text| text.len() <= MAX_INFLATED_BYTES).ok_or(LinkError::TooLarge)
+    })
 }
 
 fn usual_id(line: &Value) -> String {

@@ -45,13 +45,12 @@ pub(crate) fn parse_typed(text: &str) -> Result<f64, NumberError> {
 
 /// The mark that these cells prove; `None` if none of them proves one, or if they disagree.
 pub(crate) fn detect_mark<'a>(cells: impl IntoIterator<Item = &'a str>) -> Option<Mark> {
-    let mut proofs = cells.into_iter().filter_map(|cell| {
-        match (read(cell.trim(), Mark::Point), read(cell.trim(), Mark::Comma)) {
+    let mut proofs =
+        cells.into_iter().filter_map(|cell| match (read(cell.trim(), Mark::Point), read(cell.trim(), Mark::Comma)) {
             (Some(_), None) => Some(Mark::Point),
             (None, Some(_)) => Some(Mark::Comma),
             _ => None,
-        }
-    });
+        });
     let first = proofs.next()?;
     proofs.all(|mark| mark == first).then_some(first)
 }

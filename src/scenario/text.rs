@@ -98,7 +98,8 @@ mod tests {
                 assert_eq!(decode(&bytes), Ok(Decoded { text: TEXT.into(), guessed_code_page: false }));
             }
         }
-        let wide: Vec<u8> = format!("\u{feff}{TEXT}").chars().flat_map(|letter| (letter as u32).to_le_bytes()).collect();
+        let wide: Vec<u8> =
+            format!("\u{feff}{TEXT}").chars().flat_map(|letter| (letter as u32).to_le_bytes()).collect();
         assert_eq!(decode(&wide).unwrap().text, TEXT);
     }
 

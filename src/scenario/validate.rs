@@ -121,7 +121,10 @@ fn check_feeder(feeder: &Feeder, findings: &mut Findings) {
     let buses = check_buses(feeder, findings);
     let ends = check_lines(feeder, &buses, findings);
     if !feeder.buses.iter().any(|bus| bus.substation) {
-        findings.add("feeder.buses", "there is no substation; set \"substation\": true on the bus that supplies the feeder");
+        findings.add(
+            "feeder.buses",
+            "there is no substation; set \"substation\": true on the bus that supplies the feeder",
+        );
     } else if buses.len() == feeder.buses.len() && ends.len() == feeder.lines.len() {
         // With a wrong id, every fault in the topology would only be an echo of it.
         topology::check(feeder, &ends, findings);

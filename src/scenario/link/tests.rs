@@ -33,7 +33,7 @@ fn a_much_edited_33_bus_study_fits_in_2000_characters() {
     study.outages = vec!["3-23".into(), "24-25".into(), "7-8".into()];
 
     let link = encode(&study).unwrap();
-    assert!(link.len() <= 1900, "{} characters leave no room for the site's address", link.len());
+    assert!(link.len() <= 1750, "{} characters leave no room for the site's address", link.len());
     let mut opened = decode(&link).unwrap();
     for (there, here) in opened.scenario.feeder.buses.iter_mut().zip(&study.scenario.feeder.buses) {
         assert!((there.x.unwrap() - here.x.unwrap()).abs() < 0.01 && (there.y.unwrap() - here.y.unwrap()).abs() < 0.01);
