@@ -97,7 +97,22 @@ pub struct RankedAttack {
     pub critical_loss_kwh: f64,
 }
 
+impl RankedAttack {
+    pub(crate) fn of(restoration: &Restoration) -> Self {
+        let (event_cost, critical_loss_kwh) = (restoration.event_cost, restoration.unserved_kwh.critical);
+        Self { outages: restoration.outages.clone(), event_cost, critical_loss_kwh }
+    }
+}
+
 impl PlanReport {
+    /// Takes its plan and attack from a restoration.
+    pub(crate) fn show(&mut self, restoration: Restoration) {
+        self.plan = restoration.plan.clone();
+        self.outages = restoration.outages.clone();
+        self.closed_lines = restoration.closed_lines.clone();
+        self.restoration = Some(restoration);
+    }
+
     /// Takes in a lower bound that was proven after this report was made.
     pub(crate) fn raise_lower_bound(&mut self, lower_bound: f64) {
         let ceiling = self.total_cost.unwrap_or(f64::INFINITY);

@@ -1,8 +1,11 @@
 //! Results in the user's ids and units.
 
 mod answer;
+mod check;
 pub(crate) mod csv;
+mod describe;
 pub(crate) mod format;
+mod names;
 mod progress;
 mod restoration;
 pub(crate) mod sentence;
@@ -11,6 +14,8 @@ mod sweep;
 mod text;
 
 pub use answer::{AttackReport, PlanReport, RankedAttack, Shortfall, Step};
+pub(crate) use check::check;
+pub(crate) use names::Names;
 pub use progress::{InnerBounds, Progress};
 pub use restoration::{
     Area, AreaKind, AreaPeriod, BusState, ByKind, LineState, PeriodState, Restoration, SwitchAction, SwitchOperation,

@@ -57,6 +57,24 @@ pub enum InvestmentKind {
     Tie,
 }
 
+impl SweepReport {
+    /// Appends a point and counts its purchases. The closest plan of an infeasible point is not counted.
+    pub(crate) fn add(&mut self, point: SweepPoint) {
+        let plan = &point.report.plan;
+        let bought = (plan.generators.iter().map(|generator| (InvestmentKind::Generator, &generator.bus)))
+            .chain(plan.hardened_lines.iter().map(|line| (InvestmentKind::Hardening, line)))
+            .chain(plan.built_lines.iter().map(|line| (InvestmentKind::Tie, line)));
+        for (kind, id) in bought.filter(|_| point.report.status != Status::Infeasible) {
+            match self.investments.iter_mut().find(|known| known.kind == kind && known.id == *id) {
+                Some(known) => known.values.push(point.value),
+                None => self.investments.push(Investment { kind, id: id.clone(), values: vec![point.value] }),
+            }
+        }
+        self.investments.sort_by_key(|investment| (std::cmp::Reverse(investment.values.len()), investment.kind));
+        self.points.push(point);
+    }
+}
+
 impl SweepAxis {
     /// The scenario at one point of the sweep.
     pub(crate) fn apply(self, scenario: &Scenario, value: f64) -> Scenario {

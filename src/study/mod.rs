@@ -1,8 +1,15 @@
 //! The questions as the command line and the page ask them: a scenario in, a checked report out.
 
-use crate::report::{AttackReport, PlanReport, Progress, Restoration, SweepAxis, SweepReport};
+mod planning;
+mod shortfall;
+mod sweep;
+
+pub(crate) use sweep::{default_sweep_values, sweep};
+
+use crate::grid::Purchase;
+use crate::report::{AttackReport, Names, PlanReport, Progress, RankedAttack, Restoration, check};
 use crate::scenario::{Plan, Scenario, ScenarioError};
-use crate::solve::Options;
+use crate::solve::{self, Clock, Experience, Fault, Options, Response, Status};
 
 /// Why a question has no answer.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -16,42 +23,110 @@ pub enum Error {
     Solver(String),
 }
 
+impl From<Fault> for Error {
+    fn from(fault: Fault) -> Self {
+        Self::Solver(fault.0)
+    }
+}
+
 /// Finds the cheapest plan.
 pub fn plan(
-    _scenario: &Scenario,
-    _options: &Options,
-    _on_progress: &mut dyn FnMut(Progress),
+    scenario: &Scenario,
+    options: &Options,
+    on_progress: &mut dyn FnMut(Progress),
 ) -> Result<PlanReport, Error> {
-    Err(Error::Solver("not written yet".into()))
+    planning::plan(scenario, options, &mut Experience::default(), on_progress)
 }
 
 /// Finds the worst attack on `plan`, and ranks the `count` worst distinct ones.
-pub fn attack(_scenario: &Scenario, _plan: &Plan, _count: usize, _options: &Options) -> Result<AttackReport, Error> {
-    Err(Error::Solver("not written yet".into()))
+pub fn attack(scenario: &Scenario, plan: &Plan, count: usize, options: &Options) -> Result<AttackReport, Error> {
+    let (names, clock) = begin(scenario, options)?;
+    plan.validate(scenario)?;
+    let (net, purchase) = (&names.net, names.purchase(plan));
+    let (assault, ranked) = solve::attack(net, &purchase, count, options.gap, &clock)?;
+    let restoration = answer(&names, &purchase, &assault.worst, options, &clock)?;
+    let rank = |(index, (response, critical)): (usize, (Response, f64))| match index {
+        0 => RankedAttack::of(&restoration),
+        _ => RankedAttack {
+            outages: names.line_ids(&response.outages),
+            event_cost: names.dollars(response.cost),
+            critical_loss_kwh: critical * net.base_kw,
+        },
+    };
+    let annual_investment = names.dollars(purchase.annual_cost(net));
+    Ok(AttackReport {
+        status: if assault.is_proven(net, options.gap) { restoration.status } else { Status::Stopped },
+        event_cost: restoration.event_cost,
+        upper_bound: Some(names.dollars(assault.upper_bound).max(restoration.event_cost))
+            .filter(|bound| bound.is_finite()),
+        capital_cost: names.dollars(purchase.capital_cost(net)),
+        annual_investment,
+        total_cost: annual_investment + net.per_year * restoration.event_cost,
+        plan: restoration.plan.clone(),
+        existing_generators: names.existing_generators(),
+        outages: restoration.outages.clone(),
+        closed_lines: restoration.closed_lines.clone(),
+        worst_attacks: ranked
+            .into_iter()
+            .enumerate()
+            .map(rank)
+            .filter(|attack| attack.event_cost.is_finite())
+            .collect(),
+        restoration,
+    })
 }
 
 /// Finds the cheapest restoration of `outages` under `plan`.
-pub fn restore(
-    _scenario: &Scenario,
-    _plan: &Plan,
-    _outages: &[String],
-    _options: &Options,
-) -> Result<Restoration, Error> {
-    Err(Error::Solver("not written yet".into()))
+pub fn restore(scenario: &Scenario, plan: &Plan, outages: &[String], options: &Options) -> Result<Restoration, Error> {
+    let (names, clock) = begin(scenario, options)?;
+    plan.validate(scenario)?;
+    plan.validate_outages(scenario, outages)?;
+    let purchase = names.purchase(plan);
+    let response = solve::restore(&names.net, &purchase, &names.lines(outages), options.gap, &clock)?;
+    Ok(answer(&names, &purchase, &response, options, &clock)?)
 }
 
-/// Plans at each of `values`, and calls `on_point` with the report so far after each. The time limit is per point.
-pub(crate) fn sweep(
-    _scenario: &Scenario,
-    _axis: SweepAxis,
-    _values: &[f64],
-    _options: &Options,
-    _on_point: &mut dyn FnMut(&SweepReport),
-) -> Result<SweepReport, Error> {
-    Err(Error::Solver("not written yet".into()))
+/// Validates a question and starts its clock.
+fn begin<'a>(scenario: &'a Scenario, options: &Options) -> Result<(Names<'a>, Clock), ScenarioError> {
+    if !(0.0..1.0).contains(&options.gap) {
+        return Err(ScenarioError::at("gap", "must be at least 0 and under 1, such as 0.01 for 1 %"));
+    }
+    if options.time_limit_s.is_some_and(|seconds| seconds.is_nan() || seconds < 0.0) {
+        return Err(ScenarioError::at("time_limit_s", "must be a number of seconds, not below 0"));
+    }
+    let clock = Clock::start(options.time_limit_s);
+    scenario.validate()?;
+    Ok((Names::new(scenario), clock))
 }
 
-/// Values worth sweeping on this scenario.
-pub(crate) fn default_sweep_values(_scenario: &Scenario, _axis: SweepAxis) -> Vec<f64> {
-    Vec::new()
+/// The checked restoration of a response, or, if it cannot meet the cap on critical loss, the one that comes closest.
+fn answer(
+    names: &Names,
+    purchase: &Purchase,
+    response: &Response,
+    options: &Options,
+    clock: &Clock,
+) -> Result<Restoration, Fault> {
+    if response.cost.is_finite() {
+        return checked(names, purchase, response, options.gap);
+    }
+    let mut closest = shortfall::closest_restoration(names.scenario, purchase, &response.outages, options.gap, clock)?;
+    closest.status = if response.lower_bound.is_infinite() { Status::Infeasible } else { Status::Stopped };
+    Ok(closest)
+}
+
+/// Dispatches a response, and puts the result to the checker and against the cost that the search found for it.
+fn checked(names: &Names, purchase: &Purchase, response: &Response, gap: f64) -> Result<Restoration, Fault> {
+    let net = &names.net;
+    let operation = solve::operate(net, purchase, response)?;
+    let Response { cost, lower_bound, .. } = operation.response;
+    let proven = lower_bound >= cost * (1.0 - gap) - 8.0 * net.cost_tolerance();
+    let restoration =
+        Restoration::describe(names, purchase, &operation, if proven { Status::Optimal } else { Status::Stopped });
+    check(names.scenario, &restoration).map_err(|fault| Fault(format!("a restoration failed its check: {fault}")))?;
+    let (found, dispatched) = (names.dollars(cost), restoration.event_cost);
+    if !found.is_finite() || (found - dispatched).abs() > names.dollars(1e3 * net.cost_tolerance()) {
+        return Err(Fault(format!("the search priced a restoration at {found}, but its dispatch costs {dispatched}")));
+    }
+    Ok(restoration)
 }

@@ -1,0 +1,178 @@
+//! A dispatched restoration, written out in the user's ids and units.
+
+use super::{
+    Area, AreaKind, AreaPeriod, BusState, ByKind, LineState, Names, PeriodState, Restoration, SwitchAction,
+    SwitchOperation,
+};
+use crate::grid::{BusIx, Forest, LineIx, PerBus, Purchase};
+use crate::scenario::Period;
+use crate::solve::{BusDispatch, Operation, Status};
+
+/// The forest of a restoration, each island rooted at its largest generator.
+struct Layout<'a> {
+    names: &'a Names<'a>,
+    forest: Forest,
+    capacity: PerBus<f64>,
+}
+
+impl Restoration {
+    pub(crate) fn describe(names: &Names, purchase: &Purchase, operation: &Operation, status: Status) -> Self {
+        let (net, response) = (&names.net, &operation.response);
+        let capacity = purchase.capacity(net);
+        let mut roots: Vec<BusIx> = net.buses.indices().filter(|&bus| capacity[bus] > 0.0).collect();
+        roots.sort_by(|&a, &b| capacity[b].total_cmp(&capacity[a]));
+        let layout = Layout { names, forest: Forest::new(net, &roots, |line| response.closed[line]), capacity };
+
+        let (mut cost, mut unserved_kwh) = (ByKind::default(), ByKind::default());
+        let periods: Vec<PeriodState> = (names.scenario.event.periods.iter())
+            .map(|period| {
+                let dispatch = net
+                    .spans
+                    .iter()
+                    .position(|span| span.load_factor == period.load_factor)
+                    .map(|span| &operation.spans[span]);
+                let buses = net
+                    .buses
+                    .indices()
+                    .map(|bus| layout.bus(bus, period, dispatch.map(|all| &all[bus]), &mut cost, &mut unserved_kwh));
+                layout.sweep(period, buses.collect())
+            })
+            .collect();
+
+        let usable = purchase.usable(net, &response.outages);
+        let operated = |action: SwitchAction| {
+            let closing = action == SwitchAction::Close;
+            let changed = |&line: &LineIx| {
+                usable[line] && response.closed[line] == closing && net.lines[line].normally_closed != closing
+            };
+            let lines: Vec<LineIx> = net.lines.indices().filter(changed).collect();
+            names.line_ids(&lines).into_iter().map(move |line| SwitchOperation { line, action })
+        };
+        let closed: Vec<LineIx> = net.lines.indices().filter(|&line| response.closed[line]).collect();
+        let event_cost = cost.critical + cost.interruptible + cost.demand_response + cost.dark_demand_response;
+        Self {
+            status,
+            event_cost,
+            lower_bound: names.dollars(response.lower_bound).min(event_cost),
+            plan: names.plan(purchase),
+            existing_generators: names.existing_generators(),
+            outages: names.line_ids(&response.outages),
+            closed_lines: names.line_ids(&closed),
+            switch_operations: operated(SwitchAction::Open).chain(operated(SwitchAction::Close)).collect(),
+            cost,
+            unserved_kwh,
+            areas: layout.areas(&periods),
+            periods,
+        }
+    }
+}
+
+impl Layout<'_> {
+    fn kind(&self, at: usize) -> AreaKind {
+        let root = self.forest.slots[self.forest.slots[at].root].bus;
+        match self.names.net.buses[root].substation {
+            true => AreaKind::Substation,
+            false if self.capacity[root] > 0.0 => AreaKind::Microgrid,
+            false => AreaKind::Dark,
+        }
+    }
+
+    /// A bus's load and generation, with what it drops added to the totals. A period with no load has no dispatch.
+    fn bus(
+        &self,
+        bus: BusIx,
+        period: &Period,
+        dispatch: Option<&BusDispatch>,
+        cost: &mut ByKind,
+        energy: &mut ByKind,
+    ) -> BusState {
+        let (net, data) = (&self.names.net, &self.names.scenario.feeder.buses[bus.index()]);
+        let mut state = BusState { id: data.id.clone(), ..BusState::default() };
+        let Some(dispatch) = dispatch else { return state };
+        let dark = self.kind(self.forest.position[bus]) == AreaKind::Dark;
+        let load_kw = period.load_factor * data.p_kw;
+        let mut served = 0.0;
+        for (tier, &dropped) in net.tiers.iter().zip(&dispatch.dropped) {
+            served += tier.share_of(data.critical_share) * (1.0 - dropped);
+            let dropped_kw = load_kw * tier.share_of(data.critical_share) * dropped;
+            let response_kw = dropped_kw.min(load_kw * (1.0 - data.critical_share) * tier.response_share);
+            let shed_kw = dropped_kw - response_kw;
+            state.demand_response_kw += response_kw;
+            *(if tier.critical { &mut state.shed_critical_kw } else { &mut state.shed_interruptible_kw }) += shed_kw;
+            for (totals, per_kwh) in [(&mut *energy, 1.0), (&mut *cost, self.names.dollars(tier.price) / net.base_kw)] {
+                *(if tier.critical { &mut totals.critical } else { &mut totals.interruptible }) +=
+                    period.hours * per_kwh * shed_kw;
+                *(if dark { &mut totals.dark_demand_response } else { &mut totals.demand_response }) +=
+                    period.hours * per_kwh * response_kw;
+            }
+        }
+        state.served_kw = served * load_kw;
+        state.served_kvar = served * period.load_factor * data.q_kvar;
+        [state.generation_kw, state.generation_kvar] = dispatch.generation.map(|output| output * net.base_kw);
+        state
+    }
+
+    /// Adds flows and voltages. An island's largest generator holds the substation's voltage, or as near to it as the
+    /// band allows.
+    fn sweep(&self, period: &Period, mut buses: Vec<BusState>) -> PeriodState {
+        let (net, scenario, slots) = (&self.names.net, self.names.scenario, &self.forest.slots);
+        let drawn = |bus: &BusState| [bus.served_kw - bus.generation_kw, bus.served_kvar - bus.generation_kvar];
+        let mut flow: Vec<[f64; 2]> = slots.iter().map(|slot| drawn(&buses[slot.bus.index()])).collect();
+        for (at, slot) in slots.iter().enumerate().rev().filter(|(_, slot)| slot.line.is_some()) {
+            flow[slot.parent] = [flow[slot.parent][0] + flow[at][0], flow[slot.parent][1] + flow[at][1]];
+        }
+        let mut lines: Vec<LineState> = scenario
+            .feeder
+            .lines
+            .iter()
+            .map(|line| LineState { id: line.id.clone(), ..LineState::default() })
+            .collect();
+        let mut drop = vec![0.0; slots.len()];
+        for (at, slot) in slots.iter().enumerate() {
+            let Some(index) = slot.line else { continue };
+            let (line, [p, q]) = (&net.lines[index], flow[at]);
+            drop[at] = drop[slot.parent] + (line.r * p + line.x * q) / net.base_kw;
+            let sign = if line.to == slot.bus { 1.0 } else { -1.0 };
+            (lines[index.index()].p_kw, lines[index.index()].q_kvar) = (sign * p + 0.0, sign * q + 0.0);
+        }
+        for tree in self.forest.trees().filter(|tree| self.kind(tree.start) != AreaKind::Dark) {
+            let (least, most) = drop[tree.clone()]
+                .iter()
+                .fold((0.0, 0.0), |(least, most): (f64, f64), &drop| (least.min(drop), most.max(drop)));
+            let floats = self.kind(tree.start) == AreaKind::Microgrid;
+            let lift = if floats { (most - net.max_drop).max(0.0).min(net.max_rise + least) } else { 0.0 };
+            for at in tree {
+                buses[slots[at].bus.index()].voltage_pu = Some(scenario.voltage.substation_pu + lift - drop[at]);
+            }
+        }
+        PeriodState { hours: period.hours, load_factor: period.load_factor, buses, lines }
+    }
+
+    fn areas(&self, periods: &[PeriodState]) -> Vec<Area> {
+        let area = |tree: std::ops::Range<usize>| {
+            let kind = self.kind(tree.start);
+            let mut buses: Vec<BusIx> = self.forest.slots[tree].iter().map(|slot| slot.bus).collect();
+            buses.sort_unstable();
+            let total = |period: &PeriodState| {
+                let mut sum = AreaPeriod::default();
+                for state in buses.iter().map(|bus| &period.buses[bus.index()]) {
+                    sum.served_kw += state.served_kw;
+                    sum.generation_kw += state.generation_kw;
+                    sum.demand_response_kw += state.demand_response_kw;
+                    sum.shed_interruptible_kw += state.shed_interruptible_kw;
+                    sum.shed_critical_kw += state.shed_critical_kw;
+                }
+                sum.demand_kw =
+                    sum.served_kw + sum.demand_response_kw + sum.shed_interruptible_kw + sum.shed_critical_kw;
+                sum
+            };
+            Area {
+                kind,
+                buses: buses.iter().map(|&bus| self.names.bus_id(bus)).collect(),
+                generator_kw: buses.iter().map(|&bus| self.capacity[bus] * self.names.net.base_kw).sum(),
+                periods: periods.iter().map(total).collect(),
+            }
+        };
+        self.forest.trees().map(area).collect()
+    }
+}

@@ -1,0 +1,98 @@
+//! Forests that have answered hard attacks well, kept to be tried again under other plans.
+
+use rustc_hash::FxHashMap;
+
+use crate::grid::{LineIx, PerLine};
+use crate::solve::restore::{Restorer, complete};
+use crate::solve::{Fault, Response};
+
+/// Forests kept for one attack, and forests borrowed from related attacks.
+const KEPT: usize = 4;
+const BORROWED: usize = 6;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Playbook {
+    /// By sorted outages, the latest first.
+    forests: FxHashMap<Vec<LineIx>, Vec<PerLine<bool>>>,
+    /// The attacks, in the order they came.
+    attacks: Vec<Vec<LineIx>>,
+}
+
+impl Playbook {
+    pub fn record(&mut self, response: &Response) {
+        let forests = self.forests.entry(response.outages.clone()).or_insert_with(|| {
+            self.attacks.push(response.outages.clone());
+            Vec::new()
+        });
+        forests.retain(|forest| *forest != response.closed);
+        forests.insert(0, response.closed.clone());
+        forests.truncate(KEPT);
+    }
+
+    /// Improves a response by every means short of a proof, the cheapest first, until it costs no more than `enough`.
+    pub fn respond(
+        &mut self,
+        restorer: &mut Restorer,
+        response: &mut Response,
+        usable: &PerLine<bool>,
+        enough: f64,
+        until: u64,
+    ) -> Result<(), Fault> {
+        self.replay(restorer, response, usable, enough)?;
+        if response.cost <= enough {
+            return Ok(());
+        }
+        restorer.bound(response, usable)?;
+        let settled = enough.max(response.lower_bound + restorer.net.cost_tolerance());
+        if response.cost > settled {
+            self.borrow(restorer, response, usable, settled)?;
+            restorer.exchange(response, usable, enough, until)?;
+            if response.cost > settled {
+                self.record(response);
+            }
+        }
+        Ok(())
+    }
+
+    /// Tries the forests kept for these outages until one costs no more than `enough`.
+    pub fn replay(
+        &self,
+        restorer: &mut Restorer,
+        response: &mut Response,
+        usable: &PerLine<bool>,
+        enough: f64,
+    ) -> Result<(), Fault> {
+        for forest in self.forests.get(&response.outages).into_iter().flatten() {
+            if response.cost <= enough {
+                break;
+            }
+            restorer
+                .try_forest(response, forest.iter().zip(usable).map(|(&closed, &usable)| closed && usable).collect())?;
+        }
+        Ok(())
+    }
+
+    /// Likewise with the forests of attacks that share a line with this one, adapted to it.
+    fn borrow(
+        &self,
+        restorer: &mut Restorer,
+        response: &mut Response,
+        usable: &PerLine<bool>,
+        enough: f64,
+    ) -> Result<(), Fault> {
+        let outages = response.outages.clone();
+        let related = self
+            .attacks
+            .iter()
+            .rev()
+            .filter(|other| **other != outages && other.iter().any(|line| outages.contains(line)));
+        for other in related.take(BORROWED) {
+            if response.cost <= enough {
+                break;
+            }
+            let forest = &self.forests[other][0];
+            restorer.try_forest(response, complete(restorer.net, usable, |line| forest[line]))?;
+        }
+        Ok(())
+    }
+}

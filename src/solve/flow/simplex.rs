@@ -1,0 +1,303 @@
+//! A dense dual simplex for LPs with few rows and only bounded columns.
+//!
+//! Every column and every row's activity lies in a box that holds zero, so the LP is feasible, and the all-slack basis
+//! is dual feasible once each column sits at the bound its cost prefers. Rows may be added and all boxes rescaled
+//! between solves; both keep the basis dual feasible.
+
+use crate::solve::Fault;
+
+const FEASIBLE: f64 = 1e-10;
+const PIVOT: f64 = 1e-10;
+/// A violation this small that no column can mend is rounding.
+const NEGLIGIBLE: f64 = 1e-7;
+
+/// The box `[low, high] + scale × [scaled_low, scaled_high]`.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Bounds {
+    pub low: f64,
+    pub high: f64,
+    pub scaled_low: f64,
+    pub scaled_high: f64,
+}
+
+/// Minimises `cost · x`. Variables are the columns, then one activity for each row.
+pub(super) struct Simplex {
+    width: usize,
+    cost: Vec<f64>,
+    bounds: Vec<Bounds>,
+    scale: f64,
+    /// The rows as given, each divided by its entry in `row_norms`.
+    rows: Vec<f64>,
+    row_norms: Vec<f64>,
+    /// `basic = tableau × nonbasic`.
+    tableau: Vec<f64>,
+    basic: Vec<usize>,
+    basic_values: Vec<f64>,
+    nonbasic: Vec<usize>,
+    nonbasic_values: Vec<f64>,
+    /// The way each nonbasic variable can move: 1 from its lower bound, −1 from its upper.
+    direction: Vec<f64>,
+    reduced_cost: Vec<f64>,
+    candidates: Vec<(f64, usize)>,
+    /// Tableau entries touched so far.
+    pub work: usize,
+}
+
+impl Bounds {
+    fn at(self, scale: f64) -> (f64, f64) {
+        (self.low + scale * self.scaled_low, self.high + scale * self.scaled_high)
+    }
+
+    fn least_product(self, scale: f64, factor: f64) -> f64 {
+        let (low, high) = self.at(scale);
+        factor * if factor < 0.0 { high } else { low }
+    }
+}
+
+impl Simplex {
+    /// Ties among the costs would let the method cycle, so it follows costs that are each raised by a different
+    /// amount of about `nudge`. [`Self::lower_bound`] uses the true ones.
+    pub fn new(cost: Vec<f64>, bounds: Vec<Bounds>, nudge: f64) -> Self {
+        let width = cost.len();
+        let spread =
+            |column: usize| 0.5 + f64::from((column as u32).wrapping_mul(0x9E37_79B9) >> 8) / f64::from(1 << 24);
+        let reduced_cost: Vec<f64> =
+            cost.iter().enumerate().map(|(column, cost)| cost + nudge * spread(column)).collect();
+        Self {
+            width,
+            cost,
+            bounds,
+            scale: 1.0,
+            rows: Vec::new(),
+            row_norms: Vec::new(),
+            tableau: Vec::new(),
+            basic: Vec::new(),
+            basic_values: Vec::new(),
+            nonbasic: (0..width).collect(),
+            nonbasic_values: vec![0.0; width],
+            direction: reduced_cost.iter().map(|&cost| if cost < 0.0 { -1.0 } else { 1.0 }).collect(),
+            reduced_cost,
+            candidates: Vec::new(),
+            work: 0,
+        }
+    }
+
+    /// Sets the factor on the scaled part of every box. Call it before the first solve.
+    pub fn rescale(&mut self, scale: f64) {
+        self.scale = scale;
+        for column in 0..self.width {
+            self.rest(column);
+        }
+    }
+
+    fn rest(&mut self, column: usize) {
+        let (low, high) = self.bounds[self.nonbasic[column]].at(self.scale);
+        self.nonbasic_values[column] = if self.direction[column] > 0.0 { low } else { high };
+    }
+
+    /// Adds the row `coefficients · x ∈ bounds`.
+    pub fn add_row(&mut self, coefficients: impl Iterator<Item = f64>, bounds: Bounds) {
+        let (width, start) = (self.width, self.rows.len());
+        self.rows.extend(coefficients);
+        let row = &mut self.rows[start..];
+        let norm = row.iter().fold(1e-12, |norm: f64, value| norm.max(value.abs()));
+        row.iter_mut().for_each(|value| *value /= norm);
+        self.tableau.extend(self.nonbasic.iter().map(|&variable| row.get(variable).copied().unwrap_or(0.0)));
+        let (old, new) = self.tableau.split_at_mut(start);
+        for (at, &variable) in self.basic.iter().enumerate().filter(|&(_, &variable)| variable < width) {
+            add_multiple(new, row[variable], &old[at * width..][..width]);
+        }
+        self.basic.push(self.bounds.len());
+        self.basic_values.push(0.0);
+        self.row_norms.push(norm);
+        self.bounds.push(Bounds {
+            low: bounds.low / norm,
+            high: bounds.high / norm,
+            scaled_low: bounds.scaled_low / norm,
+            scaled_high: bounds.scaled_high / norm,
+        });
+        self.work += self.tableau.len();
+    }
+
+    /// Pivots to an optimal basis.
+    pub fn solve(&mut self) -> Result<(), Fault> {
+        for _ in 0..1000 + 20 * self.bounds.len() {
+            let Some((row, excess)) = self.most_violated() else { return Ok(()) };
+            match self.entering(row, excess) {
+                Some(column) => self.pivot(row, column, excess),
+                None if excess.abs() < NEGLIGIBLE => return Ok(()),
+                None => break,
+            }
+        }
+        Err(Fault("a dispatch LP did not converge".into()))
+    }
+
+    /// Recomputes the basic values, and returns the row furthest outside its box with its signed excess.
+    fn most_violated(&mut self) -> Option<(usize, f64)> {
+        let mut worst: Option<(usize, f64)> = None;
+        for (row, &variable) in self.basic.iter().enumerate() {
+            let value = dot(&self.tableau[row * self.width..][..self.width], &self.nonbasic_values);
+            self.basic_values[row] = value;
+            let (low, high) = self.bounds[variable].at(self.scale);
+            let excess = (value - high).max(0.0) + (value - low).min(0.0);
+            if excess.abs() > worst.map_or(FEASIBLE, |(_, most)| most.abs()) {
+                worst = Some((row, excess));
+            }
+        }
+        self.work += 2 * self.tableau.len() + 8 * self.width;
+        worst
+    }
+
+    /// The long-step ratio test: columns go to their other bound, cheapest first, until one can absorb what is left.
+    fn entering(&mut self, row: usize, excess: f64) -> Option<usize> {
+        let entries = &self.tableau[row * self.width..][..self.width];
+        let toward = -excess.signum();
+        self.candidates.clear();
+        for (column, (&entry, &direction)) in entries.iter().zip(&self.direction).enumerate() {
+            let rate = toward * entry * direction;
+            if rate > PIVOT {
+                self.candidates.push(((self.reduced_cost[column] * direction).max(0.0).abs() / rate, column));
+            }
+        }
+        let mut left = excess.abs();
+        let mut sorted = 0;
+        for step in 0..self.candidates.len() {
+            if step == sorted {
+                sorted += sort_front(&mut self.candidates[step..], 4 + 3 * step);
+            }
+            let column = self.candidates[step].1;
+            let (low, high) = self.bounds[self.nonbasic[column]].at(self.scale);
+            left -= self.tableau[row * self.width + column].abs() * (high - low);
+            if left <= 0.5 * FEASIBLE {
+                for flipped in 0..step {
+                    let flipped = self.candidates[flipped].1;
+                    self.direction[flipped] *= -1.0;
+                    self.rest(flipped);
+                }
+                return Some(column);
+            }
+        }
+        None
+    }
+
+    fn pivot(&mut self, row: usize, column: usize, excess: f64) {
+        let width = self.width;
+        let (above, rest) = self.tableau.split_at_mut(row * width);
+        let (pivot_row, below) = rest.split_at_mut(width);
+        let inverse = 1.0 / pivot_row[column];
+        pivot_row.iter_mut().for_each(|entry| *entry *= -inverse);
+        pivot_row[column] = inverse;
+        let others = above.chunks_exact_mut(width).chain(below.chunks_exact_mut(width));
+        for other in others.chain([self.reduced_cost.as_mut_slice()]) {
+            let factor = std::mem::take(&mut other[column]);
+            add_multiple(other, factor, pivot_row);
+        }
+        std::mem::swap(&mut self.basic[row], &mut self.nonbasic[column]);
+        self.direction[column] = -excess.signum();
+        self.rest(column);
+    }
+
+    /// Writes the columns' values.
+    pub fn values(&self, values: &mut [f64]) {
+        let basic = self.basic.iter().zip(&self.basic_values);
+        for (&variable, &value) in self.nonbasic.iter().zip(&self.nonbasic_values).chain(basic) {
+            if let Some(slot) = values.get_mut(variable) {
+                *slot = value;
+            }
+        }
+    }
+
+    /// The binding rows, each with the objective's rate of change in its activity.
+    pub fn duals(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
+        (self.nonbasic.iter().zip(&self.reduced_cost)).filter_map(|(&variable, &dual)| {
+            variable.checked_sub(self.width).map(|row| (row, dual / self.row_norms[row]))
+        })
+    }
+
+    /// The Lagrangian bound at [`Self::duals`], from the rows as given: no feasible point costs less.
+    pub fn lower_bound(&self) -> f64 {
+        let mut cost = self.cost.clone();
+        let mut bound = 0.0;
+        for (row, dual) in self.duals() {
+            let dual = dual * self.row_norms[row];
+            add_multiple(&mut cost, -dual, &self.rows[row * self.width..][..self.width]);
+            bound += self.bounds[self.width + row].least_product(self.scale, dual);
+        }
+        bound + cost.iter().zip(&self.bounds).map(|(&cost, bounds)| bounds.least_product(self.scale, cost)).sum::<f64>()
+    }
+}
+
+/// Brings the `count` lowest ratios to the front, in order, and returns how many that was.
+fn sort_front(candidates: &mut [(f64, usize)], count: usize) -> usize {
+    // Ratios are never negative, so their bits order as they do. The column settles ties.
+    let key = |&(ratio, column): &(f64, usize)| (ratio.to_bits(), column);
+    let count = count.min(candidates.len());
+    if count < candidates.len() {
+        candidates.select_nth_unstable_by_key(count, key);
+    }
+    candidates[..count].sort_unstable_by_key(key);
+    count
+}
+
+fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
+    if factor != 0.0 {
+        target.iter_mut().zip(source).for_each(|(target, source)| *target += factor * source);
+    }
+}
+
+/// Four running sums let the compiler use vector instructions.
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
+    let mut sums = [0.0; 4];
+    for (a, b) in a_chunks.iter().zip(b_chunks) {
+        for lane in 0..4 {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+}
+
+#[cfg(test)]
+mod tests {
+    use microlp::{ComparisonOp, OptimizationDirection, Problem};
+
+    use super::*;
+
+    #[test]
+    fn agrees_with_microlp_as_rows_arrive_and_boxes_scale() {
+        let mut rng = fastrand::Rng::with_seed(7);
+        for _ in 0..300 {
+            let width = rng.usize(1..25);
+            // Small whole numbers make ties and degenerate vertices common.
+            let mut number = |range: std::ops::Range<i32>| f64::from(rng.i32(range));
+            let cost: Vec<f64> = (0..width).map(|_| number(-3..2)).collect();
+            let boxes: Vec<Bounds> = (0..width)
+                .map(|_| Bounds { high: number(0..3), scaled_high: number(0..2), ..Bounds::default() })
+                .collect();
+            let mut simplex = Simplex::new(cost.clone(), boxes.clone(), 1e-10);
+            let mut rows: Vec<(Vec<f64>, Bounds)> = Vec::new();
+            for round in 0..6 {
+                let row: Vec<f64> = (0..width).map(|_| number(-2..4)).collect();
+                let bounds = Bounds { scaled_low: number(-2..1), scaled_high: number(0..4), ..Bounds::default() };
+                let scale = 1.0 + 0.25 * f64::from(round);
+                simplex.add_row(row.iter().copied(), bounds);
+                rows.push((row, bounds));
+                simplex.rescale(scale);
+                simplex.solve().unwrap();
+
+                let mut problem = Problem::new(OptimizationDirection::Minimize);
+                let columns: Vec<_> = cost.iter().zip(&boxes).map(|(&c, b)| problem.add_var(c, b.at(scale))).collect();
+                for (row, bounds) in &rows {
+                    let terms: Vec<_> = columns.iter().copied().zip(row.iter().copied()).collect();
+                    problem.add_constraint(&terms, ComparisonOp::Ge, bounds.at(scale).0);
+                    problem.add_constraint(&terms, ComparisonOp::Le, bounds.at(scale).1);
+                }
+                let expected = problem.solve().unwrap().solution().unwrap().objective();
+                let mut values = vec![0.0; width];
+                simplex.values(&mut values);
+                assert!((dot(&cost, &values) - expected).abs() < 1e-6);
+                assert!((simplex.lower_bound() - expected).abs() < 1e-6);
+            }
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! Which sum of columns to branch on at a fractional point.
+//!
+//! Neighbouring buses are often interchangeable, so fixing one generator moves nothing. Counting generators over a set
+//! of buses does: first over the whole feeder, then over an island that matters, then over subtrees down to one bus.
+
+use super::columns::{Columns, Point, WHOLE, fraction};
+use super::pool::Pool;
+use crate::grid::{Forest, Network};
+
+pub(super) struct Brancher<'a> {
+    columns: &'a Columns,
+    normal: Forest,
+}
+
+impl<'a> Brancher<'a> {
+    pub fn new(net: &Network, columns: &'a Columns) -> Self {
+        Self { columns, normal: Forest::new(net, &[], |line| net.lines[line].normally_closed) }
+    }
+
+    /// All generators, if their number is fractional.
+    pub fn total_count(&self, point: &Point) -> Option<Vec<usize>> {
+        let count: f64 = point.sites.iter().map(|site| site.count).sum();
+        (fraction(count) > 1e-4).then(|| self.columns.counting(self.columns.sites.iter().copied()))
+    }
+
+    /// Some columns whose sum is fractional.
+    pub fn choose(&self, point: &Point, pool: &Pool) -> Vec<usize> {
+        let columns = self.columns;
+        let line = best(
+            columns.line_columns().map(|column| (fraction(point.values[column]), columns.objective[column], column)),
+        );
+        let pockets = pool.binding_pockets(point);
+        let undecided = pockets.iter().filter(|(_, share)| share.count < 1.0);
+        let pocket = best(undecided.map(|(pocket, share)| (fraction(share.count), pocket.unaided_loss(), pocket)));
+        match (line, pocket) {
+            (Some((_, column)), _) => vec![column],
+            (_, Some((_, pocket))) => columns.counting(pocket.island.buses.iter().copied()),
+            _ => self.subtree(point),
+        }
+    }
+
+    /// The subtree of the normal feeder whose count is furthest from whole. If all were whole, every bus would be.
+    fn subtree(&self, point: &Point) -> Vec<usize> {
+        let slots = &self.normal.slots;
+        let mut counts = vec![0.0; slots.len()];
+        point.sites.iter().for_each(|site| counts[self.normal.position[site.bus]] = site.count);
+        for (at, slot) in slots.iter().enumerate().rev().filter(|(_, slot)| slot.line.is_some()) {
+            counts[slot.parent] += counts[at];
+        }
+        let top = (0..slots.len()).max_by(|&a, &b| fraction(counts[a]).total_cmp(&fraction(counts[b]))).unwrap_or(0);
+        self.columns.counting(slots[top..slots[top].end].iter().map(|slot| slot.bus))
+    }
+}
+
+/// The fractional choice with the greatest product of fraction and stake.
+fn best<T>(choices: impl Iterator<Item = (f64, f64, T)>) -> Option<(f64, T)> {
+    let scored = choices.filter(|choice| choice.0 > WHOLE).map(|(fraction, stake, choice)| (fraction * stake, choice));
+    scored.max_by(|a, b| a.0.total_cmp(&b.0))
+}

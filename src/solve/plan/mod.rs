@@ -1,0 +1,223 @@
+//! The default method: the whole master in one search tree, with cuts added as they are broken.
+//!
+//! The tree branches on purchases. Its LP bounds the worst event cost α from below by island cuts (`pool`, `pocket`)
+//! and, for attacks where voltage or a line limit binds, by cuts from the full physics (`physics`). A whole plan counts
+//! only once it has met every attack (`certify`). `docs/method.md` has the argument in full.
+
+mod branching;
+mod certify;
+mod columns;
+mod master;
+mod physics;
+mod pocket;
+mod pool;
+mod tree;
+
+use branching::Brancher;
+use certify::TRIAL_WORK;
+use columns::{Columns, Point, Row};
+use physics::Physics;
+use pool::{Pool, Threat};
+use rustc_hash::FxHashMap;
+use tree::Tree;
+
+use super::attack::{Assault, Attacker, Playbook};
+use super::flow::Weights;
+use super::restore::Restorer;
+use super::{Clock, Fault, Observer, PlanState, Status};
+use crate::grid::{Network, PerBus, Purchase};
+
+/// The smallest gap that is worked to; the LPs are not more accurate.
+const LEAST_GAP: f64 = 1e-7;
+/// The work of proving the cost of buying nothing, which is only for comparison.
+const BASELINE_WORK: u64 = 10_000_000;
+/// The work of the first search for better plans under frozen forests; later ones get more.
+const POLISH_WORK: u64 = 2_000_000;
+
+/// What one solve hands to the next on the same feeder, whose outage count, budget or events a year may differ.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Experience {
+    threats: Vec<Threat>,
+    playbook: Playbook,
+    purchase: Option<Purchase>,
+}
+
+struct Planner<'a, 'o> {
+    net: &'a Network,
+    clock: &'a Clock,
+    columns: &'a Columns,
+    gap: f64,
+    brancher: Brancher<'a>,
+    pool: Pool<'a>,
+    /// The same threats under the cap on critical loss, if there is one.
+    cap_pool: Option<Pool<'a>>,
+    physics: Physics,
+    /// The work allowed for testing a leading plan.
+    patience: u64,
+    /// The lowest total of a plan whose test ran out of work with nothing found against it.
+    hoped: f64,
+    state: PlanState,
+    observer: Observer<'o>,
+}
+
+/// The cheapest plan, to within `gap` unless time runs out.
+pub(crate) fn plan(
+    net: &Network,
+    gap: f64,
+    clock: &Clock,
+    experience: &mut Experience,
+    observer: Observer,
+) -> Result<PlanState, Fault> {
+    let columns = &Columns::new(net);
+    let mut planner = Planner {
+        net,
+        clock,
+        columns,
+        gap: gap.max(LEAST_GAP),
+        brancher: Brancher::new(net, columns),
+        pool: Pool::new(net, clock, columns, Weights::COST),
+        cap_pool: net.critical_cap.map(|_| Pool::new(net, clock, columns, Weights::CRITICAL)),
+        physics: Physics::default(),
+        patience: 8 * TRIAL_WORK,
+        hoped: f64::INFINITY,
+        state: PlanState::default(),
+        observer,
+    };
+    planner.start(experience)?;
+    planner.search()?;
+    planner.confirm_worst_attack()?;
+    *experience = Experience {
+        threats: planner.pool.threats().cloned().collect(),
+        playbook: planner.physics.playbook,
+        purchase: planner.state.best.as_ref().map(|best| best.purchase.clone()),
+    };
+    Ok(planner.state)
+}
+
+impl Planner<'_, '_> {
+    /// Tries buying nothing, and then what the last solve bought.
+    fn start(&mut self, experience: &mut Experience) -> Result<(), Fault> {
+        let net = self.net;
+        self.physics.playbook = std::mem::take(&mut experience.playbook);
+        for threat in experience.threats.iter().filter(|threat| threat.outages.len() <= net.max_outages) {
+            self.learn(threat)?;
+        }
+        let nothing = Purchase::default();
+        let mut assault = self.try_plan(&nothing)?;
+        let mut attacker = Attacker::new(net, self.clock, &mut self.physics.playbook, &nothing);
+        attacker.prove(&mut assault, self.gap, self.clock.after(BASELINE_WORK))?;
+        self.state.do_nothing =
+            Some(assault.worst.cost).filter(|cost| cost.is_finite() && assault.is_proven(net, self.gap));
+        let affordable =
+            |purchase: &Purchase| net.offer.budget.is_none_or(|budget| purchase.capital_cost(net) <= budget);
+        if let Some(purchase) =
+            experience.purchase.take().filter(|purchase| *purchase != nothing && affordable(purchase))
+        {
+            self.try_plan(&purchase)?;
+        }
+        Ok(())
+    }
+
+    fn search(&mut self) -> Result<(), Fault> {
+        let mut tree = Tree::new(self);
+        let (mut polish_at, mut polishes) = (0, 0);
+        while !self.clock.expired() && tree.dive(self)? {
+            if !self.physics.tracked.is_empty() && self.clock.work() >= polish_at && tree.lower_bound() < self.cutoff()
+            {
+                let (before, started) = (self.upper_bound(), self.clock.work());
+                let around = match (&self.state.best, &tree.last_point) {
+                    (Some(best), _) if polishes % 2 == 1 => best.purchase.capacity(self.net),
+                    (_, Some(point)) => point.capacity(self.net),
+                    _ => Purchase::default().capacity(self.net),
+                };
+                self.polish(around, POLISH_WORK + started / 16)?;
+                polishes += 1;
+                let spent = self.clock.work() - started;
+                polish_at = self.clock.after(if self.upper_bound() < before * (1.0 - self.gap) {
+                    spent / 4
+                } else {
+                    3 * spent
+                });
+            }
+        }
+        let (lower, upper) = (tree.lower_bound(), self.upper_bound());
+        self.state.status = match () {
+            _ if lower.is_infinite() && upper.is_infinite() => Status::Infeasible,
+            _ if lower >= self.cutoff() => Status::Optimal,
+            _ => Status::Stopped,
+        };
+        self.raise_lower_bound(if self.state.status == Status::Infeasible { 0.0 } else { lower })
+    }
+
+    /// Looks for better plans where the tree's own bounds are slow to close: tunes each tracked attack's forest to
+    /// some ratings, freezes it, and searches the purchases under those forests.
+    fn polish(&mut self, capacity: PerBus<f64>, work: u64) -> Result<(), Fault> {
+        let mut restorer = Restorer::new(self.net, self.clock, capacity);
+        let until = self.clock.after(work);
+        let mut responses: Vec<_> = (0..self.physics.tracked.len())
+            .map(|index| self.physics.best_known(&mut restorer, index, 0.0))
+            .collect::<Result<_, _>>()?;
+        for round in 0..8 {
+            let worst = responses.iter_mut().zip(&self.physics.tracked).max_by(|a, b| a.0.cost.total_cmp(&b.0.cost));
+            let Some((response, tracked)) = worst else { break };
+            restorer.exchange(response, &tracked.usable, 0.0, until)?;
+            restorer.shake(response, &tracked.usable, 0.0, until - work / 8 * (7 - round))?;
+            self.physics.playbook.record(response);
+        }
+        let mut tree = Tree::new(self);
+        tree.frozen =
+            Some(responses.into_iter().map(|response| response.closed).enumerate().collect::<FxHashMap<_, _>>());
+        let until = self.clock.after(work);
+        while !self.clock.past(until) && tree.dive(self)? {}
+        Ok(())
+    }
+
+    /// A plan's proven cost rests on quick restorations. This makes the attack that is shown a true worst one, with
+    /// its best restoration, within a share of the work already done.
+    fn confirm_worst_attack(&mut self) -> Result<(), Fault> {
+        let Some(best) = &mut self.state.best else { return Ok(()) };
+        let mut attacker = Attacker::new(self.net, self.clock, &mut self.physics.playbook, &best.purchase);
+        let mut assault = Assault { worst: best.worst.clone(), upper_bound: best.event_cost };
+        attacker.prove(&mut assault, self.gap, self.clock.after(TRIAL_WORK + self.clock.work() / 4))?;
+        attacker.trim(&mut assault.worst)?;
+        if assault.worst.cost.is_finite() {
+            best.event_cost = assault.upper_bound.min(best.event_cost).max(assault.worst.cost);
+            best.worst = assault.worst;
+        }
+        Ok(())
+    }
+
+    fn learn(&mut self, threat: &Threat) -> Result<usize, Fault> {
+        if let Some(pool) = &mut self.cap_pool {
+            pool.add(threat)?;
+        }
+        self.pool.add(threat)
+    }
+
+    fn island_cut(&mut self, point: &Point, tolerance: f64) -> Result<Option<Row>, Fault> {
+        let cap_tolerance = 1e-8 * self.net.blackout_critical * tolerance / self.net.cost_tolerance();
+        match self.cap_pool.as_mut().map(|pool| pool.cut(point, cap_tolerance)).transpose()?.flatten() {
+            None => self.pool.cut(point, tolerance),
+            broken => Ok(broken),
+        }
+    }
+
+    fn upper_bound(&self) -> f64 {
+        self.state.best.as_ref().map_or(f64::INFINITY, |best| best.total(self.net))
+    }
+
+    /// The best total that is proven, or likely to be.
+    fn hope(&self) -> f64 {
+        self.upper_bound().min(self.hoped)
+    }
+
+    /// A node whose bound reaches this cannot improve on the best plan by more than the gap.
+    fn cutoff(&self) -> f64 {
+        self.upper_bound() * (1.0 - self.gap) - 4.0 * self.net.per_year * self.net.cost_tolerance()
+    }
+
+    fn raise_lower_bound(&mut self, bound: f64) -> Result<(), Fault> {
+        self.state.lower_bound = self.state.lower_bound.max(bound).min(self.upper_bound());
+        (self.observer)(&self.state)
+    }
+}

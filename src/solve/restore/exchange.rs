@@ -1,0 +1,152 @@
+//! Local search over forests: close a spare line, open another, or both.
+
+use super::{Restorer, Survey};
+use crate::grid::{Control, LineIx, Network, PerLine};
+use crate::solve::flow::Loss;
+use crate::solve::{Fault, Response};
+
+/// A change that turns a forest into another.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Move {
+    pub close: Option<LineIx>,
+    pub open: Option<LineIx>,
+    /// How many switches the open point travels.
+    reach: usize,
+    /// Positions at which the change is made.
+    ends: [usize; 2],
+}
+
+impl Move {
+    /// Makes the move, or undoes it.
+    pub fn toggle(self, closed: &mut PerLine<bool>) {
+        self.close.into_iter().chain(self.open).for_each(|line| closed[line] ^= true);
+    }
+}
+
+/// Every move from the surveyed forest: each spare line closed with a line of its loop opened, two trees merged, and
+/// a subtree split off.
+pub(super) fn moves(net: &Network, survey: &Survey, usable: &PerLine<bool>, closed: &PerLine<bool>) -> Vec<Move> {
+    let forest = &survey.forest;
+    let switch_at = |at: usize| forest.slots[at].line.filter(|&line| net.lines[line].control == Control::Switchable);
+    let mut moves: Vec<Move> = Vec::new();
+    for spare in Survey::spares(net, usable, closed) {
+        let ends = [forest.position[net.lines[spare].from], forest.position[net.lines[spare].to]];
+        let same_tree = forest.slots[ends[0]].root == forest.slots[ends[1]].root;
+        if !(same_tree || ends.iter().all(|&at| forest.is_fed(net, at))) {
+            moves.push(Move { close: Some(spare), open: None, reach: 0, ends });
+        }
+        for (side, other) in [(ends[0], ends[1]), (ends[1], ends[0])] {
+            let on_loop = forest.path_up(side).take_while(|&at| !forest.is_under(other, at)).filter_map(switch_at);
+            moves.extend(on_loop.enumerate().map(|(reach, line)| Move {
+                close: Some(spare),
+                open: Some(line),
+                reach,
+                ends,
+            }));
+        }
+    }
+    let split =
+        |at: usize| switch_at(at).map(|line| Move { close: None, open: Some(line), reach: usize::MAX, ends: [at; 2] });
+    moves.extend((0..forest.slots.len()).filter_map(split));
+    moves
+}
+
+/// The moves that could lower the loss, the shortest first.
+fn promising(net: &Network, survey: &Survey, usable: &PerLine<bool>, closed: &PerLine<bool>) -> Vec<Move> {
+    let mut loses = vec![net.critical_cap.is_some(); survey.forest.slots.len()];
+    for (range, _) in survey.part_losses().filter(|(_, loss)| loss.cost > 0.0) {
+        loses[range].fill(true);
+    }
+    let mut moves = moves(net, survey, usable, closed);
+    moves.retain(|step| {
+        step.ends.iter().any(|&at| loses[at]) && (step.close.is_some() || survey.has_generator(step.ends[0]))
+    });
+    moves.sort_by_key(|step| step.reach);
+    moves
+}
+
+impl Restorer<'_> {
+    /// Takes improving moves until the cost is `enough`, meets its bound, or no move helps.
+    pub fn exchange(
+        &mut self,
+        response: &mut Response,
+        usable: &PerLine<bool>,
+        enough: f64,
+        until: u64,
+    ) -> Result<(), Fault> {
+        self.descend(response, usable, enough, until, usize::MAX)
+    }
+
+    fn descend(
+        &mut self,
+        response: &mut Response,
+        usable: &PerLine<bool>,
+        enough: f64,
+        until: u64,
+        reach: usize,
+    ) -> Result<(), Fault> {
+        let tolerance = self.net.cost_tolerance();
+        let enough = enough.max(response.lower_bound + tolerance);
+        // While the cap is out of reach, less critical loss is the way toward it.
+        let better = |new: Loss, old: Loss| match old.cost.is_finite() {
+            true => new.cost < old.cost - tolerance,
+            false => new.critical < old.critical - tolerance,
+        };
+        let mut survey = Survey::default();
+        let mut resume_at = 0;
+        'descent: while response.cost > enough {
+            survey.take(self, &response.closed);
+            let current = survey.price(self)?;
+            let mut moves = promising(self.net, &survey, usable, &response.closed);
+            moves.retain(|step| step.reach <= reach);
+            // The short moves are tried in rotation, so that those which just failed come last.
+            let short = moves.iter().take_while(|step| step.reach == 0).count();
+            let shift = resume_at.min(short);
+            moves[..short].rotate_left(shift);
+            for (tried, step) in moves.into_iter().enumerate() {
+                if self.clock.past(until) {
+                    break;
+                }
+                step.toggle(&mut response.closed);
+                let loss = self.loss(&response.closed)?;
+                if better(loss, current) {
+                    response.cost = loss.cost;
+                    resume_at = if tried < short { (shift + tried) % short } else { 0 };
+                    continue 'descent;
+                }
+                step.toggle(&mut response.closed);
+            }
+            break;
+        }
+        Ok(())
+    }
+
+    /// Leaves a local optimum by a few random moves and descends again, over and over until `until`.
+    pub fn shake(
+        &mut self,
+        response: &mut Response,
+        usable: &PerLine<bool>,
+        enough: f64,
+        until: u64,
+    ) -> Result<(), Fault> {
+        let mut rng = fastrand::Rng::with_seed(self.clock.work());
+        let mut survey = Survey::default();
+        let settled = enough.max(response.lower_bound + self.net.cost_tolerance());
+        while response.cost > settled && !self.clock.past(until) {
+            let mut trial = response.clone();
+            for _ in 0..rng.usize(1..=3) {
+                survey.take(self, &trial.closed);
+                survey.price(self)?;
+                let Some(step) = rng.choice(promising(self.net, &survey, usable, &trial.closed)) else { return Ok(()) };
+                step.toggle(&mut trial.closed);
+            }
+            trial.cost = self.loss(&trial.closed)?.cost;
+            self.descend(&mut trial, usable, enough, until, 1)?;
+            if trial.cost < response.cost - self.net.cost_tolerance() {
+                *response = trial;
+                self.exchange(response, usable, enough, until)?;
+            }
+        }
+        Ok(())
+    }
+}

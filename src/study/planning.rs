@@ -1,0 +1,141 @@
+//! Runs a planning method, and turns its state into progress events and a report.
+
+use super::{Error, begin, checked, shortfall};
+use crate::report::{InnerBounds, Names, PlanReport, Progress, Step};
+use crate::scenario::{Plan, Scenario};
+use crate::solve::{self, Clock, Experience, Fault, Inner, Options, PlanState, Round, Status};
+
+/// Seconds between progress events that bring no better plan.
+const PROGRESS_EVERY_S: f64 = 0.05;
+/// Reports on better plans are spaced so that they take at most this share of the time.
+const REPORTING_SHARE: f64 = 0.1;
+
+pub(super) fn plan(
+    scenario: &Scenario,
+    options: &Options,
+    experience: &mut Experience,
+    on_progress: &mut dyn FnMut(Progress),
+) -> Result<PlanReport, Error> {
+    let (names, clock) = begin(scenario, options)?;
+    let mut reporter = Reporter {
+        names: &names,
+        options,
+        clock: &clock,
+        on_progress,
+        last_event_s: f64::NEG_INFINITY,
+        next_report_s: 0.0,
+        reported: None,
+        reserved_s: 0.0,
+    };
+    let observer = &mut |state: &PlanState| reporter.observe(state);
+    let state = solve::plan(&names.net, options.gap, &clock, experience, observer)?;
+    let mut report = report(&names, &state, options)?;
+    if state.status == Status::Infeasible {
+        shortfall::explain(scenario, &mut report, options.gap, &clock)?;
+    }
+    Ok(report)
+}
+
+struct Reporter<'a> {
+    names: &'a Names<'a>,
+    options: &'a Options,
+    clock: &'a Clock,
+    on_progress: &'a mut dyn FnMut(Progress),
+    last_event_s: f64,
+    next_report_s: f64,
+    /// The total of the last plan sent.
+    reported: Option<f64>,
+    /// The longest that a report has taken, which is kept back from the time limit for the last one.
+    reserved_s: f64,
+}
+
+impl Reporter<'_> {
+    fn observe(&mut self, state: &PlanState) -> Result<(), Fault> {
+        let (names, now) = (self.names, self.clock.elapsed_s());
+        let total = state.best.as_ref().map(|best| best.total(&names.net));
+        let mut best: Option<Box<PlanReport>> = None;
+        if total != self.reported && now >= self.next_report_s {
+            best = Some(Box::new(report(names, state, self.options)?));
+            let took = self.clock.elapsed_s() - now;
+            self.clock.reserve((took - self.reserved_s).max(0.0));
+            (self.reported, self.reserved_s) = (total, took.max(self.reserved_s));
+            self.next_report_s = now + (took / REPORTING_SHARE).min(took + 2.0);
+        } else if now < self.last_event_s + PROGRESS_EVERY_S && state.inner.is_none() {
+            return Ok(());
+        }
+        self.last_event_s = now;
+        let inner = |inner: Inner| InnerBounds {
+            outer_round: inner.outer_round,
+            inner_round: inner.inner_round,
+            lower_bound: names.dollars(inner.lower_bound),
+            upper_bound: inner.upper_bound.map(|bound| names.dollars(bound)),
+        };
+        (self.on_progress)(Progress {
+            elapsed_s: now,
+            lower_bound: names.dollars(state.lower_bound),
+            upper_bound: self.reported.map(|total| names.dollars(total)),
+            inner: state.inner.map(inner),
+            best,
+        });
+        Ok(())
+    }
+}
+
+fn report(names: &Names, state: &PlanState, options: &Options) -> Result<PlanReport, Fault> {
+    let net = &names.net;
+    let mut report = PlanReport {
+        status: state.status,
+        method: options.method,
+        total_cost: None,
+        lower_bound: 0.0,
+        gap: None,
+        capital_cost: None,
+        annual_investment: None,
+        event_cost: None,
+        plan: Plan::default(),
+        existing_generators: names.existing_generators(),
+        outages: Vec::new(),
+        closed_lines: Vec::new(),
+        restoration: None,
+        do_nothing_cost: state.do_nothing.map(|cost| names.dollars(net.per_year * cost)),
+        shortfall: None,
+        steps: steps(names, state),
+    };
+    if let Some(best) = &state.best {
+        let restoration = checked(names, &best.purchase, &best.worst, options.gap)?;
+        let investment = names.dollars(best.purchase.annual_cost(net));
+        // The bound and the dispatch come from different LPs. Where they differ only by rounding, give one figure.
+        let same = best.event_cost <= best.worst.cost + 8.0 * net.cost_tolerance();
+        let event_cost = if same { restoration.event_cost } else { names.dollars(best.event_cost) };
+        report.total_cost = Some(investment + net.per_year * event_cost);
+        report.capital_cost = Some(names.dollars(best.purchase.capital_cost(net)));
+        (report.annual_investment, report.event_cost) = (Some(investment), Some(event_cost));
+        report.show(restoration);
+    }
+    report.raise_lower_bound(names.dollars(state.lower_bound));
+    Ok(report)
+}
+
+/// The rounds up to the best plan, each plan once, and then the best plan with its worst attack.
+fn steps(names: &Names, state: &PlanState) -> Vec<Step> {
+    let net = &names.net;
+    let is_best = |round: &&Round| state.best.as_ref().is_some_and(|best| best.purchase == round.purchase);
+    let mut rounds: Vec<Round> = state.rounds.iter().take_while(|round| !is_best(round)).cloned().collect();
+    rounds.dedup_by(|next, kept| next.purchase == kept.purchase && next.outages == kept.outages);
+    rounds.extend(state.best.iter().map(|best| Round {
+        purchase: best.purchase.clone(),
+        outages: best.worst.outages.clone(),
+        event_cost: best.worst.lower_bound,
+        lower_bound: state.lower_bound,
+        upper_bound: Some(best.total(net)),
+    }));
+    let step = |round: Round| Step {
+        plan: names.plan(&round.purchase),
+        annual_investment: names.dollars(round.purchase.annual_cost(net)),
+        outages: names.line_ids(&round.outages),
+        event_cost: names.dollars(round.event_cost),
+        lower_bound: names.dollars(round.lower_bound),
+        upper_bound: round.upper_bound.map(|bound| names.dollars(bound)),
+    };
+    rounds.into_iter().map(step).collect()
+}

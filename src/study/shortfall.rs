@@ -1,0 +1,73 @@
+//! When the cap on critical loss cannot be met: how close one can come.
+//!
+//! That is the same problem with other prices: a dollar for each critical kWh, and nothing for anything else.
+
+use super::checked;
+use crate::grid::{LineIx, Purchase};
+use crate::report::{Names, PlanReport, Restoration, Shortfall};
+use crate::scenario::Scenario;
+use crate::solve::{self, Clock, Experience, Fault, Response, Status};
+
+fn critical_only(scenario: &Scenario) -> Scenario {
+    let mut scenario = scenario.clone();
+    (scenario.shedding.critical_per_kwh, scenario.shedding.interruptible_per_kwh) = (1.0, 0.0);
+    scenario.demand_response.enabled = false;
+    scenario.event.per_year = 1.0;
+    scenario.event.max_critical_loss_kwh = None;
+    scenario
+}
+
+/// The restoration that loses the least critical energy, at the scenario's own prices.
+pub(super) fn closest_restoration(
+    scenario: &Scenario,
+    purchase: &Purchase,
+    outages: &[LineIx],
+    gap: f64,
+    clock: &Clock,
+) -> Result<Restoration, Fault> {
+    let critical = critical_only(scenario);
+    let names = Names::new(&critical);
+    let response = solve::restore(&names.net, purchase, outages, gap, clock)?;
+    priced(scenario, purchase, &response, names.dollars(response.cost), gap)
+}
+
+/// A response that loses `critical_kwh`, dispatched at the scenario's prices to lose no more than that.
+fn priced(
+    scenario: &Scenario,
+    purchase: &Purchase,
+    response: &Response,
+    critical_kwh: f64,
+    gap: f64,
+) -> Result<Restoration, Fault> {
+    let mut relaxed = scenario.clone();
+    relaxed.event.max_critical_loss_kwh = Some(critical_kwh);
+    checked(&Names::new(&relaxed), purchase, &Response { lower_bound: 0.0, ..response.clone() }, gap)
+}
+
+/// Adds to an infeasible report the plan whose worst critical loss is least, with the attack that causes it.
+pub(super) fn explain(scenario: &Scenario, report: &mut PlanReport, gap: f64, clock: &Clock) -> Result<(), Fault> {
+    let critical = critical_only(scenario);
+    let mut names = Names::new(&critical);
+    // Purchases keep a token cost, so that the plan holds nothing that it does not need.
+    let net = &mut names.net;
+    let lines = net.lines.iter().flat_map(|line| [line.hardening_cost, line.build_cost]).flatten().sum::<f64>();
+    let most_capital =
+        lines + net.offer.max_count as f64 * (net.offer.fixed_cost + net.offer.size_cost * net.offer.max_size);
+    let token = 10.0 * net.cost_tolerance();
+    (net.offer.recovery_factor, net.offer.upkeep) = (token / most_capital.max(token), 0.0);
+
+    let state = solve::plan(&names.net, gap, clock, &mut Experience::default(), &mut |_| Ok(()))?;
+    let best = state.best.ok_or_else(|| Fault("no plan was found without the cap".into()))?;
+    let mut restoration = priced(scenario, &best.purchase, &best.worst, names.dollars(best.worst.cost), gap)?;
+    restoration.status = Status::Infeasible;
+    let cap = scenario.event.max_critical_loss_kwh.unwrap_or(0.0);
+    let best_kwh = names.dollars(best.event_cost);
+    report.shortfall = Some(Shortfall {
+        max_critical_loss_kwh: cap,
+        best_critical_loss_kwh: best_kwh,
+        lower_bound_kwh: names.dollars(state.lower_bound - token).max(cap).min(best_kwh),
+    });
+    report.capital_cost = Some(names.dollars(best.purchase.capital_cost(&names.net)));
+    report.show(restoration);
+    Ok(())
+}

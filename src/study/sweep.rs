@@ -1,0 +1,83 @@
+//! Plans at several values of one term. Each point starts from the attacks, forests and plan of the one before.
+
+use super::{Error, attack, planning};
+use crate::report::{SweepAxis, SweepPoint, SweepReport};
+use crate::scenario::{Scenario, ScenarioError};
+use crate::solve::{Experience, Options};
+
+/// The most points in one sweep.
+const MAX_POINTS: usize = 100;
+
+/// Plans at each of `values`, and calls `on_point` with the report so far after each. The time limit is per point.
+pub(crate) fn sweep(
+    scenario: &Scenario,
+    axis: SweepAxis,
+    values: &[f64],
+    options: &Options,
+    on_point: &mut dyn FnMut(&SweepReport),
+) -> Result<SweepReport, Error> {
+    let values = checked_values(scenario, axis, values)?;
+    let mut report = SweepReport { axis, points: Vec::new(), investments: Vec::new() };
+    let mut experience = Experience::default();
+    for value in values {
+        let mut point = axis.apply(scenario, value);
+        let planned = planning::plan(&point, options, &mut experience, &mut |_| {})?;
+        point.event.max_outages += 1;
+        let testable = planned.total_cost.is_some() && point.validate().is_ok();
+        let harder = testable.then(|| attack(&point, &planned.plan, 1, options)).transpose()?;
+        report.add(SweepPoint {
+            value,
+            report: planned,
+            one_more_outage_status: harder.as_ref().map(|attack| attack.status),
+            one_more_outage: harder.and_then(|attack| attack.worst_attacks.into_iter().next()),
+        });
+        on_point(&report);
+    }
+    Ok(report)
+}
+
+/// The values in rising order, each once, if every one gives a valid scenario.
+fn checked_values(scenario: &Scenario, axis: SweepAxis, values: &[f64]) -> Result<Vec<f64>, ScenarioError> {
+    if !(1..=MAX_POINTS).contains(&values.len()) {
+        return Err(ScenarioError::at(
+            "values",
+            format!("give between 1 and {MAX_POINTS} values, not {}", values.len()),
+        ));
+    }
+    for &value in values {
+        if axis == SweepAxis::Outages && (value < 0.0 || value.fract() != 0.0) {
+            return Err(ScenarioError::at(
+                "values",
+                format!("a number of outages is a whole number from 0 up, not {value}"),
+            ));
+        }
+        axis.apply(scenario, value).validate()?;
+    }
+    let mut values = values.to_vec();
+    values.sort_by(f64::total_cmp);
+    values.dedup();
+    Ok(values)
+}
+
+/// Values worth sweeping on this scenario.
+pub(crate) fn default_sweep_values(scenario: &Scenario, axis: SweepAxis) -> Vec<f64> {
+    match axis {
+        SweepAxis::Outages => {
+            let most = scenario.event.max_outages.clamp(3, 8).min(scenario.feeder.lines.len());
+            (0..=most).map(|outages| outages as f64).collect()
+        }
+        SweepAxis::EventsPerYear => vec![0.1, 0.25, 0.5, 1.0, 2.0, 4.0],
+        SweepAxis::Budget => {
+            let offer = &scenario.generators;
+            let generators = offer.max_count.min(scenario.feeder.buses.len()) as f64
+                * (offer.fixed_cost + offer.cost_per_kw * offer.max_kw);
+            let lines =
+                scenario.feeder.lines.iter().flat_map(|line| [line.hardening_cost, line.build_cost]).flatten().sum();
+            // Six round steps that come near to buying every generator, or else everything on the lines.
+            let rough = (if generators > 0.0 { generators } else { lines } / 6.0).max(1.0);
+            let decade = 10f64.powf(rough.log10().floor());
+            let step = (rough / decade).round() * decade;
+            (0..=6).map(|steps| f64::from(steps) * step).collect()
+        }
+    }
+}
