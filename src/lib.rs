@@ -7,6 +7,7 @@
 mod cli;
 mod formulation;
 mod grid;
+mod import;
 mod report;
 mod scenario;
 mod solve;

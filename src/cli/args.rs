@@ -83,6 +83,8 @@ pub(super) enum Command {
         #[command(flatten)]
         output: Output,
     },
+    /// Make a scenario from MATPOWER, pandapower, OpenDSS or spreadsheet files
+    Import(super::import::Sources),
     /// List the built-in examples, or print one as a scenario file
     Examples {
         /// The example to print

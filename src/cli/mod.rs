@@ -1,6 +1,7 @@
 //! The `holdfast` command. `docs/command-line.md` is its manual.
 
 mod args;
+mod import;
 mod input;
 mod progress;
 
@@ -75,6 +76,7 @@ fn run(command: Command) -> Result<String, Failure> {
             })?;
             output.render(&report, || report.to_text(&scenario), || report.to_csv())
         }
+        Command::Import(sources) => import::run(sources)?,
         Command::Examples { name: None } => {
             examples::ALL.iter().map(|example| format!("{:<18}{}\n", example.slug, example.about)).collect()
         }

@@ -1,0 +1,79 @@
+//! A network as a reader found it: perhaps at several voltages, with parallel lines and dead ends.
+
+use super::ImportError;
+use super::NoteKind;
+use super::log::{Log, tidy};
+use crate::scenario::limits::{MAX_BUSES, MAX_LINES};
+use crate::scenario::{Bus, Line};
+
+/// What every reader gives to the reduction.
+#[derive(Default)]
+pub struct Draft {
+    pub name: String,
+    /// The file to name in messages.
+    pub place: String,
+    pub buses: Vec<Bus>,
+    pub branches: Vec<Branch>,
+    /// The line-to-line voltage to use if there is no branch to take it from.
+    pub source_kv: f64,
+    /// The voltage that each source holds, where the file says.
+    pub source_pu: Vec<f64>,
+    /// Whether a bus without supply is a mistake, as in a typed table, and not equipment out of use.
+    pub all_supplied: bool,
+}
+
+/// A line whose impedance is in ohms at `kv`. An empty id is filled in from its ends.
+pub struct Branch {
+    pub line: Line,
+    pub kv: f64,
+}
+
+impl Branch {
+    pub fn new(id: &str, from: &str, to: &str, (r_ohm, x_ohm): (f64, f64), kv: f64) -> Self {
+        Self { line: Line { r_ohm, x_ohm, ..Line::new(id, from, to) }, kv }
+    }
+
+    pub fn open(mut self, open: bool) -> Self {
+        self.line.normally_open = open;
+        self
+    }
+
+    /// Sets the rating, unless it is absent, zero or infinite.
+    pub fn rated(mut self, kva: Option<f64>) -> Self {
+        self.line.limit_kva = kva.filter(|kva| *kva > 0.0 && kva.is_finite());
+        self
+    }
+}
+
+/// Refuses a network far larger than a scenario may be, before any work is spent on it.
+pub fn check_size(place: &str, buses: usize, lines: usize) -> Result<(), ImportError> {
+    // Merging phases and parallel lines can shrink the line count threefold.
+    if buses > MAX_BUSES || lines > 3 * MAX_LINES {
+        let cause = format!(
+            "the network is too large: a scenario holds at most {MAX_BUSES} buses and {MAX_LINES} lines, and this has \
+             {buses} and {lines}. Import one feeder at a time"
+        );
+        return Err(ImportError::at(place, cause));
+    }
+    Ok(())
+}
+
+/// Notes the buses that were given `existing_kw`.
+pub fn note_generators(buses: &[Bus], log: &mut Log) {
+    let with_generator = buses.iter().filter(|bus| bus.existing_kw > 0.0);
+    let items: Vec<String> = with_generator.map(|bus| format!("{} kW at {}", tidy(bus.existing_kw), bus.id)).collect();
+    log.list(NoteKind::Assumed, "Existing generators that can be dispatched and can form a microgrid", &items);
+}
+
+/// Whether a generator's type or fuel says that it runs only with the weather.
+pub fn is_weather_driven(kind: &str) -> bool {
+    let kind = kind.to_lowercase();
+    let mut words = kind.split(|c: char| !c.is_alphabetic());
+    words.any(|word| ["pv", "wp", "wt", "wka", "res"].contains(&word))
+        || ["solar", "wind", "photovolt"].iter().any(|word| kind.contains(word))
+}
+
+/// The arms of the star that is equivalent to three windings, from the impedances 1-2, 2-3 and 3-1.
+pub fn star([first, second, third]: [f64; 3]) -> [f64; 3] {
+    [first + third - second, first + second - third, second + third - first].map(|twice| twice / 2.0)
+}

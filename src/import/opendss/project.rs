@@ -1,0 +1,130 @@
+//! The files of an OpenDSS case: which is the master, and which one a `Redirect` means.
+
+use std::io;
+use std::path::Path;
+
+use powerio_dist::dss::Scanner;
+use powerio_dist::dss::raw::Loader;
+use rustc_hash::FxHashSet;
+
+use super::script::prepare;
+use crate::import::log::Log;
+use crate::import::read::{Fetch, choose_file, defines_circuit, text_of};
+use crate::import::{ImportError, SourceFile};
+
+/// Hands the parser its files, without regard to letter case or the direction of slashes.
+pub struct Project<'a> {
+    files: &'a [SourceFile],
+    paths: Vec<String>,
+    fetch: Fetch<'a>,
+    used: Vec<bool>,
+    /// Files that were found by name alone, outside the folder that the script gives.
+    pub moved: Vec<String>,
+    /// The first fault in a file that was found.
+    pub fault: Option<ImportError>,
+}
+
+impl<'a> Project<'a> {
+    pub fn new(files: &'a [SourceFile], fetch: Fetch<'a>, master: &SourceFile) -> Self {
+        let paths = files.iter().map(|file| normalised(&file.path)).collect();
+        let used = files.iter().map(|file| std::ptr::eq(file, master)).collect();
+        Self { files, paths, fetch, used, moved: Vec::new(), fault: None }
+    }
+
+    pub fn unused(&self) -> impl Iterator<Item = &'a SourceFile> {
+        self.files.iter().zip(&self.used).filter(|(_, used)| !**used).map(|(file, _)| file)
+    }
+
+    /// The file at exactly this path, among those given or on disk.
+    pub fn at(&mut self, path: &str) -> Option<SourceFile> {
+        let wanted = normalised(path);
+        let matches = (0..self.files.len()).filter(|&index| self.paths[index] == wanted);
+        match matches.min_by_key(|&index| self.used[index]) {
+            Some(index) => Some(self.open(index)),
+            None => (self.fetch)(path),
+        }
+    }
+
+    /// A browser gives picked files without their folders, so the one unread file of the right name will do.
+    fn by_name(&mut self, path: &str) -> Option<SourceFile> {
+        let name = path.rsplit('/').next()?.to_lowercase();
+        let is_match = |&index: &usize| !self.used[index] && self.files[index].name().to_lowercase() == name;
+        let matches: Vec<usize> = (0..self.files.len()).filter(is_match).collect();
+        let &[index] = &matches[..] else { return None };
+        self.moved.push(format!("{} for {path}", self.files[index].path));
+        Some(self.open(index))
+    }
+
+    fn open(&mut self, index: usize) -> SourceFile {
+        self.used[index] = true;
+        self.files[index].clone()
+    }
+
+    fn find(&mut self, path: &Path) -> io::Result<SourceFile> {
+        let path = path.to_string_lossy().replace('\\', "/");
+        self.at(&path).or_else(|| self.by_name(&path)).ok_or_else(|| io::Error::other("this file is missing"))
+    }
+}
+
+impl Loader for Project<'_> {
+    fn load(&mut self, path: &Path) -> io::Result<String> {
+        prepare(&self.find(path)?).map_err(|fault| {
+            self.fault.get_or_insert(fault);
+            io::Error::other("this file cannot be read")
+        })
+    }
+
+    fn load_bytes(&mut self, path: &Path) -> io::Result<Vec<u8>> {
+        self.find(path).map(|file| file.bytes)
+    }
+}
+
+/// A path in lower case, with forward slashes and with `.` and `..` resolved.
+fn normalised(path: &str) -> String {
+    let path = path.to_lowercase();
+    let mut parts: Vec<&str> = Vec::new();
+    for part in path.split(['/', '\\']).filter(|part| !matches!(*part, "" | ".")) {
+        if part == ".." && parts.last().is_some_and(|last| *last != "..") {
+            parts.pop();
+        } else {
+            parts.push(part);
+        }
+    }
+    parts.join("/")
+}
+
+/// The script to run: one that defines a circuit, itself or by `Redirect`, and that no other redirects to.
+pub fn master<'a>(files: &'a [SourceFile], log: &mut Log) -> Result<&'a SourceFile, ImportError> {
+    let mut scripts = Vec::new();
+    for file in files.iter().filter(|file| matches!(file.extension().as_str(), "dss" | "txt" | "")) {
+        let text = text_of(file)?;
+        if file.extension() == "dss" || defines_circuit(&text) {
+            scripts.push((file, file.name().to_lowercase(), defines_circuit(&text), redirects(&text)));
+        }
+    }
+    let defining: FxHashSet<&String> = scripts.iter().filter(|script| script.2).map(|script| &script.1).collect();
+    let included: FxHashSet<&String> = scripts.iter().flat_map(|script| &script.3).collect();
+    let masters = scripts.iter().filter(|(_, name, defines, redirects)| {
+        !included.contains(name) && (*defines || redirects.iter().any(|name| defining.contains(name)))
+    });
+    let masters: Vec<&SourceFile> = masters.map(|script| script.0).collect();
+    match (&masters[..], &scripts[..]) {
+        ([], [only]) => Ok(only.0),
+        ([], _) => Err(no_circuit("the OpenDSS files")),
+        _ => choose_file("master", "Several scripts define a circuit. Which is the master file?", &masters, log),
+    }
+}
+
+pub fn no_circuit(place: &str) -> ImportError {
+    ImportError::at(place, "there is no `New Circuit` command. Add the master file, which has it")
+}
+
+/// The names of the files that a script redirects to, in lower case.
+fn redirects(text: &str) -> Vec<String> {
+    let target = |line: &str| {
+        let mut scanner = Scanner::new(line, None);
+        scanner.next_param().filter(|verb| verb.value.text.eq_ignore_ascii_case("redirect"))?;
+        Some(scanner.next_param()?.value.text.rsplit(['/', '\\']).next()?.to_lowercase())
+    };
+    text.lines().filter_map(target).collect()
+}

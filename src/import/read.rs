@@ -1,0 +1,172 @@
+//! Finds out what the files are, and hands them to their reader.
+
+use super::log::{Log, some_of};
+use super::reduce::reduce;
+use super::{Answers, ImportError, Imported, MAX_BYTES, MAX_FILES, NoteKind, SourceFile};
+use super::{archive, matpower, pandapower, sheet};
+use crate::scenario::Scenario;
+use crate::scenario::text::decode;
+
+/// Fetches a file that a script names but the user did not list, where there is a disk to look on.
+pub type Fetch<'a> = &'a dyn Fn(&str) -> Option<SourceFile>;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Format {
+    OpenDss,
+    Matpower,
+    Json,
+    Sheet,
+    /// Text that may be a table, or may be a licence or a read-me.
+    Text,
+    Other,
+}
+
+/// Reads one feeder from `files`.
+pub fn read(files: Vec<SourceFile>, answers: &Answers, fetch: Fetch) -> Result<Imported, ImportError> {
+    let log = &mut Log::new(answers);
+    let (files, from_archive) = unpacked(files)?;
+    let formats: Vec<Format> = files.iter().map(format_of).collect();
+    let of = |wanted: &[Format]| -> Vec<&SourceFile> {
+        files.iter().zip(&formats).filter(|(_, format)| wanted.contains(format)).map(|(file, _)| file).collect()
+    };
+    let whole = of(&[Format::Matpower, Format::Json]);
+    let tables = of(&[Format::Sheet, Format::Text]);
+    let (format, draft) = if formats.contains(&Format::OpenDss) {
+        note_unread(&files, |file| !whole.contains(&file), log);
+        ("OpenDSS", read_opendss(&files, if from_archive { &|_| None } else { fetch }, log)?)
+    } else if !whole.is_empty() {
+        let file = choose_file("file", "Each of these files is a whole network. Which one?", &whole, log)?;
+        note_unread(&files, |other| other == file, log);
+        let text = text_of(file)?;
+        if format_of(file) == Format::Matpower {
+            ("MATPOWER", matpower::read(file, &text, log)?)
+        } else if is_scenario(&text) {
+            let scenario = Scenario::from_json(&file.bytes).map_err(|error| ImportError::at(&file.path, error))?;
+            return Ok(finished(scenario, "Holdfast scenario", log));
+        } else {
+            ("pandapower", pandapower::read(file, &text, log)?)
+        }
+    } else if !tables.is_empty() {
+        note_unread(&files, |file| tables.contains(&file), log);
+        ("spreadsheet", sheet::read(&tables, log)?)
+    } else {
+        return Err(unknown(&files));
+    };
+    log.settled()?;
+    let scenario = reduce(draft, log)?;
+    let feeder = &scenario.feeder;
+    let has_accents =
+        feeder.buses.iter().map(|bus| &bus.id).chain(feeder.lines.iter().map(|line| &line.id)).any(|id| !id.is_ascii());
+    if has_accents && files.iter().any(|file| decode(&file.bytes).is_ok_and(|decoded| decoded.guessed_code_page)) {
+        log.note(NoteKind::Assumed, "Text that is not Unicode is Windows-1252. If names look wrong, save it as UTF-8.");
+    }
+    Ok(finished(scenario, format, log))
+}
+
+/// The file's text, in whatever encoding it has, with `\n` ending its lines.
+pub(super) fn text_of(file: &SourceFile) -> Result<String, ImportError> {
+    decode(&file.bytes).map(|decoded| decoded.text).map_err(|error| ImportError::at(&file.path, error))
+}
+
+/// The only one of `files`, or the one that the user picks.
+pub(super) fn choose_file<'a>(
+    key: &str,
+    prompt: &str,
+    files: &[&'a SourceFile],
+    log: &mut Log,
+) -> Result<&'a SourceFile, ImportError> {
+    if let [only] = files {
+        return Ok(only);
+    }
+    let name_is_unique = |file: &SourceFile| files.iter().filter(|other| other.name() == file.name()).count() == 1;
+    let names: Vec<&str> =
+        files.iter().map(|file| if name_is_unique(file) { file.name() } else { &file.path }).collect();
+    log.choose(key, prompt.to_owned(), &names).map(|index| files[index]).ok_or_else(|| log.unanswered())
+}
+
+fn finished(scenario: Scenario, format: &str, log: &mut Log) -> Imported {
+    log.notes.sort_by_key(|note| note.kind);
+    let (notes, questions) = (std::mem::take(&mut log.notes), std::mem::take(&mut log.questions));
+    Imported { scenario, format: format.to_owned(), notes, questions }
+}
+
+/// The files with archives replaced by their contents, and whether there was an archive.
+fn unpacked(files: Vec<SourceFile>) -> Result<(Vec<SourceFile>, bool), ImportError> {
+    let size: usize = files.iter().map(|file| file.bytes.len()).sum();
+    if size > MAX_BYTES || files.len() > MAX_FILES {
+        return Err(ImportError::too_large());
+    }
+    let (mut all, mut from_archive, mut room) = (Vec::new(), false, MAX_BYTES);
+    for file in files {
+        if archive::is_zip(&file) && !file.extension().starts_with("xls") && file.extension() != "ods" {
+            from_archive = true;
+            all.extend(archive::unpack(&file, &mut room)?);
+        } else {
+            all.push(file);
+        }
+    }
+    // Hidden files and Office's lock files come along with a folder.
+    all.retain(|file| !file.name().starts_with('.') && !file.name().starts_with("~$"));
+    Ok((all, from_archive))
+}
+
+fn format_of(file: &SourceFile) -> Format {
+    match file.extension().as_str() {
+        "dss" => Format::OpenDss,
+        "m" => Format::Matpower,
+        "json" => Format::Json,
+        "csv" | "tsv" | "tab" | "xlsx" | "xlsm" => Format::Sheet,
+        "xls" | "xlsb" | "ods" | "mat" | "p" | "pkl" => Format::Other,
+        _ => {
+            let Ok(text) = text_of(file) else { return Format::Other };
+            if text.trim_start().starts_with('{') {
+                Format::Json
+            } else if text.contains("mpc.bus") {
+                Format::Matpower
+            } else if defines_circuit(&text) {
+                Format::OpenDss
+            } else {
+                Format::Text
+            }
+        }
+    }
+}
+
+/// Whether an OpenDSS script has a `New Circuit` command.
+pub(super) fn defines_circuit(text: &str) -> bool {
+    text.lines().any(|line| {
+        let mut words = line.split([' ', '\t', '=', '"', '\'']).filter(|word| !word.is_empty());
+        words.next().is_some_and(|verb| verb.eq_ignore_ascii_case("new"))
+            && words.take(2).any(|word| word.to_lowercase().starts_with("circuit."))
+    })
+}
+
+fn is_scenario(text: &str) -> bool {
+    let value = serde_json::from_str::<serde_json::Value>(text);
+    value.is_ok_and(|value| value.get("feeder").is_some())
+}
+
+fn note_unread(files: &[SourceFile], is_read: impl Fn(&SourceFile) -> bool, log: &mut Log) {
+    let names: Vec<&str> = files.iter().filter(|file| !is_read(file)).map(SourceFile::name).collect();
+    log.list(NoteKind::Ignored, "Other files", &names);
+}
+
+fn unknown(files: &[SourceFile]) -> ImportError {
+    let names: Vec<&str> = files.iter().map(SourceFile::name).collect();
+    let advice = match files.first().map(SourceFile::extension).as_deref() {
+        None => return ImportError::Refused("There are no files to read.".into()),
+        Some("xls" | "xlsb" | "ods") => "save the workbook as .xlsx or CSV",
+        Some("mat") => "save the case as a .m file, with MATPOWER's savecase",
+        Some("p" | "pkl") => "save the network with pandapower.to_json",
+        Some(_) => "give a MATPOWER .m file, pandapower JSON, OpenDSS scripts, or tables as CSV, TSV or .xlsx",
+    };
+    ImportError::at(some_of(&names), format!("this is not a format that Holdfast reads; {advice}"))
+}
+
+#[cfg(feature = "opendss")]
+use super::opendss::read as read_opendss;
+
+#[cfg(not(feature = "opendss"))]
+fn read_opendss(_: &[SourceFile], _: Fetch, _: &mut Log) -> Result<super::draft::Draft, ImportError> {
+    Err(ImportError::NeedsOpenDss)
+}

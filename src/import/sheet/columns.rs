@@ -1,0 +1,235 @@
+//! Settles which column holds each field and in what unit, and reads cells as numbers and flags.
+
+use super::grid::{DATE, Row};
+use super::heading::{Field, Unit, unit};
+use super::table::Table;
+use crate::import::log::{Log, brief};
+use crate::import::{ImportError, NoteKind};
+use crate::scenario::number::{self, Mark, NumberError};
+
+/// The fields that hold numbers: each one's key in answers, its name, and the units to offer if it has none.
+const QUANTITIES: [(Field, &str, &str, &[&str]); 15] = [
+    (Field::P, "p", "the active load", &["kW", "MW", "W", "pu"]),
+    (Field::Q, "q", "the reactive load", &["kvar", "Mvar", "var", "pu"]),
+    (Field::S, "s", "the apparent load", &["kVA", "MVA", "VA"]),
+    (Field::R, "r", "the resistance", &["ohm", "pu", "ohm/km", "ohm/mile"]),
+    (Field::X, "x", "the reactance", &["ohm", "pu", "ohm/km", "ohm/mile"]),
+    (Field::Limit, "limit", "the line rating", &["kVA", "MVA", "A", "kA", "pu"]),
+    (Field::Existing, "existing", "the existing generator", &["kW", "MW"]),
+    (Field::Length, "length", "the length", &["km", "m", "mile", "ft"]),
+    (Field::PowerFactor, "power_factor", "the power factor", &[]),
+    (Field::Critical, "critical", "the critical share", &[]),
+    (Field::East, "east", "the x coordinate", &[]),
+    (Field::North, "north", "the y coordinate", &[]),
+    (Field::BaseKv, "base_kv", "the base voltage", &[]),
+    (Field::HardeningCost, "hardening_cost", "the hardening cost", &[]),
+    (Field::BuildCost, "build_cost", "the build cost", &[]),
+];
+
+const NO_COLUMN: &str = "none";
+
+/// Leaves each numeric field with at most one column, and that with a unit. `needs_load` says that no table has one.
+pub fn settle(table: &mut Table, needs_load: bool, prose: &[String], log: &mut Log) -> Result<(), ImportError> {
+    for (field, key, name, units) in QUANTITIES {
+        let per_length = |field| matches!(unit_of(table, field), Some(Unit::OhmPerKm(_)));
+        if field == Field::Length && !per_length(Field::R) && !per_length(Field::X) {
+            table.columns(field).collect::<Vec<_>>().into_iter().for_each(|column| table.headings[column].field = None);
+            continue;
+        }
+        let needed = match field {
+            Field::R | Field::X | Field::Length => table.is_of_lines(),
+            Field::P => needs_load,
+            _ => false,
+        };
+        let Some(column) = pick_column(table, (field, key, name), needed, log)? else { continue };
+        if table.headings[column].unit.is_none() && !units.is_empty() {
+            table.headings[column].unit = implied_unit(table, column, prose, log).or_else(|| {
+                let prompt = format!("{}: what unit is column \"{}\" in?", table.place, table.headings[column].text);
+                // Q and X follow P and R, so one answer does for both.
+                let follows_open = partner(field)
+                    .is_some_and(|other| matches!(field, Field::Q | Field::X) && table.column(other).is_some());
+                if follows_open { None } else { unit(units[log.choose(&format!("{key}_unit"), prompt, units)?]) }
+            });
+        }
+    }
+    let unread =
+        (0..table.headings.len()).filter(|&column| table.headings[column].field.is_none() && has_data(table, column));
+    let unread: Vec<&str> = unread
+        .map(|column| &*table.headings[column].text)
+        .map(|text| if text.is_empty() { "(no heading)" } else { text })
+        .collect();
+    log.list(NoteKind::Ignored, &format!("Columns of {}", table.place), &unread);
+    Ok(())
+}
+
+fn has_data(table: &Table, column: usize) -> bool {
+    table.rows.iter().any(|row| !row.text(column).is_empty())
+}
+
+fn pick_column(
+    table: &mut Table,
+    (field, key, name): (Field, &str, &str),
+    needed: bool,
+    log: &mut Log,
+) -> Result<Option<usize>, ImportError> {
+    let named: Vec<usize> = table.columns(field).collect();
+    if let [only] = named[..] {
+        return Ok(Some(only));
+    }
+    let could_be = |&column: &usize| {
+        let heading = &table.headings[column];
+        let is_reactive =
+            matches!(heading.unit, Some(Unit::Reactive(_))) || heading.text.to_lowercase().contains("var");
+        let numeric = table.rows.iter().any(|row| row.cells.get(column).is_some_and(|cell| cell.is_number()));
+        heading.field.is_none() && numeric && !heading.text.is_empty() && (needed || field == Field::Q && is_reactive)
+    };
+    let offered: Vec<usize> =
+        if named.is_empty() { (0..table.headings.len()).filter(could_be).collect() } else { named.clone() };
+    let optional = matches!(field, Field::P | Field::Q);
+    if offered.is_empty() {
+        let missing = || ImportError::at(&table.place, format!("the line table has no column for {name}"));
+        return if needed && !optional { Err(missing()) } else { Ok(None) };
+    }
+    let label = |&column: &usize| {
+        let text = &table.headings[column].text;
+        let repeated = offered.iter().filter(|&&other| table.headings[other].text == *text).count() > 1;
+        if repeated { format!("{text} (column {})", column + 1) } else { text.clone() }
+    };
+    let labels: Vec<String> = offered.iter().map(label).chain(optional.then(|| NO_COLUMN.into())).collect();
+    let prompt = format!("{}: which column holds {name}?", table.place);
+    let choice = log.choose(&format!("{key}_column"), prompt, &labels.iter().map(String::as_str).collect::<Vec<_>>());
+    let chosen = offered.get(choice.ok_or_else(|| log.unanswered())?).copied();
+    named.iter().for_each(|&column| table.headings[column].field = None);
+    if let Some(column) = chosen {
+        table.headings[column].field = Some(field);
+        // A heading that was not understood may hold a factor as well as a unit.
+        table.headings[column].unit.take_if(|_| named.is_empty());
+    }
+    Ok(chosen)
+}
+
+fn partner(field: Field) -> Option<Field> {
+    let pairs = [(Field::P, Field::Q), (Field::R, Field::X)];
+    pairs.into_iter().find_map(|(a, b)| if field == a { Some(b) } else { (field == b).then_some(a) })
+}
+
+/// The unit of the column that goes with this one, or else the only fitting one that a title gives after "in".
+fn implied_unit(table: &Table, column: usize, prose: &[String], log: &mut Log) -> Option<Unit> {
+    let (heading, field) = (&table.headings[column], table.headings[column].field?);
+    let other = &table.headings[partner(field).and_then(|other| table.column(other))?];
+    if let Some(unit) = other.unit {
+        log.note(NoteKind::Assumed, format!("Column \"{}\" is on the same scale as \"{}\".", heading.text, other.text));
+        return Some(unit);
+    }
+    let text = prose.join(" ").to_lowercase();
+    let words: Vec<&str> = text.split_whitespace().collect();
+    let stated = words.windows(2).filter(|pair| pair[0] == "in").filter_map(|pair| Some((pair[1], unit(pair[1])?)));
+    let fitting: Vec<(&str, Unit)> = stated.filter(|&(_, unit)| field.takes(unit)).collect();
+    // "In p.u." does not say which columns it means.
+    let &(word, unit) = fitting
+        .first()
+        .filter(|first| fitting.iter().all(|other| other.1 == first.1) && !matches!(first.1, Unit::PerUnit(_)))?;
+    log.note(
+        NoteKind::Assumed,
+        format!("Column \"{}\" is in {}, as a title says.", heading.text, word.trim_matches([',', '.', ';', ')'])),
+    );
+    Some(unit)
+}
+
+pub fn unit_of(table: &Table, field: Field) -> Option<Unit> {
+    table.headings[table.column(field)?].unit
+}
+
+/// The decimal mark of a table's numbers. If it matters and they do not show it, the user is asked.
+pub fn decimal_mark(table: &Table, log: &mut Log) -> Option<Mark> {
+    let columns: Vec<usize> = QUANTITIES.iter().filter_map(|quantity| table.column(quantity.0)).collect();
+    let cells = || {
+        table
+            .rows
+            .iter()
+            .flat_map(|row| columns.iter().filter_map(move |&column| Some((row, column, row.cells.get(column)?))))
+    };
+    let typed = || cells().filter(|(_, _, cell)| cell.stored.is_none());
+    if let Some(mark) = number::detect_mark(typed().map(|(_, _, cell)| cell.text.as_str())) {
+        return Some(mark);
+    }
+    let in_doubt =
+        || typed().filter(|(_, _, cell)| matches!(number::parse(&cell.text, None), Err(NumberError::Ambiguous(_))));
+    let (row, column, cell) = in_doubt().next()?;
+    let (usual, other) = if table.semicolons { (Mark::Comma, '.') } else { (Mark::Point, ',') };
+    if !typed().any(|(_, _, cell)| cell.text.contains(other) && cell.is_number()) {
+        return Some(usual);
+    }
+    let prompt = format!(
+        "{}, row {}: {} in column \"{}\" can be read two ways. What is the decimal mark?",
+        table.place, row.number, cell.text, table.headings[column].text
+    );
+    log.choose("decimal", prompt, &["point", "comma"]).map(|choice| [Mark::Point, Mark::Comma][choice])
+}
+
+/// One row of a settled table.
+#[derive(Clone, Copy)]
+pub struct Record<'a> {
+    pub table: &'a Table,
+    pub row: &'a Row,
+    pub mark: Option<Mark>,
+}
+
+impl<'a> Record<'a> {
+    /// The cell's text, unless it is blank or a dash.
+    pub fn text(self, field: Field) -> Option<&'a str> {
+        let text = self.row.text(self.table.column(field)?);
+        let blank = text.chars().all(|c| "-–—".contains(c))
+            || ["n/a", "na", "nan", "null", "none"].contains(&&*text.to_lowercase());
+        (!blank).then_some(text)
+    }
+
+    /// A bus's id, which may be any text.
+    pub fn id(self, column: usize) -> Result<&'a str, ImportError> {
+        match self.row.text(column) {
+            "" => Err(self.fault_in(column, "a bus is needed")),
+            DATE => {
+                Err(self.fault_in(column, "the spreadsheet has made a date of this bus; format the column as text"))
+            }
+            id => Ok(id),
+        }
+    }
+
+    pub fn number(self, field: Field) -> Result<Option<f64>, ImportError> {
+        let (Some(column), Some(text)) = (self.table.column(field), self.text(field)) else { return Ok(None) };
+        if let Some(value) = self.row.cells[column].stored {
+            return Ok(Some(value));
+        }
+        let is_cost = matches!(field, Field::HardeningCost | Field::BuildCost);
+        let text = if is_cost { text.trim_matches('$') } else { text };
+        number::parse(text, self.mark).map(Some).map_err(|error| self.fault_in(column, error))
+    }
+
+    pub fn required(self, field: Field) -> Result<f64, ImportError> {
+        self.number(field)?.ok_or_else(|| self.fault(field, "a number is needed"))
+    }
+
+    /// A yes or no. `yes` and `no` are further words for them in this column.
+    pub fn flag(self, field: Field, yes: &[&str], no: &[&str]) -> Result<Option<bool>, ImportError> {
+        let Some(text) = self.text(field) else { return Ok(None) };
+        let word: String = text.to_lowercase().chars().filter(|c| !" _-./".contains(*c)).collect();
+        let number = number::parse(text, None).ok();
+        let among =
+            |common: &str, own: &[&str]| common.split(' ').chain(own.iter().copied()).any(|known| known == word);
+        if number == Some(1.0) || among("yes y true t x ✓ ja oui si sí sim wahr vrai verdadero", yes) {
+            Ok(Some(true))
+        } else if number == Some(0.0) || among("no n false f nein non não falsch faux falso", no) {
+            Ok(Some(false))
+        } else {
+            Err(self.fault(field, format!("`{}` is neither yes nor no", brief(text))))
+        }
+    }
+
+    pub fn fault(self, field: Field, cause: impl std::fmt::Display) -> ImportError {
+        self.fault_in(self.table.column(field).unwrap_or(0), cause)
+    }
+
+    fn fault_in(self, column: usize, cause: impl std::fmt::Display) -> ImportError {
+        self.table.at(self.row, format!("in column \"{}\", {cause}", self.table.headings[column].text))
+    }
+}

@@ -1,0 +1,265 @@
+//! What a column's heading says: the field, and the unit if it gives one.
+
+use super::grid::Row;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Field {
+    Bus,
+    Substation,
+    BusType,
+    P,
+    Q,
+    /// A load's apparent power.
+    S,
+    PowerFactor,
+    Critical,
+    Candidate,
+    Existing,
+    East,
+    North,
+    BaseKv,
+    BaseMva,
+    Line,
+    From,
+    To,
+    R,
+    X,
+    Length,
+    NormallyOpen,
+    /// Says that a line is closed or in service.
+    Status,
+    LineType,
+    Switchable,
+    Attackable,
+    Limit,
+    HardeningCost,
+    BuildCost,
+}
+
+/// A unit, as a multiple of kW (or kvar or kVA), ohms, ohms per km, km, amperes, kV or one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Unit {
+    Active(f64),
+    Reactive(f64),
+    Apparent(f64),
+    Ohm(f64),
+    OhmPerKm(f64),
+    Km(f64),
+    Ampere(f64),
+    Kv(f64),
+    PerUnit(f64),
+    Dollar(f64),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Heading {
+    pub text: String,
+    pub field: Option<Field>,
+    pub unit: Option<Unit>,
+}
+
+const MILE: f64 = 1.609_344;
+const KILOFOOT: f64 = 0.3048;
+
+/// Spellings, as [`words`] gives them and run together.
+const UNITS: [(&str, Unit); 29] = [
+    ("ohmkm ohmskm mohmm", Unit::OhmPerKm(1.0)),
+    ("ohmmi ohmmile ohmsmi ohmsmile", Unit::OhmPerKm(1.0 / MILE)),
+    ("ohmkft ohmskft ohm1000ft ohms1000ft", Unit::OhmPerKm(1.0 / KILOFOOT)),
+    ("ohmft ohmsft", Unit::OhmPerKm(1e3 / KILOFOOT)),
+    ("ohmm ohmsm", Unit::OhmPerKm(1e3)),
+    ("mohm mohms milliohm milliohms", Unit::Ohm(1e-3)),
+    ("ohm ohms", Unit::Ohm(1.0)),
+    ("kvar kvars", Unit::Reactive(1.0)),
+    ("mvar mvars", Unit::Reactive(1e3)),
+    ("var", Unit::Reactive(1e-3)),
+    ("kva", Unit::Apparent(1.0)),
+    ("mva", Unit::Apparent(1e3)),
+    ("va", Unit::Apparent(1e-3)),
+    ("kw", Unit::Active(1.0)),
+    ("mw", Unit::Active(1e3)),
+    ("w watt watts", Unit::Active(1e-3)),
+    ("pu unit", Unit::PerUnit(1.0)),
+    ("percent pct", Unit::PerUnit(0.01)),
+    ("kft", Unit::Km(KILOFOOT)),
+    ("ft feet", Unit::Km(KILOFOOT / 1e3)),
+    ("km", Unit::Km(1.0)),
+    ("mi mile miles", Unit::Km(MILE)),
+    ("m meters metres", Unit::Km(1e-3)),
+    ("ka", Unit::Ampere(1e3)),
+    ("a amp amps ampere amperes", Unit::Ampere(1.0)),
+    ("kv", Unit::Kv(1.0)),
+    ("v volts", Unit::Kv(1e-3)),
+    ("kdollars kusd", Unit::Dollar(1e3)),
+    ("dollars usd", Unit::Dollar(1.0)),
+];
+
+const EITHER_TABLE: [(Field, &str); 12] = [
+    (
+        Field::Bus,
+        "bus node busid nodeid busno nodeno busnumber nodenumber busname nodename busi busnum busindex busnr barra knoten nodo",
+    ),
+    (Field::P, "p pd pl pload pdemand real active realpower activepower realpowerp activepowerp"),
+    (Field::Q, "q qd ql qload qdemand reactive reactivepower reactivepowerq"),
+    (Field::S, "s sd sl sload apparent apparentpower"),
+    (Field::PowerFactor, "pf powerfactor cosphi cosφ"),
+    (Field::Critical, "criticalshare critical iscritical criticalfraction"),
+    (Field::Candidate, "candidate iscandidate"),
+    (Field::Existing, "existing existinggenerator existinggeneration backupgenerator"),
+    (Field::East, "xcoord xcoordinate coordx xpos lon long longitude east easting"),
+    (Field::North, "y ycoord ycoordinate coordy ypos lat latitude north northing"),
+    (Field::BaseKv, "basekv vbase ubase basevoltage vn un vnom unom nominalvoltage voltagelevel"),
+    (Field::BaseMva, "basemva sbase basepower"),
+];
+
+const BUS_TABLE: [(Field, &str); 4] = [
+    (Field::Bus, "id name no number nr index label"),
+    (Field::Substation, "substation issubstation slack isslack source issource swing root"),
+    (Field::BusType, "type kind"),
+    (Field::East, "x"),
+];
+
+const LINE_TABLE: [(Field, &str); 14] = [
+    (
+        Field::From,
+        "from f fr sending send sender start bus1 node1 busa nodea source parent upstream i von de desde origin se",
+    ),
+    (
+        Field::To,
+        "to t receiving receive recv rec receiver end endbus endnode bus2 node2 busb nodeb target child downstream j nach para hasta destination re",
+    ),
+    (Field::Line, "id name line branch section no number nr br brno sno slno index"),
+    (Field::R, "r r1 rij res resistance resistancer brr widerstand resistencia"),
+    (Field::X, "x x1 xl xij reac reactance reactancex brx reaktanz reactancia reatancia"),
+    (Field::Length, "length len l distance"),
+    (Field::NormallyOpen, "normallyopen open isopen tie istie tieswitch"),
+    (
+        Field::Status,
+        "status state brstatus closed isclosed normallyclosed inservice switchstatus switchstate normalstate normalstatus initialstatus",
+    ),
+    (Field::LineType, "type kind switch switchtype"),
+    (Field::Switchable, "switchable hasswitch"),
+    (Field::Attackable, "attackable canfail"),
+    (
+        Field::Limit,
+        "limit rating ratea capacity ampacity smax imax maxi maxcurrent currentlimit currentrating thermallimit normamps",
+    ),
+    (Field::HardeningCost, "hardeningcost hardencost hardening"),
+    (Field::BuildCost, "buildcost constructioncost"),
+];
+
+/// Words that can be dropped from a heading without changing what it names.
+const FILLER: &str = "in at of the line branch bus node end no id number nr name load demand peak nominal total series";
+
+/// Lower-case runs of letters and digits, with symbols spelt out.
+fn words(text: &str) -> Vec<String> {
+    let text = text
+        .to_lowercase()
+        .replace('ω', "ohm")
+        .replace('%', " percent ")
+        .replace('$', "dollars ")
+        .replace('ê', "e")
+        .replace('â', "a");
+    text.split(|c: char| !c.is_alphanumeric()).filter(|word| !matches!(*word, "" | "per")).map(str::to_owned).collect()
+}
+
+/// The unit that all of `text` spells.
+pub fn unit(text: &str) -> Option<Unit> {
+    let spelt = words(text).concat();
+    let spelt = spelt.strip_prefix("in").unwrap_or(&spelt);
+    UNITS.iter().find(|(spellings, _)| has(spellings, spelt)).map(|&(_, unit)| unit)
+}
+
+fn has(list: &str, word: &str) -> bool {
+    list.split(' ').any(|own| own == word)
+}
+
+impl Heading {
+    pub fn read(text: &str, of_lines: bool) -> Self {
+        let words = if text.len() > 120 { Vec::new() } else { words(text) };
+        let named = |words: &[String], unit| field(words, unit, of_lines).map(|field| (Some(field), unit));
+        // The unit is the last few words or, in a heading such as `PkW`, the end of the last word.
+        let by_word = (0..words.len()).filter_map(|start| Some((start, unit(&words[start..].concat())?)));
+        let by_letter = || {
+            let (last, before) = words.split_last()?;
+            let cuts = last.char_indices().skip(1).filter(|(at, _)| last.len() - at > 1);
+            cuts.filter_map(|(at, _)| Some((at, unit(&last[at..])?)))
+                .find_map(|(at, unit)| named(&[before, &[last[..at].to_owned()]].concat(), Some(unit)))
+        };
+        let with_unit = by_word.clone().find_map(|(start, unit)| named(&words[..start], Some(unit)));
+        let found = with_unit.or_else(|| named(&words, None)).or_else(by_letter);
+        let (field, unit) = found.unwrap_or((None, by_word.map(|(_, unit)| unit).next()));
+        Self { text: text.split_whitespace().collect::<Vec<_>>().join(" "), field, unit }
+    }
+}
+
+fn field(words: &[String], unit: Option<Unit>, of_lines: bool) -> Option<Field> {
+    let own: &[(Field, &str)] = if of_lines { &LINE_TABLE } else { &BUS_TABLE };
+    let find = |stem: &str| EITHER_TABLE.iter().chain(own).find(|(_, names)| has(names, stem)).map(|&(field, _)| field);
+    let is_load = words.iter().any(|word| has("load demand power p q", word));
+    let kept = words.iter().filter(|word| !has(FILLER, word) && !(is_load && has("receiving recv to", word)));
+    let (whole, core) = (words.concat(), kept.map(String::as_str).collect::<String>());
+    // Headings such as `FromBus` and `LoadKW` have no spaces to find their filler by.
+    let unglued = || {
+        FILLER
+            .split(' ')
+            .filter(|filler| filler.len() > 1)
+            .find_map(|filler| find(core.strip_suffix(filler).or(core.strip_prefix(filler))?))
+    };
+    let only_filler = || words.iter().find_map(|word| find(word)).filter(|_| core.is_empty());
+    let by_unit = match (core.as_str(), unit) {
+        ("" | "power", Some(Unit::Active(_))) => Some(Field::P),
+        ("" | "power", Some(Unit::Reactive(_))) => Some(Field::Q),
+        ("" | "power", Some(Unit::Apparent(_))) if is_load || !of_lines => Some(Field::S),
+        ("" | "base" | "voltage" | "v" | "u", Some(Unit::Kv(_))) => Some(Field::BaseKv),
+        ("base", Some(Unit::Apparent(_))) => Some(Field::BaseMva),
+        ("" | "power", Some(Unit::PerUnit(_))) if is_load => Some(Field::P),
+        ("" | "power", None) if is_load && !words.iter().any(|word| has("bus node id no name", word)) => Some(Field::P),
+        _ => None,
+    };
+    let field = by_unit.or_else(|| find(&whole)).or_else(|| find(&core)).or_else(only_filler).or_else(unglued)?;
+    unit.is_none_or(|unit| field.takes(unit)).then_some(field)
+}
+
+impl Field {
+    pub fn takes(self, unit: Unit) -> bool {
+        use Unit::{Active, Ampere, Apparent, Dollar, Km, Kv, Ohm, OhmPerKm, PerUnit, Reactive};
+        match self {
+            Self::P | Self::Existing => matches!(unit, Active(_) | PerUnit(1.0)),
+            // Tables often give reactive load in "kW".
+            Self::Q => matches!(unit, Reactive(_) | Active(_) | PerUnit(1.0)),
+            Self::S | Self::BaseMva => matches!(unit, Apparent(_)),
+            Self::Limit => matches!(unit, Apparent(_) | Active(_) | Ampere(_) | PerUnit(1.0)),
+            Self::R | Self::X => matches!(unit, Ohm(_) | OhmPerKm(_) | PerUnit(_)),
+            Self::Length | Self::East | Self::North => matches!(unit, Km(_)),
+            Self::BaseKv => matches!(unit, Kv(_)),
+            Self::Critical | Self::PowerFactor => matches!(unit, PerUnit(_)),
+            Self::HardeningCost | Self::BuildCost => matches!(unit, Dollar(_)),
+            _ => false,
+        }
+    }
+}
+
+/// The headings of a bus table or a line table, if that is what `texts` are.
+pub fn headings(texts: &[&str]) -> Option<Vec<Heading>> {
+    let read = |of_lines: bool| texts.iter().map(|text| Heading::read(text, of_lines)).collect::<Vec<_>>();
+    let has = |headings: &[Heading], field: Field| headings.iter().any(|heading| heading.field == Some(field));
+    let lines = read(true);
+    if has(&lines, Field::From) && has(&lines, Field::To) {
+        return Some(lines);
+    }
+    let buses = read(false);
+    let tells_more = |heading: &Heading| match heading.field {
+        Some(field) => field != Field::Bus,
+        None => matches!(heading.unit, Some(Unit::Active(_) | Unit::Apparent(_))),
+    };
+    let is_of_lines = has(&lines, Field::R);
+    (has(&buses, Field::Bus) && buses.iter().any(tells_more) && !is_of_lines).then_some(buses)
+}
+
+/// How many of the row's cells are known headings; zero unless it heads a table.
+pub fn header_strength(row: &Row) -> usize {
+    let texts: Vec<&str> = row.cells.iter().map(|cell| cell.text.as_str()).collect();
+    let headings = if row.has_number() { None } else { headings(&texts) };
+    headings.iter().flatten().filter(|heading| heading.field.is_some()).count()
+}
