@@ -1,5 +1,6 @@
 //! The network in per unit: buses, lines, prices, purchases and forests of closed lines.
 
+pub(crate) mod ac;
 mod forest;
 mod index;
 mod network;

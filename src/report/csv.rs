@@ -3,7 +3,7 @@
 //! A plan, an attack or a restoration is one long table, `section,id,period,quantity,value`, ready to filter or pivot.
 //! A sweep has a row for each point.
 
-use super::{AttackReport, ByKind, PlanReport, Restoration, SweepReport};
+use super::{AcCheck, AttackReport, ByKind, PlanReport, Restoration, SweepReport};
 use crate::scenario::{Generator, Plan};
 
 /// Text as one cell. An apostrophe goes before anything that a spreadsheet would take for a formula.
@@ -110,6 +110,26 @@ impl LongTable {
             }
             for line in &period.lines {
                 self.at("line", &line.id, Some(index)).number("p_kw", line.p_kw).number("q_kvar", line.q_kvar);
+            }
+        }
+        self.ac_check(&restoration.ac);
+    }
+
+    fn ac_check(&mut self, check: &AcCheck) {
+        self.at("ac", "", None).text("passed", &word(&check.passed)).number("loss_kwh", check.loss_kwh);
+        for finding in &check.findings {
+            self.at("ac_finding", &finding.id, Some(finding.period)).text(&word(&finding.kind), &finding.message);
+        }
+        for (index, period) in check.periods.iter().enumerate() {
+            self.at("ac", "", Some(index)).number("loss_kw", period.loss_kw);
+            for bus in &period.buses {
+                self.at("ac_bus", &bus.id, Some(index)).number("voltage_pu", bus.voltage_pu);
+            }
+            for unit in &period.generators {
+                self.at("ac_generator", &unit.bus, Some(index)).number("p_kw", unit.p_kw).number("q_kvar", unit.q_kvar);
+            }
+            for line in &period.lines {
+                self.at("ac_line", &line.id, Some(index)).number("kva", line.kva).number("loss_kw", line.loss_kw);
             }
         }
     }

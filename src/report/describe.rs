@@ -1,7 +1,7 @@
 //! A dispatched restoration, written out in the user's ids and units.
 
 use super::{
-    Area, AreaKind, AreaPeriod, BusState, ByKind, LineState, Names, PeriodState, Restoration, SwitchAction,
+    AcCheck, Area, AreaKind, AreaPeriod, BusState, ByKind, LineState, Names, PeriodState, Restoration, SwitchAction,
     SwitchOperation,
 };
 use crate::grid::{BusIx, Forest, LineIx, PerBus, Purchase};
@@ -63,6 +63,7 @@ impl Restoration {
             unserved_kwh,
             areas: layout.areas(&periods),
             periods,
+            ac: AcCheck::default(),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Results in the user's ids and units.
 
+mod ac;
 mod answer;
 mod check;
 pub(crate) mod csv;
@@ -13,6 +14,7 @@ mod sweep;
 #[cfg(feature = "cli")]
 mod text;
 
+pub use ac::AcCheck;
 pub use answer::{AttackReport, PlanReport, RankedAttack, Shortfall, Step};
 pub(crate) use check::check;
 pub(crate) use names::Names;

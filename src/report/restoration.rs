@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::AcCheck;
 use crate::scenario::{Generator, Plan};
 use crate::solve::Status;
 
@@ -26,6 +27,8 @@ pub struct Restoration {
     pub unserved_kwh: ByKind,
     pub areas: Vec<Area>,
     pub periods: Vec<PeriodState>,
+    /// The same dispatch under AC power flow.
+    pub ac: AcCheck,
 }
 
 /// Unserved load by the way it is dropped.

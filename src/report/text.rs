@@ -3,7 +3,7 @@
 use super::format::{count, dollars, gap, kw, kwh, list, number, percent};
 use super::sentence::purchases;
 use super::{
-    Area, AreaKind, AttackReport, InvestmentKind, PlanReport, Restoration, SweepAxis, SweepPoint, SweepReport,
+    AcCheck, Area, AreaKind, AttackReport, InvestmentKind, PlanReport, Restoration, SweepAxis, SweepPoint, SweepReport,
     SwitchAction,
 };
 use crate::scenario::text::printable;
@@ -215,6 +215,18 @@ impl Page {
             kinds.into_iter().chain([all]).map(|(kind, energy, cost)| vec![kind.into(), kwh(energy), dollars(cost)]);
         self.table(&["<In one event", "Energy", "Cost"], rows);
         self.table(&["<Area", "Generators", "Peak demand", "Served", "<Buses"], restoration.areas.iter().map(area_row));
+        self.ac_check(&restoration.ac);
+    }
+
+    fn ac_check(&mut self, check: &AcCheck) {
+        self.paragraphs(&[check.sentence()]);
+        self.paragraphs(&check.findings.iter().map(|finding| format!("- {}", finding.message)).collect::<Vec<_>>());
+        for table in [check.period_table(), check.generator_table()] {
+            let header =
+                table.headings.iter().map(|title| title.strip_prefix('#').map_or(format!("<{title}"), Into::into));
+            let header: Vec<String> = header.collect();
+            self.table(&header.iter().map(String::as_str).collect::<Vec<_>>(), table.rows.into_iter());
+        }
     }
 }
 

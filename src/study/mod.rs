@@ -7,7 +7,7 @@ mod sweep;
 pub(crate) use sweep::{default_sweep_values, sweep};
 
 use crate::grid::Purchase;
-use crate::report::{AttackReport, Names, PlanReport, Progress, RankedAttack, Restoration, check};
+use crate::report::{AcCheck, AttackReport, Names, PlanReport, Progress, RankedAttack, Restoration, check};
 use crate::scenario::{Plan, Scenario, ScenarioError};
 use crate::solve::{self, Clock, Experience, Fault, Options, Response, Status};
 
@@ -128,5 +128,5 @@ fn checked(names: &Names, purchase: &Purchase, response: &Response, gap: f64) ->
     if !found.is_finite() || (found - dispatched).abs() > names.dollars(1e3 * net.cost_tolerance()) {
         return Err(Fault(format!("the search priced a restoration at {found}, but its dispatch costs {dispatched}")));
     }
-    Ok(restoration)
+    Ok(Restoration { ac: AcCheck::of(names.scenario, &restoration), ..restoration })
 }

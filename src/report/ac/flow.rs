@@ -1,0 +1,149 @@
+//! Sets up and solves the AC power flow of each live area in each period.
+
+use num_complex::Complex64;
+use rustc_hash::FxHashMap;
+
+use super::findings::{Findings, Site};
+use super::{AcArea, AcBus, AcCheck, AcGenerator, AcLine, AcPeriod};
+use crate::grid::ac::{self, Flow, Node};
+use crate::report::{Area, AreaKind, PeriodState, Restoration};
+use crate::scenario::Scenario;
+
+/// Any base gives the same answer.
+const BASE_KVA: f64 = 1000.0;
+
+/// The restored feeder, by the scenario's bus and line positions.
+struct Restored<'a> {
+    scenario: &'a Scenario,
+    position: FxHashMap<&'a str, usize>,
+    /// Each bus's closed lines, with the bus at the other end.
+    closed: Vec<Vec<(usize, usize)>>,
+    rating_kw: Vec<f64>,
+}
+
+/// A bus of an area, the place of its parent in the area, and the line between them.
+struct Place {
+    bus: usize,
+    parent: usize,
+    line: Option<usize>,
+}
+
+impl AcCheck {
+    /// Checks a restoration of this scenario.
+    pub(crate) fn of(scenario: &Scenario, restoration: &Restoration) -> Self {
+        let restored = Restored::new(scenario, restoration);
+        let live = restoration.areas.iter().enumerate().filter(|(_, area)| area.kind != AreaKind::Dark);
+        let trees: Vec<(usize, Vec<Place>)> = live.map(|(index, area)| (index, restored.tree(area))).collect();
+        let (mut check, mut findings) = (Self::default(), Findings::new(scenario));
+        for (period, state) in restoration.periods.iter().enumerate() {
+            let mut whole = AcPeriod::default();
+            for (area, tree) in &trees {
+                let part = restored.solve(*area, tree, state);
+                let slack = &scenario.feeder.buses[tree[0].bus];
+                findings.inspect(Site { period, area: *area, slack }, &part);
+                whole.loss_kw += part.loss_kw;
+                whole.areas.extend(part.areas);
+                whole.buses.extend(part.buses);
+                whole.generators.extend(part.generators);
+                whole.lines.extend(part.lines);
+            }
+            whole.buses.sort_by_cached_key(|bus| restored.position[bus.id.as_str()]);
+            check.loss_kwh += state.hours * whole.loss_kw;
+            check.periods.push(whole);
+        }
+        check.findings = findings.worst();
+        check.passed = check.findings.is_empty();
+        check
+    }
+}
+
+impl<'a> Restored<'a> {
+    fn new(scenario: &'a Scenario, restoration: &Restoration) -> Self {
+        let feeder = &scenario.feeder;
+        let position: FxHashMap<&str, usize> = feeder.buses.iter().map(|bus| bus.id.as_str()).zip(0..).collect();
+        let lines: FxHashMap<&str, usize> = feeder.lines.iter().map(|line| line.id.as_str()).zip(0..).collect();
+        let mut closed = vec![Vec::new(); feeder.buses.len()];
+        for line in restoration.closed_lines.iter().map(|id| lines[id.as_str()]) {
+            let [from, to] = [&feeder.lines[line].from, &feeder.lines[line].to].map(|id| position[id.as_str()]);
+            closed[from].push((line, to));
+            closed[to].push((line, from));
+        }
+        let mut rating_kw = vec![0.0; feeder.buses.len()];
+        for generator in restoration.plan.generators.iter().chain(&restoration.existing_generators) {
+            rating_kw[position[generator.bus.as_str()]] += generator.kw;
+        }
+        Self { scenario, position, closed, rating_kw }
+    }
+
+    /// The area's buses outward from its slack: the substation, or else the first of its largest generators.
+    fn tree(&self, area: &Area) -> Vec<Place> {
+        let strength =
+            |bus: usize| if self.scenario.feeder.buses[bus].substation { f64::INFINITY } else { self.rating_kw[bus] };
+        let buses = area.buses.iter().rev().map(|id| self.position[id.as_str()]);
+        let slack = buses.max_by(|&a, &b| strength(a).total_cmp(&strength(b))).expect("an area has a bus");
+        let mut tree = vec![Place { bus: slack, parent: 0, line: None }];
+        for parent in 0..area.buses.len() {
+            let Place { bus, line: feeding, .. } = tree[parent];
+            let onward = self.closed[bus].iter().filter(|(line, _)| Some(*line) != feeding);
+            tree.extend(onward.map(|&(line, bus)| Place { bus, parent, line: Some(line) }));
+        }
+        tree
+    }
+
+    /// One area in one period. The slack holds its linear voltage, and every other generator its linear output.
+    fn solve(&self, area: usize, tree: &[Place], state: &PeriodState) -> AcPeriod {
+        let feeder = &self.scenario.feeder;
+        let base_ohm = feeder.base_kv.powi(2) * 1e3 / BASE_KVA;
+        let node = |place: &Place| {
+            let (bus, line) = (&state.buses[place.bus], place.line.map(|line| &feeder.lines[line]));
+            let impedance = line.map_or(0.0.into(), |line| Complex64::new(line.r_ohm, line.x_ohm) / base_ohm);
+            let demand = Complex64::new(bus.served_kw - bus.generation_kw, bus.served_kvar - bus.generation_kvar);
+            Node { parent: place.parent, impedance, demand: demand / BASE_KVA }
+        };
+        let slack = &state.buses[tree[0].bus];
+        let slack_pu = slack.voltage_pu.unwrap_or(self.scenario.voltage.substation_pu);
+        let flow = ac::solve(&tree.iter().map(node).collect::<Vec<_>>(), slack_pu);
+        let loss = flow.as_ref().map(|flow| flow.loss.iter().sum::<Complex64>() * BASE_KVA);
+        let (loss_kw, loss_kvar) = loss.map(|loss| (loss.re, loss.im)).unzip();
+        let summary = AcArea { area, slack_bus: slack.id.clone(), converged: flow.is_some(), loss_kw, loss_kvar };
+        let mut part = AcPeriod { loss_kw: loss_kw.unwrap_or(0.0), areas: vec![summary], ..AcPeriod::default() };
+        if let Some(flow) = flow {
+            self.record(tree, state, &flow, &mut part);
+        }
+        part
+    }
+
+    fn record(&self, tree: &[Place], state: &PeriodState, flow: &Flow, part: &mut AcPeriod) {
+        let feeder = &self.scenario.feeder;
+        for (at, place) in tree.iter().enumerate() {
+            let (bus, voltage_pu) = (&state.buses[place.bus], flow.voltage[at].norm());
+            part.buses.push(AcBus {
+                id: bus.id.clone(),
+                voltage_pu,
+                linear_voltage_pu: bus.voltage_pu.unwrap_or(voltage_pu),
+            });
+            let (sent, loss, rating_kw) =
+                (flow.sent[at] * BASE_KVA, flow.loss[at] * BASE_KVA, self.rating_kw[place.bus]);
+            if rating_kw > 0.0 {
+                // A microgrid's slack adds to its linear output whatever the rest leave unbalanced.
+                let extra = if at == 0 && !feeder.buses[place.bus].substation { sent } else { 0.0.into() };
+                part.generators.push(AcGenerator {
+                    bus: bus.id.clone(),
+                    rating_kw,
+                    rating_kvar: rating_kw * self.scenario.generators.kvar_per_kw(),
+                    p_kw: bus.generation_kw + extra.re,
+                    q_kvar: bus.generation_kvar + extra.im,
+                    linear_p_kw: bus.generation_kw,
+                    linear_q_kvar: bus.generation_kvar,
+                });
+            }
+            part.lines.extend(place.line.map(|line| AcLine {
+                id: feeder.lines[line].id.clone(),
+                kva: sent.norm().max((sent - loss).norm()),
+                linear_kva: state.lines[line].p_kw.hypot(state.lines[line].q_kvar),
+                limit_kva: feeder.lines[line].limit_kva,
+                loss_kw: loss.re,
+            }));
+        }
+    }
+}
