@@ -1,9 +1,11 @@
 //! The questions as the command line and the page ask them: a scenario in, a checked report out.
 
+mod intact;
 mod planning;
 mod shortfall;
 mod sweep;
 
+pub(crate) use intact::Breaches;
 pub(crate) use sweep::{default_sweep_values, sweep};
 
 use crate::grid::Purchase;

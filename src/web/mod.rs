@@ -3,13 +3,15 @@
 #[cfg(feature = "app")]
 mod browser;
 #[cfg(feature = "app")]
+mod keep;
+#[cfg(feature = "app")]
 mod shell;
+#[cfg(feature = "app")]
+mod solving;
 #[cfg(feature = "app")]
 mod state;
 #[cfg(feature = "app")]
 mod ui;
-#[cfg(feature = "app")]
-mod views;
 mod worker;
 
 #[cfg(feature = "app")]

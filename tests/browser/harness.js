@@ -44,3 +44,44 @@ export async function expectAccessible(page) {
   const { violations } = await new AxeBuilder({ page }).analyze();
   expect(violations.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html}`))).toEqual([]);
 }
+
+/** A scenario under `tests/data`, such as `reference/small-1/scenario.json`. */
+export const data = async (name) => JSON.parse(await readFile(new URL(`../data/${name}`, import.meta.url), "utf8"));
+
+/** Picks a file under File, Open scenario file. An object goes as its JSON. */
+export const pickFile = (page, content, name = "study.json") =>
+  page.getByTestId("open-scenario").setInputFiles({
+    name,
+    mimeType: "application/json",
+    buffer: Buffer.from(typeof content === "string" ? content : JSON.stringify(content)),
+  });
+
+export async function openScenario(page, scenario) {
+  await pickFile(page, scenario);
+  await expect(studyName(page)).toContainText(scenario.name);
+}
+
+export const studyName = (page) => page.getByRole("button", { name: /^Study: / });
+
+export const openExample = (page, label) => page.getByLabel("Example", { exact: true }).selectOption({ label });
+
+export async function fromMenu(page, menu, item) {
+  await button(page, menu).click();
+  await button(page, item).click();
+}
+
+/** The dollars that an element shows, once it shows any. */
+export async function dollarsIn(locator) {
+  await expect(locator).toContainText("$");
+  return Number((await locator.textContent()).replace(/[^\d.]/g, ""));
+}
+
+/** Presses Plan and returns the total a year. */
+export async function plan(page) {
+  await button(page, "Plan").click();
+  await expect(button(page, "Stop")).toBeDisabled();
+  return dollarsIn(page.getByTestId("total-cost"));
+}
+
+/** Costs agree to the solver's gap, and the page rounds them to the dollar. */
+export const expectCost = (shown, expected) => expect(Math.abs(shown - expected)).toBeLessThan(2e-4 * expected + 1);

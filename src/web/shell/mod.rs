@@ -1,37 +1,53 @@
 //! The frame around the views.
 
+mod appearance;
+mod files;
+mod header;
+mod messages;
+mod share;
+mod studies;
+
 use leptos::prelude::*;
 
+use super::keep::{Autosave, Links, Offline, storage};
+use super::solving::Solves;
 use super::state::{App, View};
-use crate::scenario::Scenario;
 
 /// Runs the page.
 pub fn run_app() {
     console_error_panic_hook::set_once();
+    document().get_element_by_id("splash").inspect(|splash| splash.remove());
     leptos::mount::mount_to_body(Shell);
 }
 
 #[component]
 fn Shell() -> impl IntoView {
-    let example = include_bytes!("../../../tests/data/reference/ieee33-case3-k4/scenario.json");
-    let app = App::new(Scenario::from_json(example).expect("the example is valid"));
+    let (scenario, choice, place) = Autosave::last_open();
+    let app = App::new(scenario, choice);
+    let solves = Solves::new(app);
     provide_context(app);
-    app.dark.set(window().match_media("(prefers-color-scheme: dark)").ok().flatten().is_some_and(|q| q.matches()));
-    Effect::new(move || {
-        let root = document().document_element().expect("a page has a root");
-        drop(root.set_attribute("data-theme", if app.dark.get() { "dark" } else { "light" }));
-    });
-    let tab = move |(view, _, title): (View, &'static str, &'static str)| {
-        let current = move || (app.view.get() == view).then_some("page");
-        view! { <button type="button" aria-current=current on:click=move |_| app.view.set(view)>{title}</button> }
-    };
+    provide_context(solves);
+    provide_context(Autosave::start(app, place));
+    app.view.set(storage::tab_setting("view").and_then(|name| View::from_name(&name)).unwrap_or(View::Plan));
+    Effect::new(move || storage::remember_in_tab("view", &app.view.get().name()));
+    provide_context(Links::start(app, solves));
+    appearance::follow(app);
+    header::listen_for_shortcuts(app);
+
+    let tab = Memo::new(move |_| app.view.get().tab());
     view! {
-        <header class="top"><h1>"Holdfast"</h1><nav class="tabs" aria-label="Views">{View::ALL.map(tab)}</nav></header>
+        <header::Header />
         <main>
-            {move || match app.view.get() {
+            <messages::Banners offline=Offline::start() />
+            {move || match tab.get() {
                 View::Edit => ().into_any(),
                 _ => ().into_any(),
             }}
         </main>
+        <messages::Toasts />
+        <footer>
+            "Everything is computed in this browser; nothing you load leaves it. Model after Ji, Tu and Ma (2024). "
+            "Version " {env!("CARGO_PKG_VERSION")} "."
+        </footer>
     }
 }

@@ -22,10 +22,10 @@ impl<T: PartialEq> History<T> {
         &self.present
     }
 
-    /// Moves on to `next`, and says whether that is a change.
-    pub(super) fn record(&mut self, next: T, gesture: Option<&str>, now_ms: f64) -> bool {
+    /// Moves on to `next`, if that is a change.
+    pub(super) fn record(&mut self, next: T, gesture: Option<&str>, now_ms: f64) {
         if next == self.present {
-            return false;
+            return;
         }
         let continues =
             self.gesture.take().is_some_and(|(last, ms)| Some(&*last) == gesture && now_ms - ms < GESTURE_MS);
@@ -36,7 +36,6 @@ impl<T: PartialEq> History<T> {
         }
         self.future.clear();
         self.gesture = gesture.map(|name| (name.to_owned(), now_ms));
-        true
     }
 
     pub(super) fn can_undo(&self) -> bool {

@@ -1,5 +1,6 @@
 //! The state that every view shares.
 
+mod choice;
 mod history;
 mod notices;
 mod view;
@@ -9,7 +10,8 @@ use std::sync::Arc;
 use leptos::prelude::*;
 
 use crate::report::PlanReport;
-use crate::scenario::{Plan, Problem, Scenario};
+use crate::scenario::{Problem, Scenario};
+pub(crate) use choice::Choice;
 use history::History;
 pub(crate) use notices::{Notices, Tone};
 pub(crate) use view::View;
@@ -19,13 +21,6 @@ pub(crate) use view::View;
 pub(crate) enum Selection {
     Bus(String),
     Line(String),
-}
-
-/// The purchases and outages that the user chose in the attacker's game.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Choice {
-    pub plan: Plan,
-    pub outages: Vec<String>,
 }
 
 /// A plan, with the scenario that it answers.
@@ -48,6 +43,7 @@ struct Snapshot {
 #[derive(Clone, Copy)]
 pub(crate) struct App {
     history: RwSignal<History<Snapshot>>,
+    studies_opened: StoredValue<u32>,
     /// The scenario as edited. It may break the format's rules: see `problems`.
     pub scenario: Memo<Arc<Scenario>>,
     pub problems: Memo<Vec<Problem>>,
@@ -71,13 +67,14 @@ pub(crate) fn use_app() -> App {
 }
 
 impl App {
-    pub(crate) fn new(scenario: Scenario) -> Self {
-        let first = Snapshot { study: 0, scenario: Arc::new(scenario), choice: Choice::default() };
+    pub(crate) fn new(scenario: Scenario, choice: Choice) -> Self {
+        let first = Snapshot { study: 0, scenario: Arc::new(scenario), choice };
         let history = RwSignal::new(History::new(first));
         let scenario = Memo::new(move |_| history.read().present().scenario.clone());
         let result = RwSignal::new(None::<Arc<Solved>>);
         Self {
             history,
+            studies_opened: StoredValue::new(0),
             scenario,
             problems: Memo::new(move |_| scenario.get().validate().err().map(|e| e.problems).unwrap_or_default()),
             study: Memo::new(move |_| history.read().present().study),
@@ -102,27 +99,69 @@ impl App {
         self.change(Some(gesture), |now| change(Arc::make_mut(&mut now.scenario)));
     }
 
+    /// Changes the user's purchases or outages, as one step of undo.
+    pub(crate) fn choose(self, choice: Choice) {
+        self.change(None, |now| now.choice = choice);
+    }
+
     /// Opens `scenario` as a new study. The one that was open stays saved, and undo returns to it.
     pub(crate) fn open(self, scenario: Scenario) {
-        self.change(None, |now| {
-            *now = Snapshot { study: now.study + 1, scenario: Arc::new(scenario), choice: Choice::default() };
-        });
-        self.selection.set(None);
-        self.result.set(None);
+        self.open_with(scenario, Choice::default());
+    }
+
+    /// Like [`Self::open`], with purchases and outages already chosen.
+    pub(crate) fn open_with(self, scenario: Scenario, choice: Choice) {
+        let study = self.studies_opened.get_value() + 1;
+        self.studies_opened.set_value(study);
+        self.change(None, |now| *now = Snapshot { study, scenario: Arc::new(scenario), choice });
+    }
+
+    /// Shows a plan that was solved for a variant of the scenario, and takes on that variant.
+    pub(crate) fn adopt(self, solved: Arc<Solved>, vary: impl FnOnce(&mut Scenario)) {
+        self.edit(vary);
+        self.result.set(Some(solved));
+        self.view.set(View::Plan);
+    }
+
+    /// The latest plan, unless it is stale.
+    pub(crate) fn fresh_result(self) -> Option<Arc<Solved>> {
+        self.result.get().filter(|_| !self.stale.get())
+    }
+
+    /// Whether the scenario can be solved.
+    pub(crate) fn valid(self) -> bool {
+        self.problems.read().is_empty()
+    }
+
+    pub(crate) fn can_undo(self) -> bool {
+        self.history.read().can_undo()
+    }
+
+    pub(crate) fn can_redo(self) -> bool {
+        self.history.read().can_redo()
+    }
+
+    pub(crate) fn undo(self) {
+        self.travel(History::undo);
+    }
+
+    pub(crate) fn redo(self) {
+        self.travel(History::redo);
     }
 
     fn change(self, gesture: Option<&str>, change: impl FnOnce(&mut Snapshot)) {
         let mut next = self.history.read_untracked().present().clone();
         change(&mut next);
-        self.history.maybe_update(|history| history.record(next, gesture, js_sys::Date::now()));
+        self.travel(|history| history.record(next, gesture, js_sys::Date::now()));
     }
 
-    pub(crate) fn undo(self) {
-        self.history.update(History::undo);
-    }
-
-    pub(crate) fn redo(self) {
-        self.history.update(History::redo);
+    fn travel(self, step: impl FnOnce(&mut History<Snapshot>)) {
+        let study = self.study.get_untracked();
+        self.history.update(step);
+        if self.study.get_untracked() != study {
+            self.selection.set(None);
+            self.result.set(None);
+        }
     }
 }
 

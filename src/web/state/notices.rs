@@ -35,9 +35,12 @@ impl Notices {
 
     /// Confirms that something was done. The message leaves by itself.
     pub(crate) fn info(self, text: impl Into<String>) {
-        let text = text.into();
-        self.show(Tone::Good, text.clone());
-        set_timeout(move || self.dismiss(&text), Duration::from_secs(5));
+        self.flash(Tone::Good, text.into());
+    }
+
+    /// Explains why nothing happened. The message leaves by itself.
+    pub(crate) fn hint(self, text: impl Into<String>) {
+        self.flash(Tone::Info, text.into());
     }
 
     /// Reports a failure. The message stays until it is dismissed.
@@ -51,6 +54,11 @@ impl Notices {
 
     pub(crate) fn shown(self) -> Vec<(Tone, String)> {
         self.0.get()
+    }
+
+    fn flash(self, tone: Tone, text: String) {
+        self.show(tone, text.clone());
+        set_timeout(move || self.dismiss(&text), Duration::from_secs(6));
     }
 
     fn show(self, tone: Tone, text: String) {

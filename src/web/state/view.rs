@@ -1,23 +1,60 @@
 //! The page's main views.
 
+use crate::report::SweepAxis;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum View {
     Plan,
     Edit,
     Attack,
     Compare,
-    TradeOffs,
-    Lesson,
+    TradeOffs(SweepAxis),
+    /// With the step, counted from 1.
+    Lesson(usize),
 }
 
 impl View {
-    /// Each view with its name in links and saved studies, which must never change, and its title.
-    pub(crate) const ALL: [(Self, &'static str, &'static str); 6] = [
-        (Self::Plan, "plan", "Overview"),
-        (Self::Edit, "edit", "Edit"),
-        (Self::Attack, "attack", "Play the attacker"),
-        (Self::Compare, "compare", "Compare"),
-        (Self::TradeOffs, "trade-offs", "Trade-offs"),
-        (Self::Lesson, "lesson", "Lesson"),
+    /// Where each tab leads, and its title.
+    pub(crate) const TABS: [(Self, &'static str); 6] = [
+        (Self::Plan, "Overview"),
+        (Self::Edit, "Edit"),
+        (Self::Attack, "Play the attacker"),
+        (Self::Compare, "Compare"),
+        (Self::TradeOffs(SweepAxis::Outages), "Trade-offs"),
+        (Self::Lesson(1), "Lesson"),
     ];
+
+    /// Links hold these names, so they must never change.
+    const NAMES: [(Self, &'static str); 7] = [
+        (Self::Plan, "plan"),
+        (Self::Edit, "edit"),
+        (Self::Attack, "attack"),
+        (Self::Compare, "compare"),
+        (Self::TradeOffs(SweepAxis::Outages), "trade-offs/outages"),
+        (Self::TradeOffs(SweepAxis::Budget), "trade-offs/budget"),
+        (Self::TradeOffs(SweepAxis::EventsPerYear), "trade-offs/events"),
+    ];
+
+    /// The view that this one's tab leads to.
+    pub(crate) fn tab(self) -> Self {
+        match self {
+            Self::TradeOffs(_) => Self::TradeOffs(SweepAxis::Outages),
+            Self::Lesson(_) => Self::Lesson(1),
+            other => other,
+        }
+    }
+
+    pub(crate) fn name(self) -> String {
+        match self {
+            Self::Lesson(step) => format!("lesson/{step}"),
+            _ => Self::NAMES.iter().filter(|(view, _)| *view == self).map(|(_, name)| *name).collect(),
+        }
+    }
+
+    pub(crate) fn from_name(name: &str) -> Option<Self> {
+        match name.strip_prefix("lesson/") {
+            Some(step) => step.parse().ok().map(Self::Lesson),
+            None => Self::NAMES.iter().find(|(_, known)| *known == name).map(|(view, _)| *view),
+        }
+    }
 }

@@ -106,3 +106,34 @@ pub(crate) fn Segmented(
         <div class="segmented" role="group" aria-label=label>{options.into_iter().enumerate().map(button).collect_view()}</div>
     }
 }
+
+/// A drop-down list. While `chosen` is `None` it shows `prompt`.
+#[component]
+pub(crate) fn Select(
+    label: &'static str,
+    #[prop(into)] options: Signal<Vec<String>>,
+    #[prop(optional, into)] chosen: Signal<Option<usize>>,
+    #[prop(optional)] prompt: &'static str,
+    #[prop(into)] on_change: UnsyncCallback<(usize,)>,
+) -> impl IntoView {
+    let list = move || {
+        let option = |(index, text): (usize, String)| {
+            view! { <option value=index.to_string() prop:selected=move || chosen.get() == Some(index)>{text}</option> }
+        };
+        options.get().into_iter().enumerate().map(option).collect_view()
+    };
+    let on_change = move |event| {
+        if let Ok(index) = event_target_value(&event).parse() {
+            on_change.run((index,));
+        }
+    };
+    view! {
+        <label class="field">
+            <span class="label">{label}</span>
+            <select aria-label=label on:change=on_change>
+                <option value="" hidden disabled prop:selected=move || chosen.get().is_none()>{prompt}</option>
+                {list}
+            </select>
+        </label>
+    }
+}

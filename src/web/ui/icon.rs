@@ -24,6 +24,8 @@ impl Icon {
     pub(crate) const PLUS: Self = Self("M5 10h10M10 5v10");
     pub(crate) const REDO: Self = Self("m13 4 4 4-4 4M17 8H7.5a4 4 0 0 0 0 8H10");
     pub(crate) const SCREEN: Self = Self("M2.5 3.5h15v10h-15zM7 17l3-3.5 3 3.5");
+    pub(crate) const SLIDERS: Self =
+        Self("M3 6h7M14 6h3M3 14h3M10 14h7M10 6a2 2 0 1 0 4 0 2 2 0 0 0-4 0M6 14a2 2 0 1 0 4 0 2 2 0 0 0-4 0");
     pub(crate) const STOP: Self = Self("M5 5h10v10H5z");
     pub(crate) const TRASH: Self = Self("M3.5 5.5h13M8 5.5V3h4v2.5M5 5.5l1 11.5h8l1-11.5");
     pub(crate) const UNDO: Self = Self("M7 4 3 8l4 4M3 8h9.5a4 4 0 0 1 0 8H10");

@@ -2,13 +2,15 @@
 
 mod controls;
 mod dialog;
-pub(crate) mod format;
 mod icon;
+mod menu;
 mod surfaces;
 mod table;
 
-pub(crate) use controls::{Button, IconButton, Segmented, Stepper, Switch};
+pub(crate) use crate::report::format;
+pub(crate) use controls::{Button, IconButton, Segmented, Select, Stepper, Switch};
 pub(crate) use dialog::Dialog;
 pub(crate) use icon::{Icon, icon};
+pub(crate) use menu::Menu;
 pub(crate) use surfaces::{Callout, Card, badge, stat};
 pub(crate) use table::table;

@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use client::Client;
 pub(crate) use serve::serve;
 pub use solver::run_worker;
-pub(crate) use solver::{Answer, Question, Solver, Update};
+pub(crate) use solver::{Answer, News, Question, Solver};
 
 /// What one kind of worker is asked and what it sends back. Messages travel as JSON, so numbers must be finite.
 pub(crate) trait Protocol: 'static {

@@ -14,11 +14,11 @@ pub(crate) struct Solver;
 impl Protocol for Solver {
     const BINARY: &'static str = "worker";
     type Request = (Scenario, Options, Question);
-    type Update = Update;
+    type Update = News;
     type Reply = Result<Answer, String>;
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Question {
     Plan,
     Attack { plan: Plan, count: usize },
@@ -27,7 +27,7 @@ pub(crate) enum Question {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(crate) enum Update {
+pub(crate) enum News {
     Progress(Progress),
     Sweep(SweepReport),
 }
@@ -51,16 +51,16 @@ fn answer(
     scenario: &Scenario,
     options: &Options,
     question: Question,
-    send: &mut dyn FnMut(Update),
+    send: &mut dyn FnMut(News),
 ) -> Result<Answer, study::Error> {
     Ok(match question {
-        Question::Plan => Answer::Plan(study::plan(scenario, options, &mut |now| send(Update::Progress(now)))?.into()),
+        Question::Plan => Answer::Plan(study::plan(scenario, options, &mut |now| send(News::Progress(now)))?.into()),
         Question::Attack { plan, count } => Answer::Attack(study::attack(scenario, &plan, count, options)?.into()),
         Question::Restore { plan, outages } => {
             Answer::Restore(study::restore(scenario, &plan, &outages, options)?.into())
         }
         Question::Sweep { axis, values } => {
-            let mut on_point = |report: &SweepReport| send(Update::Sweep(report.clone()));
+            let mut on_point = |report: &SweepReport| send(News::Sweep(report.clone()));
             Answer::Sweep(study::sweep(scenario, axis, &values, options, &mut on_point)?)
         }
     })

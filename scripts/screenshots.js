@@ -1,0 +1,52 @@
+// Takes the pictures in docs/images from the site in dist/. Run `node scripts/screenshots.js` after scripts/build.
+
+import { chromium } from "@playwright/test";
+import { launchOptions } from "../playwright.config.js";
+import { serve } from "../tests/browser/server.js";
+
+const site = await serve();
+const browser = await chromium.launch(launchOptions);
+const page = await browser.newPage({ viewport: { width: 1280, height: 760 }, reducedMotion: "reduce" });
+
+/** @type {(name: string) => Promise<void>} */
+const press = (name) => page.getByRole("button", { name, exact: true }).first().click();
+
+/**
+ * Waits until nothing is being solved, then takes the picture.
+ * @param {string} name
+ * @param {string} text What the page shows once it is ready.
+ */
+async function capture(name, text) {
+  await page.getByText(text).first().waitFor();
+  await page.locator(".working, .stale").first().waitFor({ state: "detached", timeout: 120_000 });
+  await page.mouse.move(0, 0);
+  await page.waitForTimeout(400);
+  await page.screenshot({ path: `docs/images/${name}.png` });
+}
+
+await page.goto(site.url);
+await press("Plan");
+await capture("plan", "Proven optimal");
+await press("Edit");
+await capture("edit", "Edit");
+await press("Play the attacker");
+await press("Defend");
+await press("Take its purchases");
+await press("Attack");
+for (const label of ["2-3", "21-22"]) {
+  await page.getByLabel("Line to fail").selectOption({ label });
+  await press("Fail");
+}
+await capture("attacker", "of the worst attack");
+await press("Compare");
+await press("Compare cases");
+await capture("compare", "Plans and costs");
+await press("Trade-offs");
+await press("Sweep");
+await capture("trade-offs", "The plan at each point");
+await press("Dark theme");
+await page.goto(`${site.url}#lesson/3`);
+await capture("lesson", "A generator forms a microgrid");
+
+await browser.close();
+site.close();

@@ -1,0 +1,105 @@
+//! Play the attacker: fail lines, buy defences, and see both scored against the best.
+
+mod moves;
+mod scores;
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+
+use super::details::Details;
+use super::parts::{Measures, OutageCount};
+use super::warnings::Warnings;
+use crate::draw::Overlay;
+use crate::web::canvas::Diagram;
+use crate::web::solving::{Query, use_solves};
+use crate::web::state::{App, Choice, use_app};
+use crate::web::ui::Segmented;
+use crate::web::worker::Question;
+
+/// The state of the game.
+#[derive(Clone, Copy)]
+struct Game {
+    app: App,
+    /// The user's choice, less whatever the scenario no longer allows.
+    choice: Memo<Choice>,
+    /// The best restoration of the chosen outages.
+    restoration: Query,
+    /// The worst attack on the chosen purchases.
+    worst: Query,
+}
+
+impl Game {
+    fn new(app: App) -> Self {
+        let choice = Memo::new(move |_| app.choice.get().within(&app.scenario.get()));
+        let ask = move |question| app.valid().then(|| (app.scenario.get(), question));
+        let restoration = Query::new(5.0, move || {
+            let Choice { plan, outages } = choice.get();
+            ask(Question::Restore { plan, outages })
+        });
+        let worst = Query::new(15.0, move || ask(Question::Attack { plan: choice.get().plan, count: 1 }));
+        Self { app, choice, restoration, worst }
+    }
+
+    fn change(self, change: impl FnOnce(&mut Choice)) {
+        let mut choice = self.choice.get_untracked();
+        change(&mut choice);
+        self.app.choose(choice.within(&self.app.scenario.get_untracked()));
+    }
+}
+
+#[component]
+pub(crate) fn Attacker() -> impl IntoView {
+    let app = use_app();
+    let game = Game::new(app);
+    let role = RwSignal::new(0);
+    let defending = move || role.get() == 1;
+    let overlay = Signal::derive(move || {
+        let scenario = app.scenario.get();
+        let answered = game.restoration.answered().filter(|answered| answered.scenario.feeder == scenario.feeder);
+        let Choice { plan, outages } = game.choice.get();
+        Overlay {
+            restoration: answered.and_then(|answered| answered.restoration().cloned()),
+            ..Overlay::new(plan, outages)
+        }
+    });
+    let busy = Signal::derive(move || game.restoration.busy());
+    let hint = move || match defending() {
+        false => "Click a line to fail it, and again to repair it. The best restoration forms at once.",
+        true => "Click a bus to place a generator, a line to harden it, or a candidate tie to build it.",
+    };
+    let on_pick =
+        Callback::new(move |picked| if untrack(defending) { game.defend(picked) } else { game.attack(picked) });
+    let exported = use_solves().game;
+    Effect::new(move || exported.set(game.restoration.settled()));
+    let tab = RwSignal::new(0);
+    let details = move || {
+        let answered = game.restoration.answered()?;
+        let restoration = Arc::new(answered.restoration()?.clone());
+        Some(view! { <Details scenario=answered.scenario.clone() restoration tab stale=busy /> })
+    };
+    view! {
+        <section class="card toolbar" aria-label="Rules">
+            <div class="field">
+                <span class="label" aria-hidden="true">"Your side"</span>
+                <Segmented label="Your side" options=vec!["Attack", "Defend"] chosen=role />
+            </div>
+            <OutageCount />
+            <Measures />
+        </section>
+        <Warnings />
+        <div class="split">
+            <section class="card stage" class:stale=busy aria-label="Feeder">
+                <p class="muted">{hint}</p>
+                <Diagram scenario=app.scenario overlay on_pick />
+            </section>
+            <section class="card stack" aria-label="Score">
+                {move || match defending() {
+                    false => vec![scores::attack_score(game), moves::outages(game)],
+                    true => vec![scores::plan_score(game), moves::defences(game)],
+                }}
+            </section>
+        </div>
+        {details}
+    }
+}

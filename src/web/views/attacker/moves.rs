@@ -1,0 +1,212 @@
+//! The player's moves, made on the diagram or from lists.
+
+use leptos::prelude::*;
+
+use super::Game;
+use crate::scenario::number::parse_typed;
+use crate::scenario::{Generator, Line, Plan};
+use crate::web::state::{Choice, Selection};
+use crate::web::ui::format::{count, kw};
+use crate::web::ui::{Button, Icon, IconButton, Select};
+
+impl Game {
+    /// Fails a line, or repairs it.
+    pub(super) fn attack(self, picked: Selection) {
+        let (scenario, choice) = (self.app.scenario.get_untracked(), self.choice.get_untracked());
+        let Selection::Line(id) = picked else { return };
+        let Some(line) = scenario.feeder.lines.iter().find(|line| line.id == id) else { return };
+        let limit = scenario.event.max_outages;
+        if let Some(reason) = Choice::protection(&choice.plan, line) {
+            self.app.notices.hint(format!("Line {id} {reason}."));
+        } else if choice.outages.len() >= limit && !choice.outages.contains(&id) {
+            let lines = count(limit, "line");
+            self.app.notices.hint(format!("You may fail {lines}. Repair one first, or allow more outages."));
+        } else {
+            self.change(|choice| toggle(&mut choice.outages, id));
+        }
+    }
+
+    /// Buys whatever is on offer at a bus or a line, or takes it back.
+    pub(super) fn defend(self, picked: Selection) {
+        let (scenario, mut plan) = (self.app.scenario.get_untracked(), self.choice.get_untracked().plan);
+        let bought = match picked {
+            Selection::Bus(id) => self.toggle_generator(&mut plan, id),
+            Selection::Line(id) => {
+                scenario.feeder.lines.iter().find(|line| line.id == id).map_or(Ok(()), |line| upgrade(&mut plan, line))
+            }
+        };
+        match bought {
+            Ok(()) => self.change(|choice| choice.plan = plan),
+            Err(reason) => self.app.notices.hint(reason),
+        }
+    }
+
+    fn toggle_generator(self, plan: &mut Plan, id: String) -> Result<(), String> {
+        let scenario = self.app.scenario.get_untracked();
+        let offer = &scenario.generators;
+        if plan.generators.iter().any(|unit| unit.bus == id) {
+            plan.generators.retain(|unit| unit.bus != id);
+            return Ok(());
+        }
+        let bus = scenario.feeder.buses.iter().find(|bus| bus.id == id && bus.takes_generator());
+        let bus = bus.ok_or_else(|| format!("Bus {id} cannot take a generator."))?;
+        if plan.generators.len() >= offer.max_count {
+            return Err(format!("This study allows {}.", count(offer.max_count, "generator")));
+        }
+        // A first guess that the player can change: the middle of the range, or more if the bus itself needs it.
+        let rating = f64::midpoint(offer.min_kw, offer.max_kw).max(bus.p_kw).min(offer.max_kw);
+        plan.generators.push(Generator::new(id, rating));
+        Ok(())
+    }
+
+    fn resize(self, bus: &str, typed: &str) {
+        let offer = self.app.scenario.get_untracked().generators.clone();
+        match parse_typed(typed).ok().filter(|rating| (offer.min_kw..=offer.max_kw).contains(rating)) {
+            Some(rating) => self.change(|choice| {
+                choice.plan.generators.iter_mut().filter(|unit| unit.bus == bus).for_each(|unit| unit.kw = rating);
+            }),
+            None => self.app.notices.hint(format!("Enter a rating from {} to {}.", kw(offer.min_kw), kw(offer.max_kw))),
+        }
+    }
+}
+
+/// Takes a line one step round: built, hardened, then as it was.
+fn upgrade(plan: &mut Plan, line: &Line) -> Result<(), String> {
+    let id = &line.id;
+    if line.build_cost.is_some() && !plan.built_lines.contains(id) {
+        plan.built_lines.push(id.clone());
+    } else if line.hardening_cost.is_some() && !plan.hardened_lines.contains(id) {
+        plan.hardened_lines.push(id.clone());
+    } else if line.build_cost.or(line.hardening_cost).is_some() {
+        plan.built_lines.retain(|other| other != id);
+        plan.hardened_lines.retain(|other| other != id);
+    } else {
+        return Err(format!("Line {id} cannot be hardened. Give it a hardening cost under Edit."));
+    }
+    Ok(())
+}
+
+fn toggle(ids: &mut Vec<String>, id: String) {
+    if ids.contains(&id) { ids.retain(|other| *other != id) } else { ids.push(id) }
+}
+
+pub(super) fn outages(game: Game) -> AnyView {
+    let heading = move || {
+        format!("Lines out: {} of {}", game.choice.read().outages.len(), game.app.scenario.get().event.max_outages)
+    };
+    let rows = move || {
+        let row =
+            |id: String| entry(format!("Line {id}"), ().into_any(), move || game.attack(Selection::Line(id.clone())));
+        game.choice.get().outages.into_iter().map(row).collect_view()
+    };
+    let targets = lines_where(game, |choice, line| {
+        Choice::protection(&choice.plan, line).is_none() && !choice.outages.contains(&line.id)
+    });
+    let worst = move || game.worst.settled().and_then(|answered| Some(answered.attack()?.outages.clone()));
+    view! {
+        <h3 class="ruled">{heading}</h3>
+        <ul class="entries">{rows}</ul>
+        {picker("Line to fail", "Fail", targets, move |id| game.attack(Selection::Line(id)))}
+        <div class="row">
+            <Button
+                disabled=Signal::derive(move || worst().is_none())
+                on_press=move || game.change(|choice| choice.outages = untrack(worst).unwrap_or_default())
+            >
+                "Show the worst attack"
+            </Button>
+            <Button kind="quiet" on_press=move || game.change(|choice| choice.outages.clear())>"Repair all"</Button>
+        </div>
+    }
+    .into_any()
+}
+
+pub(super) fn defences(game: Game) -> AnyView {
+    let sites =
+        Memo::new(move |_| game.choice.read().plan.generators.iter().map(|unit| unit.bus.clone()).collect::<Vec<_>>());
+    let generators = move || sites.get().into_iter().map(|bus| generator(game, bus)).collect_view();
+    let lines = move || {
+        let row = |what: &str, id: String, of: fn(&mut Plan) -> &mut Vec<String>| {
+            entry(format!("{what} {id}"), ().into_any(), move || {
+                game.change(|choice| toggle(of(&mut choice.plan), id.clone()))
+            })
+        };
+        let plan = game.choice.get().plan;
+        let built = plan.built_lines.into_iter().map(|id| row("New tie", id, |plan| &mut plan.built_lines));
+        built
+            .chain(plan.hardened_lines.into_iter().map(|id| row("Hardened line", id, |plan| &mut plan.hardened_lines)))
+            .collect_view()
+    };
+    let free_sites = Memo::new(move |_| {
+        let scenario = game.app.scenario.get();
+        let free = scenario.feeder.buses.iter().filter(|bus| bus.takes_generator() && !sites.read().contains(&bus.id));
+        free.map(|bus| bus.id.clone()).collect()
+    });
+    let unbuilt =
+        lines_where(game, |choice, line| line.build_cost.is_some() && !choice.plan.built_lines.contains(&line.id));
+    let soft = lines_where(game, |choice, line| {
+        line.hardening_cost.is_some() && Choice::protection(&choice.plan, line).is_none()
+    });
+    view! {
+        <h3 class="ruled">"Your purchases"</h3>
+        <ul class="entries">{generators}{lines}</ul>
+        {picker("Bus for a generator", "Place", free_sites, move |id| game.defend(Selection::Bus(id)))}
+        {picker("Line to harden", "Harden", soft, move |id| game.defend(Selection::Line(id)))}
+        {picker("Tie to build", "Build", unbuilt, move |id| game.defend(Selection::Line(id)))}
+        <div class="row">
+            <Button kind="quiet" on_press=move || game.change(|choice| choice.plan = Plan::default())>"Remove all"</Button>
+        </div>
+    }
+    .into_any()
+}
+
+fn generator(game: Game, bus: String) -> AnyView {
+    let (name, bus) = (format!("Generator at bus {bus}"), StoredValue::new(bus));
+    let rating = move || {
+        let choice = game.choice.read();
+        let unit = choice.plan.generators.iter().find(|unit| unit.bus == *bus.read_value());
+        unit.map_or(String::new(), |unit| ((unit.kw * 100.0).round() / 100.0).to_string())
+    };
+    let resize = move |event: web_sys::Event| {
+        game.resize(&bus.get_value(), &event_target_value(&event));
+        event_target::<web_sys::HtmlInputElement>(&event).set_value(&untrack(rating));
+    };
+    let field = view! {
+        <input inputmode="decimal" aria-label=format!("{name}, kW") prop:value=rating on:change=resize />
+        <span class="muted" aria-hidden="true">"kW"</span>
+    };
+    entry(name, field.into_any(), move || game.defend(Selection::Bus(bus.get_value())))
+}
+
+fn entry(name: String, field: AnyView, remove: impl Fn() + 'static) -> AnyView {
+    let button =
+        view! { <IconButton icon=Icon::CLOSE label=format!("Take back: {name}") on_press=remove /> }.into_any();
+    view! { <li><span>{name}</span>{field}{button}</li> }.into_any()
+}
+
+fn lines_where(game: Game, wanted: fn(&Choice, &Line) -> bool) -> Memo<Vec<String>> {
+    Memo::new(move |_| {
+        let (scenario, choice) = (game.app.scenario.get(), game.choice.get());
+        scenario.feeder.lines.iter().filter(|line| wanted(&choice, line)).map(|line| line.id.clone()).collect()
+    })
+}
+
+/// A list of ids with a button that acts on the chosen one: the keyboard's way to a move.
+fn picker(label: &'static str, verb: &'static str, ids: Memo<Vec<String>>, act: impl Fn(String) + 'static) -> AnyView {
+    let picked = RwSignal::new(None::<String>);
+    let index =
+        Signal::derive(move || ids.read().iter().position(|id| Some(id) == picked.read().as_ref()).unwrap_or(0));
+    let act: Box<dyn Fn(String)> = Box::new(act);
+    let press = move || untrack(|| ids.read().get(index.get()).cloned()).into_iter().for_each(&act);
+    view! {
+        <div class="picker" hidden=move || ids.read().is_empty()>
+            <Select
+                label
+                options=ids
+                chosen=Signal::derive(move || Some(index.get()))
+                on_change=move |index: usize| picked.set(ids.read_untracked().get(index).cloned())
+            />
+            <Button on_press=press>{verb}</Button>
+        </div>
+    }
+    .into_any()
+}

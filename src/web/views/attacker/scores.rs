@@ -1,0 +1,153 @@
+//! The player's attack against the worst one, and the player's purchases against the best.
+
+use leptos::prelude::*;
+
+use super::Game;
+use crate::report::{AttackReport, Restoration};
+use crate::solve::Status;
+use crate::web::solving::use_solves;
+use crate::web::state::Tone;
+use crate::web::ui::format::{dollars, kwh, percent};
+use crate::web::ui::{Button, Callout, badge, stat};
+use crate::web::views::parts::{cost, fault, proof, purchases, unproven, working};
+
+/// Costs this close count as equal.
+const TIE: f64 = 2e-4;
+const OVER_CAP: &str = "more critical energy than the study's cap allows.";
+
+pub(super) fn attack_score(game: Game) -> AnyView {
+    let damage = move || {
+        let answered = game.restoration.answered()?;
+        let restoration = answered.restoration()?;
+        let worst = game.worst.settled();
+        Some(view! {
+            <p class="total"><strong data-testid="attack-cost">{dollars(restoration.event_cost)}</strong>" of damage"</p>
+            {match worst.as_ref().and_then(|answered| answered.attack()) {
+                Some(worst) => meter(restoration, worst),
+                None => working("Looking for the worst attack…"),
+            }}
+            <dl class="stats">{stat("Critical energy lost", kwh(restoration.unserved_kwh.critical))}</dl>
+            {restoration_caveat(game, restoration)}
+        })
+    };
+    view! {
+        <h2>"Your attack"</h2>
+        {move || game.restoration.fault().or(game.worst.fault()).map(fault)}
+        <div class="stack" aria-live="polite" class:stale=move || game.restoration.busy()>{damage}</div>
+        {move || worst_caveat(game)}
+        <p class="help">{move || format!("The defender has bought {}.", purchases(&game.choice.read().plan))}</p>
+    }
+    .into_any()
+}
+
+fn meter(restoration: &Restoration, worst: &AttackReport) -> AnyView {
+    let share = if worst.event_cost > 0.0 { restoration.event_cost / worst.event_cost } else { 1.0 };
+    let proven = worst.status == Status::Optimal;
+    let target = if proven { "the worst attack" } else { "the worst attack found" };
+    let text = format!("{} of {target}, which costs {}.", percent(share, 0), dollars(worst.event_cost));
+    let found = proven && share >= 1.0 - TIE && worst.event_cost > 0.0 && restoration.status == Status::Optimal;
+    view! {
+        <div class="meter" aria-hidden="true"><div style=format!("width: {:.1}%", 100.0 * share.min(1.0))></div></div>
+        <p data-testid="attack-score">{text} " " {found.then(|| badge(Tone::Good, "None is worse"))}</p>
+    }
+    .into_any()
+}
+
+fn restoration_caveat(game: Game, restoration: &Restoration) -> Option<AnyView> {
+    match restoration.status {
+        Status::Optimal => None,
+        Status::Infeasible => {
+            Some(view! { <Callout tone=Tone::Warning>"Any restoration loses " {OVER_CAP}</Callout> }.into_any())
+        }
+        Status::Stopped => {
+            let text = format!(
+                "Time ran out. A better restoration may cost as little as {}.",
+                dollars(restoration.lower_bound)
+            );
+            Some(unproven(game.restoration, text))
+        }
+    }
+}
+
+fn worst_caveat(game: Game) -> Option<AnyView> {
+    let answered = game.worst.settled()?;
+    let worst = answered.attack()?;
+    match worst.status {
+        Status::Optimal => None,
+        Status::Infeasible => {
+            Some(view! { <Callout tone=Tone::Warning>"The worst attack costs " {OVER_CAP}</Callout> }.into_any())
+        }
+        Status::Stopped => {
+            let ceiling =
+                worst.upper_bound.map_or(String::new(), |bound| format!(" None costs more than {}.", dollars(bound)));
+            Some(unproven(game.worst, format!("Time ran out before the worst attack was proven.{ceiling}")))
+        }
+    }
+}
+
+pub(super) fn plan_score(game: Game) -> AnyView {
+    let total = move || {
+        let answered = game.worst.answered()?;
+        let worst = answered.attack()?;
+        let budget = answered.scenario.capital_budget.filter(|budget| worst.capital_cost > budget + 0.5);
+        let outages = worst.outages.clone();
+        Some(view! {
+            <p class="total"><strong data-testid="own-total">{dollars(worst.total_cost)}</strong>" a year"</p>
+            <dl class="stats">
+                {stat("Investment a year", dollars(worst.annual_investment))}
+                {stat("Worst event", dollars(worst.event_cost))}
+            </dl>
+            {budget.map(|budget| view! { <Callout tone=Tone::Warning>"These exceed the budget of " {dollars(budget)} "."</Callout> })}
+            <div class="row">
+                <Button disabled=game.worst.busy() on_press=move || game.change(|choice| choice.outages = outages.clone())>
+                    "Show the worst attack"
+                </Button>
+            </div>
+        })
+    };
+    view! {
+        <h2>"Your defence"</h2>
+        {move || game.worst.fault().map(fault)}
+        <div class="stack" class:stale=move || game.worst.busy()>{total}</div>
+        {move || (game.worst.busy() && game.worst.answered().is_none()).then(|| working("Looking for the worst attack…"))}
+        {move || worst_caveat(game)}
+        <div class="stack ruled" aria-live="polite">{move || optimum(game)}</div>
+    }
+    .into_any()
+}
+
+fn optimum(game: Game) -> AnyView {
+    let solves = use_solves();
+    let planner = solves.planner;
+    if planner.busy() {
+        let stop = view! { <Button kind="small" on_press=move || planner.stop()>"Stop"</Button> };
+        return view! { <div class="row spread">{working("Finding the optimum…")}{stop}</div> }.into_any();
+    }
+    let Some(solved) = game.app.fresh_result() else {
+        return view! {
+            {planner.fault.get().map(fault)}
+            <Button disabled=!game.app.valid() on_press=move || solves.plan()>"Compare with the optimum"</Button>
+        }
+        .into_any();
+    };
+    let (report, plan) = (&solved.report, solved.report.plan.clone());
+    let own = game.worst.settled().and_then(|answered| Some(answered.attack()?.total_cost));
+    let best = if report.status == Status::Optimal { "the optimum" } else { "the best plan found" };
+    let distance = own.zip(report.total_cost).filter(|_| report.status != Status::Infeasible).map(|(own, total)| {
+        let by = |difference: f64| match total > 0.0 {
+            true => format!("{} ({})", dollars(difference), percent(difference / total, 1)),
+            false => dollars(difference),
+        };
+        match own - total {
+            excess if excess > TIE * total => format!("Yours costs {} a year more than {best}.", by(excess)),
+            excess if excess < -TIE * total => format!("Yours costs {} a year less than {best}.", by(-excess)),
+            _ => format!("Yours costs the same as {best}."),
+        }
+    });
+    view! {
+        <div class="row spread"><strong>{cost(report.total_cost)}" a year"</strong>{proof(report)}</div>
+        <p data-testid="distance">{distance}</p>
+        <Button on_press=move || game.change(|choice| choice.plan = plan.clone())>"Take its purchases"</Button>
+    }
+    .into_any()
+}

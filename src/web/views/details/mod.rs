@@ -1,0 +1,64 @@
+//! A restoration in detail, one tab at a time.
+
+mod periods;
+mod summary;
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+
+use crate::report::Restoration;
+use crate::scenario::Scenario;
+pub(super) use summary::{microgrids, peak_period};
+
+/// A title, and what to build when it is chosen.
+pub(super) struct Tab(&'static str, Box<dyn Fn() -> AnyView + Send + Sync>);
+
+impl Tab {
+    pub(super) fn new(title: &'static str, body: impl Fn() -> AnyView + Send + Sync + 'static) -> Self {
+        Self(title, Box::new(body))
+    }
+}
+
+#[component]
+pub(super) fn Details(
+    scenario: Arc<Scenario>,
+    restoration: Arc<Restoration>,
+    /// Tabs to show after the restoration's own.
+    #[prop(optional)]
+    more: Vec<Tab>,
+    /// The chosen tab. The caller holds it so that it outlasts one restoration.
+    tab: RwSignal<usize>,
+    #[prop(into)] stale: Signal<bool>,
+) -> impl IntoView {
+    let period = RwSignal::new(peak_period(&restoration));
+    type Body = fn(&Arc<Scenario>, &Arc<Restoration>, RwSignal<usize>) -> AnyView;
+    let own: [(&str, Body); 4] = [
+        ("Summary", |scenario, restoration, _| summary::summary(scenario, restoration)),
+        ("Switching", |_, restoration, _| summary::switching(restoration)),
+        ("By period", periods::by_period),
+        ("AC check", periods::ac_check),
+    ];
+    let own = own.map(|(title, body)| {
+        let (scenario, restoration) = (scenario.clone(), restoration.clone());
+        Tab::new(title, move || body(&scenario, &restoration, period))
+    });
+    let tabs: Vec<Tab> = own.into_iter().chain(more).collect();
+    let button = |(index, Tab(title, _)): (usize, &Tab)| {
+        let current = move || (tab.get() == index).then_some("true");
+        view! { <button type="button" aria-current=current on:click=move |_| tab.set(index)>{*title}</button> }
+    };
+    let buttons = tabs.iter().enumerate().map(button).collect_view();
+    view! {
+        <section class="card stack details" class:stale=stale aria-label="Details">
+            <h2 class="visually-hidden">"Details"</h2>
+            <div class="tabs">{buttons}</div>
+            {move || tabs.get(tab.get()).map(|Tab(_, body)| untrack(body))}
+        </section>
+    }
+}
+
+/// A heading over its content.
+fn part(title: impl Into<String>, content: AnyView) -> AnyView {
+    view! { <div class="part"><h3>{title.into()}</h3>{content}</div> }.into_any()
+}

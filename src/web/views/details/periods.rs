@@ -1,0 +1,47 @@
+//! A restoration period by period.
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+
+use super::{part, summary};
+use crate::report::Restoration;
+use crate::scenario::Scenario;
+use crate::web::ac_view::AcView;
+use crate::web::ui::Select;
+use crate::web::ui::format::percent;
+use crate::web::views::charts;
+
+pub(super) fn by_period(scenario: &Arc<Scenario>, restoration: &Arc<Restoration>, period: RwSignal<usize>) -> AnyView {
+    let shown = restoration.clone();
+    view! {
+        {picker(restoration, period)}
+        <div class="columns">
+            {charts::voltages(scenario.clone(), restoration.clone(), period)}
+            {charts::loading(scenario.clone(), restoration.clone(), period)}
+        </div>
+        {move || part("Load by area", summary::areas(&shown, period.get()))}
+    }
+    .into_any()
+}
+
+pub(super) fn ac_check(scenario: &Arc<Scenario>, restoration: &Arc<Restoration>, period: RwSignal<usize>) -> AnyView {
+    view! {
+        {picker(restoration, period)}
+        <AcView scenario=scenario.clone() restoration=Restoration::clone(restoration) period=period />
+    }
+    .into_any()
+}
+
+fn picker(restoration: &Restoration, period: RwSignal<usize>) -> AnyView {
+    let mut end = 0.0;
+    let mut options = Vec::new();
+    for state in &restoration.periods {
+        let start: f64 = end;
+        end = ((start + state.hours) * 1e3).round() / 1e3;
+        options.push(format!("Hours {start} to {end}, load at {}", percent(state.load_factor, 0)));
+    }
+    let chosen = Signal::derive(move || Some(period.get()));
+    view! { <div class="row"><Select label="Period" options chosen on_change=move |index| period.set(index) /></div> }
+        .into_any()
+}

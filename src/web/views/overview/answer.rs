@@ -1,0 +1,137 @@
+//! The panel beside the diagram: the question, the solve in progress, then the answer.
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+
+use crate::report::{PlanReport, Shortfall};
+use crate::solve::Status;
+use crate::web::solving::{Planner, use_solves};
+use crate::web::state::{Solved, Tone, use_app};
+use crate::web::ui::format::{self, count, dollars, kw, kwh, number};
+use crate::web::ui::{Callout, stat};
+use crate::web::views::charts;
+use crate::web::views::parts::{cost, fault, out_of_date, proof, working};
+
+#[component]
+pub(super) fn Answer() -> impl IntoView {
+    let (app, planner) = (use_app(), use_solves().planner);
+    let busy = Memo::new(move |_| planner.busy());
+    let traced = Memo::new(move |_| busy.get() || app.result.read().is_some() && planner.trace.read().len() > 1);
+    let nested = Memo::new(move |_| planner.trace.read().iter().any(|bounds| bounds.inner.is_some()));
+    let body = move || match app.result.get() {
+        _ if busy.get() => progress(planner),
+        Some(solved) => result(solved, planner),
+        None => question().into_any(),
+    };
+    let spoken = move || match app.result.get() {
+        _ if busy.get() => "Solving.".to_owned(),
+        Some(solved) => format!("Solved. Total a year: {}.", cost(solved.report.total_cost)),
+        None => String::new(),
+    };
+    view! {
+        <section class="card stack answer" aria-label="Answer">
+            <p class="visually-hidden" role="status">{spoken}</p>
+            {move || planner.fault.get().map(fault)}
+            {move || planner.stopped_early.get().then(|| stopped_early(planner))}
+            {move || app.stale.get().then(|| out_of_date("Plan"))}
+            <div class="stack" class:stale=app.stale>{body}</div>
+            {move || traced.get().then(|| charts::outer_bounds(planner.trace))}
+            {move || (traced.get() && nested.get()).then(|| charts::inner_bounds(planner.trace))}
+        </section>
+    }
+}
+
+fn question() -> impl IntoView {
+    let app = use_app();
+    move || {
+        let scenario = app.scenario.get();
+        let (buses, lines) = (&scenario.feeder.buses, &scenario.feeder.lines);
+        let ties = lines.iter().filter(|line| line.normally_open).count();
+        let outages = count(scenario.event.max_outages, "line");
+        view! {
+            <h2 class="question">"Where should the backup generators go?"</h2>
+            <p>
+                "A storm or an attacker takes out up to " <strong>{outages}</strong>
+                ", wherever it hurts most. Holdfast finds what to buy so that investment and lost load together cost least, and proves it."
+            </p>
+            <dl class="stats ruled">
+                {stat("Buses", number(buses.len() as f64, 0))}
+                {stat("Lines and ties", format!("{} + {ties}", number((lines.len() - ties) as f64, 0)))}
+                {stat("Load", kw(buses.iter().map(|bus| bus.p_kw).sum()))}
+                {stat("Critical load", kw(buses.iter().map(|bus| bus.p_kw * bus.critical_share).sum()))}
+            </dl>
+            <p class="muted">"Press Plan to solve it here in your browser. New to this? " <a href="#lesson/1">"Take the short lesson"</a> "."</p>
+        }
+    }
+}
+
+fn progress(planner: Planner) -> AnyView {
+    let figures = move || {
+        let last = planner.trace.read().last().cloned();
+        let (lower, upper) = (last.as_ref().map(|last| last.lower), last.and_then(|last| last.upper));
+        let gap = lower.zip(upper).filter(|(_, upper)| *upper > 0.0).map(|(lower, upper)| 1.0 - lower / upper);
+        vec![
+            stat("Best so far, a year", cost(upper)),
+            stat("Lower bound", cost(lower)),
+            stat("Gap", gap.map_or("–".into(), format::gap)),
+        ]
+    };
+    view! {
+        {working(move || format!("Solving… {} s", number(planner.elapsed_s.get(), 1)))}
+        <dl class="stats" data-testid="live-bounds">{figures}</dl>
+    }
+    .into_any()
+}
+
+fn stopped_early(planner: Planner) -> impl IntoView {
+    let bound = planner.trace.read_untracked().last().map(|last| last.lower).filter(|lower| *lower > 0.0);
+    let bound = bound.map(|lower| format!(" None costs less than {} a year.", dollars(lower)));
+    view! { <Callout tone=Tone::Warning>"Stopped before any plan was checked against every attack." {bound}</Callout> }
+}
+
+fn result(solved: Arc<Solved>, planner: Planner) -> AnyView {
+    let report = &solved.report;
+    let seconds = Some(planner.elapsed_s.get()).filter(|seconds| *seconds > 0.0);
+    let total = report.total_cost.filter(|_| report.status != Status::Infeasible).map(|total| {
+        view! { <p class="total"><strong data-testid="total-cost">{dollars(total)}</strong>" a year"</p> }
+    });
+    view! {
+        <div class="row spread">
+            {proof(report)}
+            <span class="help">{seconds.map(|seconds| format!("{} s", number(seconds, 1)))}</span>
+        </div>
+        {total}
+        <p data-testid="answer">{report.sentence(&solved.scenario)}</p>
+        {report.shortfall.as_ref().map(|shortfall| way_out(report, shortfall))}
+        <dl class="stats ruled">{figures(report)}</dl>
+    }
+    .into_any()
+}
+
+fn way_out(report: &PlanReport, shortfall: &Shortfall) -> impl IntoView + use<> {
+    let text = format!(
+        "The diagram shows the purchases that come closest, and the attack on {} that defeats them. \
+         Raise the cap to {}, or allow more generators or a larger budget.",
+        count(report.outages.len(), "line"),
+        kwh(shortfall.best_critical_loss_kwh.ceil()),
+    );
+    view! { <Callout tone=Tone::Info>{text}</Callout> }
+}
+
+fn figures(report: &PlanReport) -> Vec<AnyView> {
+    let critical = report.restoration.as_ref().map(|restoration| kwh(restoration.unserved_kwh.critical));
+    let saving = report.do_nothing_cost.zip(report.total_cost).map(|(nothing, total)| nothing - total);
+    let gap = report.gap.map_or(String::new(), |gap| format!(" (gap {})", format::gap(gap)));
+    [
+        ("Capital", report.capital_cost.map(dollars)),
+        ("Investment a year", report.annual_investment.map(dollars)),
+        ("Worst event", report.event_cost.map(dollars)),
+        ("Critical energy lost", critical),
+        ("Saving a year against building nothing", saving.map(dollars)),
+        ("Lower bound", (report.status != Status::Infeasible).then(|| dollars(report.lower_bound) + &gap)),
+    ]
+    .into_iter()
+    .filter_map(|(label, value)| Some(stat(label, value?)))
+    .collect()
+}

@@ -1,0 +1,75 @@
+//! The first screen: the feeder, a few controls and the answer.
+
+mod answer;
+mod controls;
+mod steps;
+mod worst;
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+
+use super::details::{Details, Tab};
+use super::warnings::Warnings;
+use crate::draw::Overlay;
+use crate::scenario::Scenario;
+use crate::web::canvas::Diagram;
+use crate::web::solving::use_solves;
+use crate::web::state::{Selection, Solved, View, use_app};
+use crate::web::ui::Button;
+
+#[component]
+pub(crate) fn Overview() -> impl IntoView {
+    let (app, planner) = (use_app(), use_solves().planner);
+    // A stale plan stays on the diagram, faded, for as long as it still fits the feeder.
+    let drawn = Memo::new(move |_| {
+        planner.best.get().or(app.result.get()).filter(|solved| same_wiring(&solved.scenario, &app.scenario.get()))
+    });
+    let overlay =
+        Signal::derive(move || drawn.get().map(|solved| Overlay::of_report(&solved.report)).unwrap_or_default());
+    let faded = move || app.stale.get() && drawn.read().is_some();
+    let tab = RwSignal::new(0);
+    view! {
+        <controls::Controls />
+        <Warnings />
+        <div class="split">
+            <section class="card stage" class:stale=faded aria-label="Feeder">
+                <Diagram scenario=app.scenario overlay selection=app.selection on_pick=Callback::new(move |picked| app.selection.set(Some(picked))) />
+                {move || app.selection.get().map(selected)}
+            </section>
+            <answer::Answer />
+        </div>
+        {move || app.result.get().and_then(|solved| details(solved, tab))}
+    }
+}
+
+fn details(solved: Arc<Solved>, tab: RwSignal<usize>) -> Option<AnyView> {
+    let (scenario, restoration) = (solved.scenario.clone(), Arc::new(solved.report.restoration.clone()?));
+    let again = solved.clone();
+    let more = vec![
+        Tab::new("Worst attacks", move || worst::worst_attacks(again.clone())),
+        Tab::new("Step through", move || steps::step_through(solved.clone())),
+    ];
+    Some(view! { <Details scenario restoration more tab stale=use_app().stale /> }.into_any())
+}
+
+fn selected(selection: Selection) -> impl IntoView {
+    let app = use_app();
+    let name = match selection {
+        Selection::Bus(id) => format!("Bus {id}"),
+        Selection::Line(id) => format!("Line {id}"),
+    };
+    view! {
+        <div class="row">
+            <strong>{name}</strong>
+            <Button kind="small" on_press=move || app.view.set(View::Edit)>"Inspect and edit"</Button>
+        </div>
+    }
+}
+
+/// Whether two scenarios have the same buses and lines, in the same order.
+fn same_wiring(one: &Scenario, other: &Scenario) -> bool {
+    let (one, other) = (&one.feeder, &other.feeder);
+    one.buses.iter().map(|bus| &bus.id).eq(other.buses.iter().map(|bus| &bus.id))
+        && one.lines.iter().map(|l| (&l.id, &l.from, &l.to)).eq(other.lines.iter().map(|l| (&l.id, &l.from, &l.to)))
+}

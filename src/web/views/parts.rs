@@ -1,0 +1,124 @@
+//! Small pieces that several views share.
+
+use leptos::prelude::*;
+
+use crate::report::PlanReport;
+use crate::scenario::Plan;
+use crate::solve::Status;
+use crate::web::solving::Query;
+use crate::web::state::{Tone, use_app};
+use crate::web::ui::format::{self, dollars, kw, list};
+use crate::web::ui::{Button, Callout, Icon, Select, Stepper, Switch, badge};
+
+/// How far a plan is proven.
+pub(super) fn proof(report: &PlanReport) -> AnyView {
+    match (report.status, report.gap) {
+        (Status::Optimal, _) => badge(Tone::Good, "Proven optimal"),
+        (Status::Infeasible, _) => badge(Tone::Error, "Infeasible"),
+        (_, Some(gap)) => badge(Tone::Warning, format!("Stopped, gap {}", format::gap(gap))),
+        (_, None) => badge(Tone::Warning, "Stopped, unproven"),
+    }
+}
+
+/// A cost that may not be known yet.
+pub(super) fn cost(amount: Option<f64>) -> String {
+    amount.map_or("–".into(), dollars)
+}
+
+/// Everything that a plan buys, in words.
+pub(super) fn purchases(plan: &Plan) -> String {
+    let generators = plan.generators.iter().map(|unit| format!("{} at bus {}", kw(unit.kw), unit.bus));
+    let hardened = plan.hardened_lines.iter().map(|line| format!("hardening of {line}"));
+    let built = plan.built_lines.iter().map(|line| format!("new tie {line}"));
+    let all: Vec<String> = generators.chain(hardened).chain(built).collect();
+    if all.is_empty() { "nothing".into() } else { list(&all) }
+}
+
+pub(super) fn working(text: impl IntoView + 'static) -> AnyView {
+    view! { <p class="working"><span class="spinner"></span>{text.into_any()}</p> }.into_any()
+}
+
+pub(super) fn fault(message: String) -> AnyView {
+    view! { <Callout tone=Tone::Error>{message}</Callout> }.into_any()
+}
+
+/// Says that a query ran out of time before its proof, and offers it more.
+pub(super) fn unproven(query: Query, text: String) -> AnyView {
+    view! {
+        <Callout tone=Tone::Warning>
+            <div class="row spread">{text}<Button kind="small" on_press=move || query.try_longer()>"Search longer"</Button></div>
+        </Callout>
+    }
+    .into_any()
+}
+
+/// Says that results no longer match the inputs.
+pub(super) fn out_of_date(button: &'static str) -> AnyView {
+    let advice = format!(" The inputs have changed since. Press {button} to bring it up to date.");
+    view! { <Callout tone=Tone::Warning><strong>"This result is stale."</strong>{advice}</Callout> }.into_any()
+}
+
+/// The button that starts a solve, with the one that stops it.
+#[component]
+pub(super) fn RunButtons(
+    label: &'static str,
+    busy: Signal<bool>,
+    #[prop(into)] on_run: UnsyncCallback<()>,
+    #[prop(into)] on_stop: UnsyncCallback<()>,
+) -> impl IntoView {
+    let app = use_app();
+    view! {
+        <Button icon=Icon::STOP disabled=Signal::derive(move || !busy.get()) on_press=on_stop>"Stop"</Button>
+        <Button kind="primary run" icon=Icon::PLAY disabled=Signal::derive(move || !app.valid()) on_press=on_run>{label}</Button>
+    }
+}
+
+#[component]
+pub(super) fn OutageCount() -> impl IntoView {
+    let app = use_app();
+    let value = Signal::derive(move || app.scenario.get().event.max_outages);
+    view! { <Stepper label="Line outages" value on_change=move |count| app.edit(|now| now.event.max_outages = count) /> }
+}
+
+#[component]
+pub(super) fn GeneratorCount() -> impl IntoView {
+    let app = use_app();
+    let value = Signal::derive(move || app.scenario.get().generators.max_count);
+    view! { <Stepper label="Generators, at most" value on_change=move |count| app.edit(|now| now.generators.max_count = count) /> }
+}
+
+/// The switches for the operator's two measures.
+#[component]
+pub(super) fn Measures() -> impl IntoView {
+    let app = use_app();
+    view! {
+        <Switch
+            label="Reconfiguration"
+            checked=Signal::derive(move || app.scenario.get().reconfiguration)
+            on_change=move |on| app.edit(|now| now.reconfiguration = on)
+        />
+        <Switch
+            label="Demand response"
+            checked=Signal::derive(move || app.scenario.get().demand_response.enabled)
+            on_change=move |on| app.edit(|now| now.demand_response.enabled = on)
+        />
+    }
+}
+
+#[component]
+pub(super) fn TimeLimit(
+    label: &'static str,
+    #[prop(into)] seconds: Signal<Option<f64>>,
+    #[prop(into)] on_change: UnsyncCallback<(Option<f64>,)>,
+) -> impl IntoView {
+    const LIMITS: [(Option<f64>, &str); 4] =
+        [(Some(10.0), "10 seconds"), (Some(60.0), "1 minute"), (Some(600.0), "10 minutes"), (None, "None")];
+    view! {
+        <Select
+            label
+            options=LIMITS.map(|(_, text)| text.to_owned()).to_vec()
+            chosen=Signal::derive(move || LIMITS.iter().position(|(limit, _)| *limit == seconds.get()))
+            on_change=move |index: usize| on_change.run((LIMITS[index].0,))
+        />
+    }
+}

@@ -1,0 +1,144 @@
+//! Trade-offs: the best plan at each value of one term.
+
+mod tables;
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+
+use super::charts;
+use super::parts::{RunButtons, TimeLimit, fault, out_of_date, working};
+use super::warnings::Warnings;
+use crate::report::SweepAxis;
+use crate::scenario::number::parse_typed;
+use crate::web::solving::{Swept, use_solves};
+use crate::web::state::{App, Solved, Tone, View, use_app};
+use crate::web::ui::format::{dollars, number};
+use crate::web::ui::{Callout, Card, Select};
+
+const AXES: [SweepAxis; 3] = [SweepAxis::Outages, SweepAxis::Budget, SweepAxis::EventsPerYear];
+
+#[component]
+pub(crate) fn TradeOffs() -> impl IntoView {
+    let (app, sweeper) = (use_app(), use_solves().sweeper);
+    let axis = Memo::new(move |last| match app.view.get() {
+        View::TradeOffs(axis) => axis,
+        _ => last.copied().unwrap_or(SweepAxis::Outages),
+    });
+    let swept = Memo::new(move |_| sweeper.along(axis.get()));
+    let busy = Signal::derive(move || sweeper.busy_along(axis.get()));
+    let stale = Memo::new(move |_| swept.get().is_some_and(|swept| !swept.matches(&app.scenario.get())));
+    let typed = RwSignal::new(String::new());
+    Effect::new(move || {
+        let (axis, _) = (axis.get(), app.study.get());
+        let values = swept.get_untracked().map_or_else(|| sweeper.usual_values(axis), |swept| swept.values.clone());
+        typed.set(values.iter().map(f64::to_string).collect::<Vec<_>>().join("; "));
+    });
+    let run = move || match values(&typed.get_untracked()) {
+        Ok(values) => sweeper.start(axis.get_untracked(), values),
+        Err(message) => app.notices.error(message),
+    };
+    let has_points = Memo::new(move |_| swept.get().is_some_and(|swept| !swept.report.points.is_empty()));
+    view! {
+        <section class="card toolbar" aria-label="Question">
+            <Select
+                label="Vary"
+                options=AXES.map(|axis| title(axis).to_owned()).to_vec()
+                chosen=Signal::derive(move || AXES.iter().position(|known| *known == axis.get()))
+                on_change=move |index: usize| app.view.set(View::TradeOffs(AXES[index]))
+            />
+            <label class="field grow">
+                <span class="label">"Values, separated by semicolons"</span>
+                <input prop:value=typed on:input=move |event| typed.set(event_target_value(&event)) />
+            </label>
+            <TimeLimit label="Time for each" seconds=sweeper.time_limit_s on_change=move |seconds| sweeper.time_limit_s.set(seconds) />
+            <div class="toolbar-end"><RunButtons label="Sweep" busy on_run=run on_stop=move || sweeper.stop() /></div>
+        </section>
+        <Warnings />
+        {move || stale.get().then(|| out_of_date("Sweep"))}
+        {move || swept.get().map_or_else(introduction, |swept| status(&swept, busy.get()))}
+        {move || has_points.get().then(|| results(swept, stale))}
+    }
+}
+
+fn introduction() -> AnyView {
+    view! {
+        <section class="card empty">
+            <h2 class="question">"What does more resilience cost?"</h2>
+            <p class="muted">
+                "A sweep finds the best plan at each value, so you can see how cost and lost critical energy move, "
+                "which purchases are worth making whatever you assume, and how each plan fares with one outage more."
+            </p>
+        </section>
+    }
+    .into_any()
+}
+
+fn status(swept: &Swept, busy: bool) -> AnyView {
+    let done = format!("{} of {} points", swept.report.points.len(), swept.values.len());
+    match &swept.fault {
+        Some(message) => fault(message.clone()),
+        None if busy => working(format!("Solving… {done} done")),
+        None if swept.report.points.len() == swept.values.len() => ().into_any(),
+        None => view! { <Callout tone=Tone::Warning>"Stopped after " {done} "."</Callout> }.into_any(),
+    }
+}
+
+fn results(swept: Memo<Option<Arc<Swept>>>, stale: Memo<bool>) -> impl IntoView {
+    let app = use_app();
+    let open = Callback::new(move |index| {
+        if let Some(swept) = swept.get_untracked().filter(|_| !stale.get_untracked()) {
+            open_point(app, &swept, index);
+        }
+    });
+    view! {
+        <div class="stack sections" class:stale=stale>
+            <div class="columns">
+                <div class="card">{charts::sweep_costs(swept, open)}</div>
+                <div class="card">{charts::sweep_losses(swept, open)}</div>
+            </div>
+            <Card title="The plan at each point">{move || swept.get().map(|swept| tables::points(&swept, stale))}</Card>
+            <div class="columns">
+                <Card title="Purchases that recur">{move || swept.get().map(|swept| tables::recurring(&swept.report))}</Card>
+                <Card title="With one outage more">{move || swept.get().map(|swept| tables::one_more(&swept.report))}</Card>
+            </div>
+        </div>
+    }
+}
+
+/// Shows one point's plan on the first screen, with the study set to that point.
+fn open_point(app: App, swept: &Swept, index: usize) {
+    let Some(point) = swept.report.points.get(index) else { return };
+    let at_point = |scenario: &_| swept.report.axis.apply(scenario, point.value);
+    let solved = Solved { scenario: at_point(&swept.scenario).into(), report: point.report.clone() };
+    app.adopt(solved.into(), |now| *now = at_point(now));
+}
+
+/// The distinct values in a list, rising. A comma separates only before a space, since it may be a decimal mark.
+fn values(typed: &str) -> Result<Vec<f64>, String> {
+    let mut values = Vec::new();
+    for word in typed.split([';', ' ']).map(|word| word.trim_end_matches(',')).filter(|word| !word.is_empty()) {
+        let value =
+            parse_typed(word).map_err(|_| format!("“{word}” is not a number. Separate values with semicolons."))?;
+        if !values.contains(&value) {
+            values.insert(values.partition_point(|other| *other < value), value);
+        }
+    }
+    if values.is_empty() { Err("Enter at least one value to sweep.".into()) } else { Ok(values) }
+}
+
+pub(super) fn title(axis: SweepAxis) -> &'static str {
+    match axis {
+        SweepAxis::Outages => "Line outages",
+        SweepAxis::Budget => "Capital budget",
+        SweepAxis::EventsPerYear => "Events a year",
+    }
+}
+
+fn value_text(axis: SweepAxis, value: f64) -> String {
+    match axis {
+        SweepAxis::Outages => number(value, 0),
+        SweepAxis::Budget => dollars(value),
+        SweepAxis::EventsPerYear => value.to_string(),
+    }
+}
