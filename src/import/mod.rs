@@ -29,6 +29,8 @@ mod read;
 mod reduce;
 #[cfg(feature = "import")]
 mod sheet;
+#[cfg(all(test, feature = "import"))]
+mod tests;
 
 #[cfg(feature = "import")]
 pub use {read::read, sheet::export};

@@ -103,7 +103,8 @@ pub fn master<'a>(files: &'a [SourceFile], log: &mut Log) -> Result<&'a SourceFi
         }
     }
     let defining: FxHashSet<&String> = scripts.iter().filter(|script| script.2).map(|script| &script.1).collect();
-    let included: FxHashSet<&String> = scripts.iter().flat_map(|script| &script.3).collect();
+    let included: FxHashSet<&String> =
+        scripts.iter().flat_map(|(_, own, _, redirects)| redirects.iter().filter(move |name| *name != own)).collect();
     let masters = scripts.iter().filter(|(_, name, defines, redirects)| {
         !included.contains(name) && (*defines || redirects.iter().any(|name| defining.contains(name)))
     });

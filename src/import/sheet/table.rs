@@ -160,5 +160,7 @@ fn is_aside(row: &Row) -> bool {
         && ["kv", "mva"].iter().any(|unit| row.joined().to_lowercase().contains(unit));
     let is_total =
         ["total", "totals", "total load", "grand total", "sum", "summe"].contains(&first.trim_end_matches(':'));
-    states_base || is_total || first.starts_with("# ") || !row.joined().contains(char::is_alphanumeric)
+    // A row that is as full as a line's is a line or a bus, whatever its name.
+    let is_full = row.filled().count() >= 5;
+    states_base || !is_full && (is_total || first.starts_with("# ")) || !row.joined().contains(char::is_alphanumeric)
 }

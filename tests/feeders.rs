@@ -1,0 +1,110 @@
+//! Imports and plans a folder of public feeder files, which are not ours to include.
+//!
+//! `HOLDFAST_FEEDERS` names the folder. Its `facts.json` has the counts and load totals of each file, by path.
+//! Run with `HOLDFAST_FEEDERS=FOLDER cargo test --test feeders -- --ignored`.
+
+#![cfg(feature = "cli")]
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+use holdfast::{Options, Scenario, Status};
+use serde_json::{Map, Value};
+
+/// The one file that must be refused: a meshed transmission case with no base voltage.
+const REFUSED: &str = "matpower/case14.m";
+
+fn folder() -> PathBuf {
+    std::env::var_os("HOLDFAST_FEEDERS").expect("HOLDFAST_FEEDERS must name the folder of feeder files").into()
+}
+
+fn facts() -> Map<String, Value> {
+    serde_json::from_slice(&std::fs::read(folder().join("facts.json")).unwrap()).unwrap()
+}
+
+fn run_import(path: &Path) -> Output {
+    Command::new(env!("CARGO_BIN_EXE_holdfast")).arg("import").arg(path).output().unwrap()
+}
+
+fn import(path: &Path) -> Scenario {
+    let output = run_import(path);
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    Scenario::from_json(&output.stdout).unwrap()
+}
+
+fn optimum(scenario: &Scenario) -> f64 {
+    let report = holdfast::plan(scenario, &Options::default(), &mut |_| {}).unwrap();
+    assert_eq!(report.status, Status::Optimal, "{}", scenario.name);
+    report.total_cost.unwrap()
+}
+
+#[test]
+#[ignore = "needs HOLDFAST_FEEDERS"]
+fn every_file_imports_with_its_counts_and_totals() {
+    for (path, facts) in facts().iter().filter(|(path, _)| *path != REFUSED) {
+        let feeder = import(&folder().join(path)).feeder;
+        let fact = |key: &str| facts[key].as_f64();
+        let found = [
+            ("buses", feeder.buses.len() as f64),
+            ("normally_open", feeder.lines.iter().filter(|line| line.normally_open).count() as f64),
+            ("substations", feeder.buses.iter().filter(|bus| bus.substation).count() as f64),
+            ("p_kw", feeder.buses.iter().map(|bus| bus.p_kw).sum()),
+            ("q_kvar", feeder.buses.iter().map(|bus| bus.q_kvar).sum()),
+        ];
+        for (key, value) in found {
+            assert!(fact(key).is_none_or(|fact| (value - fact).abs() < 0.011), "{path}: {key} is {value}");
+        }
+        // The units of a regulator bank are counted apart in the facts, and are one line here.
+        let (lines, transformers) = (fact("lines").unwrap(), fact("transformers").unwrap_or(0.0));
+        let least = if path.starts_with("opendss") { lines + 1.0 } else { lines + transformers };
+        assert!((least..=lines + transformers).contains(&(feeder.lines.len() as f64)), "{path}");
+    }
+}
+
+#[test]
+#[ignore = "needs HOLDFAST_FEEDERS"]
+fn the_transmission_case_is_refused_with_both_causes() {
+    let output = run_import(&folder().join(REFUSED));
+    let message = String::from_utf8_lossy(&output.stderr);
+    assert_eq!(output.status.code(), Some(2));
+    assert!(output.stdout.is_empty() && message.contains("base kV is 0") && message.contains("meshed"), "{message}");
+}
+
+#[test]
+#[ignore = "needs HOLDFAST_FEEDERS"]
+fn every_file_plans_at_one_outage() {
+    for path in facts().keys().filter(|path| *path != REFUSED) {
+        let scenario = import(&folder().join(path));
+        let mut options = Options::default();
+        options.time_limit_s = Some(20.0);
+        let report = holdfast::plan(&scenario, &options, &mut |_| {}).unwrap();
+        assert_eq!(scenario.event.max_outages, 1);
+        assert!(report.total_cost.is_some_and(|total| total >= report.lower_bound - 1e-6), "{path}");
+        println!("{path}: {:?}, total {:?}, gap {:?}", report.status, report.total_cost, report.gap);
+    }
+}
+
+#[test]
+#[ignore = "needs HOLDFAST_FEEDERS"]
+fn the_33_bus_optimum_is_the_same_from_three_formats() {
+    let paper = Scenario::from_json(include_bytes!("data/reference/ieee33-case3-k1/scenario.json")).unwrap();
+    let mut table = String::from("IEEE 33-bus feeder, 12.66 kV\nFrom;To;R (Ω);X (Ω);P (kW);Q (kvar)\n");
+    for line in &paper.feeder.lines {
+        let end = paper.feeder.buses.iter().find(|bus| bus.id == line.to && !line.normally_open);
+        let load = end.map_or(";".into(), |bus| format!("{};{}", bus.p_kw, bus.q_kvar));
+        table += &format!("{};{};{};{};{load}\n", line.from, line.to, line.r_ohm, line.x_ohm).replace('.', ",");
+    }
+    let sheet = Path::new(env!("CARGO_TARGET_TMPDIR")).join("ieee33.csv");
+    std::fs::write(&sheet, table).unwrap();
+
+    let mut as_imported = Vec::new();
+    for path in [folder().join("matpower/case33bw.m"), folder().join("pandapower/case33bw.json"), sheet] {
+        let mut scenario = import(&path);
+        as_imported.push(optimum(&scenario));
+        for (bus, own) in scenario.feeder.buses.iter_mut().zip(&paper.feeder.buses) {
+            bus.critical_share = own.critical_share;
+        }
+        assert!((optimum(&scenario) / optimum(&paper) - 1.0).abs() < 2e-4, "{}", path.display());
+    }
+    assert!(as_imported.iter().all(|cost| (cost / as_imported[0] - 1.0).abs() < 2e-4), "{as_imported:?}");
+}
