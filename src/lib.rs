@@ -5,6 +5,8 @@
 
 #[cfg(feature = "cli")]
 mod cli;
+mod draw;
+mod edit;
 mod formulation;
 mod grid;
 mod import;

@@ -3,6 +3,12 @@
 #[cfg(feature = "app")]
 mod browser;
 #[cfg(feature = "app")]
+mod canvas;
+#[cfg(feature = "app")]
+mod edit;
+#[cfg(feature = "app")]
+mod export;
+#[cfg(feature = "app")]
 mod keep;
 #[cfg(feature = "app")]
 mod shell;

@@ -1,0 +1,108 @@
+//! The legend: only the symbols that the diagram uses, drawn by the same pen.
+
+use super::state::{BusClass, Looks, Supply, Switching};
+use super::symbols::Pen;
+use crate::draw::geometry::{Rect, point};
+use crate::draw::picture::Picture;
+use crate::draw::theme::Theme;
+
+/// One entry of the legend.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Key {
+    Bus(BusClass),
+    Generator { new: bool },
+    Area(Supply),
+    CriticalLost,
+    Line(Switching),
+    Hardened,
+    Built,
+}
+
+const KEYS: [Key; 18] = [
+    Key::Bus(BusClass::Substation),
+    Key::Bus(BusClass::Critical),
+    Key::Bus(BusClass::PartlyCritical),
+    Key::Bus(BusClass::Interruptible),
+    Key::Bus(BusClass::NoLoad),
+    Key::Generator { new: true },
+    Key::Generator { new: false },
+    Key::Line(Switching::Failed),
+    Key::Line(Switching::OpenTie),
+    Key::Line(Switching::ClosedTie),
+    Key::Line(Switching::Opened),
+    Key::Line(Switching::Candidate),
+    Key::Built,
+    Key::Hardened,
+    Key::Area(Supply::Substation),
+    Key::Area(Supply::Microgrid(1)),
+    Key::Area(Supply::Dark),
+    Key::CriticalLost,
+];
+
+impl Looks {
+    pub(crate) fn legend(&self) -> Vec<Key> {
+        let used = |key: &Key| match *key {
+            Key::Bus(class) => self.buses.iter().any(|bus| bus.class == class),
+            Key::Generator { new } => {
+                self.buses.iter().any(|bus| if new { bus.new_kw } else { bus.existing_kw }.is_some())
+            }
+            Key::Area(supply) => self.buses.iter().any(|bus| bus.supply == supply),
+            Key::CriticalLost => self.buses.iter().any(|bus| bus.loses_critical),
+            Key::Line(switching) => self.lines.iter().any(|line| line.switching == switching),
+            Key::Hardened => self.lines.iter().any(|line| line.hardened),
+            Key::Built => self.lines.iter().any(|line| line.built),
+        };
+        KEYS.into_iter().filter(used).collect()
+    }
+}
+
+impl Key {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Bus(class) => class.name(),
+            Self::Generator { new: true } => "New generator",
+            Self::Generator { new: false } => "Existing generator",
+            Self::Area(Supply::Microgrid(_)) => "Microgrid",
+            Self::Area(Supply::Dark) => "Dark",
+            Self::Area(_) => "Substation-fed",
+            Self::CriticalLost => "Critical load lost",
+            Self::Line(switching) => switching.name(),
+            Self::Hardened => "Hardened line",
+            Self::Built => "Built tie",
+        }
+    }
+
+    pub(crate) fn swatch(self, theme: &Theme) -> Picture {
+        let wide = matches!(self, Self::Area(_) | Self::Line(_) | Self::Hardened);
+        let size = point(if wide { 36.0 } else { 20.0 }, 22.0) * theme.scale;
+        let mut pen = Pen { picture: Picture::new(size), theme, radius: 4.4 * theme.scale };
+        let (centre, across) = (size * 0.5, point(theme.scale, 0.0));
+        let path = |half: f64| [centre - across * half, centre + across * half];
+        match self {
+            Self::Bus(class) => pen.bus(centre, class, Supply::Unknown, false),
+            Self::CriticalLost => pen.bus(centre, BusClass::Critical, Supply::Dark, true),
+            Self::Generator { new } => {
+                let text = pen.tag_text("G", new, 10.0 * theme.scale);
+                pen.tag(Rect::centred(centre, point(17.0, 17.0) * theme.scale), text, new);
+            }
+            Self::Area(supply) => {
+                pen.ground(&path(7.0), supply, true);
+                pen.ground(&path(7.0), supply, false);
+                pen.wire(
+                    &path(if supply == Supply::Substation { 15.0 } else { 12.0 }),
+                    Switching::Closed,
+                    supply,
+                    false,
+                );
+                pen.bus(centre, BusClass::Interruptible, supply, false);
+            }
+            Self::Line(switching) => {
+                pen.wire(&path(16.0), switching, Supply::Unknown, false);
+                pen.marks(centre, point(1.0, 0.0), switching, false);
+            }
+            Self::Hardened => pen.wire(&path(14.0), Switching::Closed, Supply::Unknown, true),
+            Self::Built => drop(pen.marks(centre, point(0.0, 0.0), Switching::Closed, true)),
+        }
+        pen.picture
+    }
+}

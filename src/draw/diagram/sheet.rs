@@ -1,0 +1,49 @@
+//! The diagram as a sheet that stands alone, with its title and legend, for export and print.
+
+use super::{Camera, Looks, Overlay, Scene};
+use crate::draw::geometry::point;
+use crate::draw::layout::Layout;
+use crate::draw::picture::Picture;
+use crate::draw::text::{Align, Text};
+use crate::draw::theme::Theme;
+use crate::scenario::Feeder;
+
+const PADDING: f64 = 24.0;
+const KEY_HEIGHT: f64 = 26.0;
+/// A sheet grows until neighbours are this many pixels apart, which leaves room to name them.
+const WANTED_PITCH: f64 = 30.0;
+
+/// The whole feeder on white, in the narrowest sheet within `widths` that has room for its labels.
+pub(crate) fn sheet(title: Option<&str>, feeder: &Feeder, overlay: &Overlay, widths: (f64, f64)) -> Picture {
+    let (theme, looks, layout) = (&Theme::LIGHT, &Looks::new(feeder, overlay), &Layout::new(feeder));
+    let fit = |width: f64| Camera::fit(layout, width, (160.0, width), theme.scale);
+    let width = (widths.0 * WANTED_PITCH / fit(widths.0).pitch(layout)).clamp(widths.0, widths.1).round();
+    let camera = fit(width);
+
+    let mut content = Picture::new(camera.size);
+    let mut top = 0.0;
+    if let Some(title) = title {
+        let text = Text::new(title, 17.0, theme.text).bold().at_most((width / 13.0) as usize);
+        content.text(text, point(PADDING, PADDING + 6.0), Align::Left);
+        top = 1.7 * PADDING;
+    }
+    content.paste(Scene { layout, looks, camera, theme }.picture(None, None), point(0.0, top));
+
+    let mut corner = point(PADDING, top + camera.size.y);
+    for key in looks.legend() {
+        let (swatch, text) = (key.swatch(theme), Text::new(key.name(), 12.0, theme.muted));
+        let (indent, middle) = (swatch.size.x + 5.0, swatch.size.y / 2.0);
+        let length = indent + text.extent().x;
+        if corner.x + length > width - PADDING {
+            corner = point(PADDING, corner.y + KEY_HEIGHT);
+        }
+        content.paste(swatch, corner);
+        content.text(text, corner + point(indent, middle), Align::Left);
+        corner.x += length + 12.0;
+    }
+
+    let mut sheet = Picture::new(point(width, (corner.y + KEY_HEIGHT + PADDING / 2.0).ceil()));
+    sheet.polygon(&sheet.frame().corners(), theme.surface);
+    sheet.paste(content, point(0.0, 0.0));
+    sheet
+}

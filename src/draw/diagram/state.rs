@@ -1,0 +1,245 @@
+//! What the diagram says of each bus and line, in symbols' terms and in words.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::report::format::{self, number};
+use crate::report::{AreaKind, PlanReport, Restoration};
+use crate::scenario::{Bus, Feeder, Plan};
+
+/// What is shown on top of a feeder. Ids that the feeder lacks are ignored.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Overlay {
+    pub plan: Plan,
+    pub outages: Vec<String>,
+    pub restoration: Option<Restoration>,
+    /// The period whose voltages and flows are quoted; by default that of the highest load.
+    pub period: Option<usize>,
+}
+
+impl Overlay {
+    pub(crate) fn new(plan: Plan, outages: Vec<String>) -> Self {
+        Self { plan, outages, ..Self::default() }
+    }
+
+    pub(crate) fn of(restoration: &Restoration) -> Self {
+        Self {
+            restoration: Some(restoration.clone()),
+            ..Self::new(restoration.plan.clone(), restoration.outages.clone())
+        }
+    }
+
+    pub(crate) fn of_report(report: &PlanReport) -> Self {
+        Self { restoration: report.restoration.clone(), ..Self::new(report.plan.clone(), report.outages.clone()) }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum BusClass {
+    Substation,
+    Critical,
+    PartlyCritical,
+    Interruptible,
+    NoLoad,
+}
+
+impl BusClass {
+    pub(crate) fn of(bus: &Bus) -> Self {
+        match bus.critical_share {
+            _ if bus.substation => Self::Substation,
+            _ if bus.p_kw == 0.0 => Self::NoLoad,
+            1.0.. => Self::Critical,
+            share if share > 0.0 => Self::PartlyCritical,
+            _ => Self::Interruptible,
+        }
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Substation => "Substation",
+            Self::Critical => "Critical load",
+            Self::PartlyCritical => "Partly critical load",
+            Self::Interruptible => "Interruptible load",
+            Self::NoLoad => "No load",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Supply {
+    /// There is no restoration to tell.
+    Unknown,
+    Substation,
+    /// Numbered from 1 in the restoration's order.
+    Microgrid(usize),
+    Dark,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Switching {
+    Closed,
+    OpenTie,
+    /// A tie that the restoration closes.
+    ClosedTie,
+    /// A normally closed line that the restoration opens.
+    Opened,
+    /// A tie that has not been bought.
+    Candidate,
+    Failed,
+}
+
+impl Switching {
+    pub(crate) fn conducts(self) -> bool {
+        matches!(self, Self::Closed | Self::ClosedTie)
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Closed => "Closed",
+            Self::OpenTie => "Open tie",
+            Self::ClosedTie => "Switched closed",
+            Self::Opened => "Switched open",
+            Self::Candidate => "Candidate tie",
+            Self::Failed => "Attacked line",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct BusLook {
+    pub id: String,
+    pub class: BusClass,
+    pub supply: Supply,
+    pub load_kw: f64,
+    pub new_kw: Option<f64>,
+    pub existing_kw: Option<f64>,
+    /// Whether any period sheds critical load here.
+    pub loses_critical: bool,
+    pub served_kw: Option<f64>,
+    pub voltage_pu: Option<f64>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct LineLook {
+    pub id: String,
+    pub ends: [String; 2],
+    pub switching: Switching,
+    pub supply: Supply,
+    pub hardened: bool,
+    pub built: bool,
+    pub flow_kw: Option<f64>,
+}
+
+/// The state of every bus and line, in the feeder's order.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Looks {
+    pub buses: Vec<BusLook>,
+    pub lines: Vec<LineLook>,
+}
+
+impl Looks {
+    pub(crate) fn new(feeder: &Feeder, overlay: &Overlay) -> Self {
+        let (plan, restoration) = (&overlay.plan, overlay.restoration.as_ref());
+        let supplies = restoration.map(supplies).unwrap_or_default();
+        let supply = |id: &str| supplies.get(id).copied().unwrap_or(Supply::Unknown);
+        let periods = restoration.map_or(&[][..], |restoration| &restoration.periods);
+        let peak = || periods.iter().rev().max_by(|one, other| one.load_factor.total_cmp(&other.load_factor));
+        let period = overlay.period.and_then(|period| periods.get(period)).or_else(peak);
+        let bus_look = |(index, bus): (usize, &Bus)| {
+            let state = period.and_then(|period| period.buses.get(index)).filter(|state| state.id == bus.id);
+            let mut states = periods.iter().filter_map(|period| period.buses.get(index));
+            BusLook {
+                id: bus.id.clone(),
+                class: BusClass::of(bus),
+                supply: supply(&bus.id),
+                load_kw: bus.p_kw,
+                new_kw: plan.generators.iter().find(|generator| generator.bus == bus.id).map(|generator| generator.kw),
+                existing_kw: Some(bus.existing_kw).filter(|&kw| kw > 0.0),
+                loses_critical: state.is_some() && states.any(|state| state.shed_critical_kw > 1e-3),
+                served_kw: state.map(|state| state.served_kw),
+                voltage_pu: state.and_then(|state| state.voltage_pu),
+            }
+        };
+        let closed: Option<FxHashSet<&str>> = restoration.map(|r| r.closed_lines.iter().map(String::as_str).collect());
+        let lines = feeder.lines.iter().enumerate().map(|(index, line)| {
+            let built = plan.built_lines.contains(&line.id);
+            let is_closed = closed.as_ref().map_or(!line.normally_open, |closed| closed.contains(&*line.id));
+            let switching = match (line.normally_open, is_closed) {
+                _ if overlay.outages.contains(&line.id) => Switching::Failed,
+                (true, false) if line.build_cost.is_some() && !built => Switching::Candidate,
+                (true, false) => Switching::OpenTie,
+                (true, true) => Switching::ClosedTie,
+                (false, false) => Switching::Opened,
+                (false, true) => Switching::Closed,
+            };
+            let state =
+                period.and_then(|period| period.lines.get(index)).filter(|state| state.id == line.id && is_closed);
+            LineLook {
+                id: line.id.clone(),
+                ends: [line.from.clone(), line.to.clone()],
+                switching,
+                supply: if switching.conducts() { supply(&line.from) } else { Supply::Unknown },
+                hardened: plan.hardened_lines.contains(&line.id),
+                built,
+                flow_kw: state.map(|state| state.p_kw.abs()),
+            }
+        });
+        Self { buses: feeder.buses.iter().enumerate().map(bus_look).collect(), lines: lines.collect() }
+    }
+}
+
+fn supplies(restoration: &Restoration) -> FxHashMap<&str, Supply> {
+    let (mut supplies, mut microgrids) = (FxHashMap::default(), 0);
+    for area in &restoration.areas {
+        microgrids += usize::from(area.kind == AreaKind::Microgrid);
+        let supply = match area.kind {
+            AreaKind::Substation => Supply::Substation,
+            AreaKind::Microgrid => Supply::Microgrid(microgrids),
+            AreaKind::Dark => Supply::Dark,
+        };
+        supplies.extend(area.buses.iter().map(|id| (id.as_str(), supply)));
+    }
+    supplies
+}
+
+impl Supply {
+    pub(crate) fn name(self) -> Option<String> {
+        match self {
+            Self::Unknown => None,
+            Self::Substation => Some("Substation-fed".into()),
+            Self::Microgrid(number) => Some(format!("Microgrid {number}")),
+            Self::Dark => Some("Dark".into()),
+        }
+    }
+}
+
+impl BusLook {
+    /// Everything that the symbols say, as short phrases.
+    pub(crate) fn facts(&self) -> Vec<String> {
+        let load = if self.load_kw > 0.0 { format!(", {}", format::kw(self.load_kw)) } else { String::new() };
+        let facts = [
+            Some(format!("{}{load}", self.class.name())),
+            self.new_kw.map(|kw| format!("New generator, {}", format::kw(kw))),
+            self.existing_kw.map(|kw| format!("Existing generator, {}", format::kw(kw))),
+            self.supply.name(),
+            self.served_kw.filter(|_| self.load_kw > 0.0).map(|kw| format!("{} served", format::kw(kw))),
+            self.loses_critical.then(|| "Critical load lost".into()),
+            self.voltage_pu.map(|pu| format!("{} p.u.", number(pu, 3))),
+        ];
+        facts.into_iter().flatten().collect()
+    }
+}
+
+impl LineLook {
+    /// Everything that the symbols say, as short phrases.
+    pub(crate) fn facts(&self) -> Vec<String> {
+        let facts = [
+            Some(format!("From {} to {}", self.ends[0], self.ends[1])),
+            Some(self.switching.name().into()),
+            self.built.then(|| "Built tie".into()),
+            self.hardened.then(|| "Hardened".into()),
+            self.supply.name(),
+            self.flow_kw.map(|kw| format!("Carries {}", format::kw(kw))),
+        ];
+        facts.into_iter().flatten().collect()
+    }
+}

@@ -1,0 +1,20 @@
+//! Diagrams and charts. Each is laid out as a [`Picture`], which plotters paints on a canvas or writes as SVG.
+
+mod chart;
+mod diagram;
+mod geometry;
+mod layout;
+mod paint;
+mod picture;
+#[cfg(test)]
+mod tests;
+mod text;
+mod theme;
+
+pub(crate) use chart::{Axis, Band, ChartSpec, Limit, Mark, Plot, Series, Tone, Unit};
+pub(crate) use diagram::{BusClass, Camera, Element, Looks, Overlay, Scene, sheet};
+pub(crate) use geometry::{Point, Rect, point};
+pub(crate) use layout::{Basis, Layout};
+pub(crate) use paint::UNITS_PER_PIXEL;
+pub(crate) use picture::Picture;
+pub(crate) use theme::Theme;

@@ -1,0 +1,185 @@
+//! One field of a form: how it is named, read, typed into and checked.
+
+use crate::report::format::number;
+use crate::scenario::number::parse_typed;
+use crate::scenario::{Problem, Scenario};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Value {
+    Number(f64),
+    Blank,
+    Flag(bool),
+    Text(String),
+}
+
+/// A Rust type that a field can have.
+pub(super) trait Stored: Sized {
+    fn value(&self) -> Value;
+    fn from_value(value: Value) -> Result<Self, &'static str>;
+}
+
+impl Stored for f64 {
+    fn value(&self) -> Value {
+        Value::Number(*self)
+    }
+
+    fn from_value(value: Value) -> Result<Self, &'static str> {
+        Option::from_value(value)?.ok_or("A number is needed.")
+    }
+}
+
+impl Stored for Option<f64> {
+    fn value(&self) -> Value {
+        self.map_or(Value::Blank, Value::Number)
+    }
+
+    fn from_value(value: Value) -> Result<Self, &'static str> {
+        Ok(if let Value::Number(number) = value { Some(number) } else { None })
+    }
+}
+
+impl Stored for usize {
+    fn value(&self) -> Value {
+        Value::Number(*self as f64)
+    }
+
+    fn from_value(value: Value) -> Result<Self, &'static str> {
+        let whole = |number: &f64| number.fract() == 0.0 && (0.0..=1e6).contains(number);
+        Option::from_value(value)?
+            .filter(whole)
+            .map(|number| number as Self)
+            .ok_or("Must be a whole number from 0 to 1,000,000.")
+    }
+}
+
+impl Stored for bool {
+    fn value(&self) -> Value {
+        Value::Flag(*self)
+    }
+
+    fn from_value(value: Value) -> Result<Self, &'static str> {
+        Ok(value == Value::Flag(true))
+    }
+}
+
+impl Stored for String {
+    fn value(&self) -> Value {
+        Value::Text(self.clone())
+    }
+
+    fn from_value(value: Value) -> Result<Self, &'static str> {
+        Ok(if let Value::Text(text) = value { text } else { Self::new() })
+    }
+}
+
+/// A field of the scenario, or of each item in one of its lists; `row` says which item, and is ignored otherwise.
+pub(crate) struct Field {
+    /// The path in the file, with `#` for the row.
+    pub path: &'static str,
+    pub label: &'static str,
+    /// A field in `%` is stored as a share of 1.
+    pub unit: &'static str,
+    pub help: &'static str,
+    /// What leaving it empty means, if that is allowed.
+    pub blank: &'static str,
+    pub(super) get: fn(&Scenario, usize) -> Option<Value>,
+    pub(super) set: fn(&mut Scenario, usize, Value) -> Result<(), &'static str>,
+}
+
+impl Field {
+    /// The last part of the path.
+    pub(crate) fn key(&self) -> &'static str {
+        self.path.rsplit('.').next().unwrap_or_default()
+    }
+
+    /// The label with its unit.
+    pub(crate) fn title(&self) -> String {
+        if self.unit.is_empty() { self.label.into() } else { format!("{} ({})", self.label, self.unit) }
+    }
+
+    pub(crate) fn value(&self, scenario: &Scenario, row: usize) -> Value {
+        (self.get)(scenario, row).unwrap_or(Value::Blank)
+    }
+
+    /// The value as it stands in an input. A flag is `true` or `false`.
+    pub(crate) fn text(&self, scenario: &Scenario, row: usize) -> String {
+        match self.value(scenario, row) {
+            Value::Number(number) => rounded(if self.unit == "%" { 100.0 * number } else { number }).to_string(),
+            Value::Blank => String::new(),
+            Value::Flag(flag) => flag.to_string(),
+            Value::Text(text) => text,
+        }
+    }
+
+    /// The value with its unit, to be read rather than edited.
+    pub(crate) fn reading(&self, scenario: &Scenario, row: usize) -> String {
+        let text = self.text(scenario, row);
+        let figure =
+            || number(text.parse().unwrap_or(0.0), text.split_once('.').map_or(0, |(_, decimals)| decimals.len()));
+        match (self.value(scenario, row), self.unit.strip_prefix('$')) {
+            (Value::Number(_), Some(per)) => format!("${}{per}", figure()),
+            (Value::Number(_), None) if matches!(self.unit, "" | "%") => figure() + self.unit,
+            (Value::Number(_), None) => format!("{} {}", figure(), self.unit),
+            (Value::Blank, _) => self.blank.into(),
+            (Value::Flag(flag), _) => if flag { "yes" } else { "no" }.into(),
+            (Value::Text(text), _) => text,
+        }
+    }
+
+    /// Stores what was typed. Text that is no value of this kind changes nothing; a value out of range is stored, and
+    /// is validation's to report, since it may come right when another field changes.
+    pub(crate) fn enter(&self, scenario: &mut Scenario, row: usize, typed: &str) -> Result<(), String> {
+        let typed = typed.trim();
+        let value = match self.value(scenario, row) {
+            Value::Flag(_) => Value::Flag(typed == "true"),
+            Value::Text(_) => Value::Text(typed.into()),
+            _ if typed.is_empty() => Value::Blank,
+            _ => {
+                let bare = typed.trim_end_matches(self.unit).trim_start_matches(if self.unit.starts_with('$') {
+                    "$"
+                } else {
+                    ""
+                });
+                let number = parse_typed(bare).map_err(|error| sentence(&error.to_string()))?;
+                Value::Number(if self.unit == "%" { rounded(number / 100.0) } else { number })
+            }
+        };
+        (self.set)(scenario, row, value).map_err(String::from)
+    }
+
+    /// The row that a problem is about, if it is about this field.
+    pub(crate) fn row_of(&self, problem: &Problem) -> Option<usize> {
+        let Some((before, after)) = self.path.split_once('#') else { return (problem.field == self.path).then_some(0) };
+        problem.field.strip_prefix(before)?.strip_suffix(after)?.parse().ok()
+    }
+
+    /// A problem with this field, in the form's terms instead of the file's.
+    pub(crate) fn explain(&self, problem: &Problem, scenario: &Scenario) -> String {
+        let message = &problem.message;
+        // A message ends by naming its bus or line, which the form shows anyway.
+        let message = [" (bus \"", " (line \""]
+            .iter()
+            .find_map(|name| message.split_once(name))
+            .map_or(&**message, |parts| parts.0);
+        let most =
+            message.strip_prefix("must be from 0 to ").and_then(|rest| rest.split(',').next()?.parse::<f64>().ok());
+        match most.filter(|_| self.unit == "%") {
+            Some(most) => {
+                let found = self.text(scenario, self.row_of(problem).unwrap_or(0));
+                format!("Must be from 0 to {}%, not {found}%.", 100.0 * most)
+            }
+            None => sentence(&message.replace("max_kw", "the largest size").replace("max_pu", "the highest voltage")),
+        }
+    }
+}
+
+/// Drops the noise that binary fractions leave past the twelfth digit.
+fn rounded(number: f64) -> f64 {
+    format!("{number:.11e}").parse().unwrap_or(number) + 0.0
+}
+
+/// A message with a capital and a full stop.
+pub(super) fn sentence(message: &str) -> String {
+    let mut characters = message.chars();
+    characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).chain(['.']).collect()
+}

@@ -1,0 +1,143 @@
+//! Every field of the scenario, grouped as the editor shows them.
+
+use super::field::{Field, Stored, Value};
+use crate::scenario::Scenario;
+
+/// `field!(a.b, …)` for a term and `field!(a.list[].b, …)` for each item of a list; then label, unit, help and the
+/// meaning of a blank.
+macro_rules! field {
+    ($first:ident $(.$rest:ident)*, $($words:literal),+) => {
+        new(
+            concat!(stringify!($first) $(, ".", stringify!($rest))*),
+            &[$($words),+],
+            |scenario, _| Some(scenario.$first$(.$rest)*.value()),
+            |scenario, _, value| Stored::from_value(value).map(|value| scenario.$first$(.$rest)* = value),
+        )
+    };
+    ($part:ident.$list:ident[].$name:ident, $($words:literal),+) => {
+        new(
+            concat!(stringify!($part), ".", stringify!($list), "[#].", stringify!($name)),
+            &[$($words),+],
+            |scenario, row| Some(scenario.$part.$list.get(row)?.$name.value()),
+            |scenario, row, value| {
+                let item = scenario.$part.$list.get_mut(row).ok_or("This row is gone.")?;
+                Stored::from_value(value).map(|value| item.$name = value)
+            },
+        )
+    };
+}
+
+const fn new(
+    path: &'static str,
+    words: &[&'static str],
+    get: fn(&Scenario, usize) -> Option<Value>,
+    set: fn(&mut Scenario, usize, Value) -> Result<(), &'static str>,
+) -> Field {
+    Field {
+        path,
+        label: words[0],
+        unit: words[1],
+        help: words[2],
+        blank: if words.len() > 3 { words[3] } else { "" },
+        get,
+        set,
+    }
+}
+
+pub(crate) static STUDY: [Field; 1] =
+    [field!(name, "Study name", "", "Shown in reports, file names and saved studies.")];
+
+#[rustfmt::skip]
+pub(crate) static VOLTAGE: [Field; 4] = [
+    field!(feeder.base_kv, "Base voltage", "kV", "Line to line. The lines' impedances refer to it."),
+    field!(voltage.substation_pu, "Substation voltage", "p.u.", "Held at every substation."),
+    field!(voltage.min_pu, "Lowest voltage", "p.u.", "No bus may fall below this."),
+    field!(voltage.max_pu, "Highest voltage", "p.u.", "No bus may rise above this."),
+];
+
+#[rustfmt::skip]
+pub(crate) static EVENT: [Field; 4] = [
+    field!(event.max_outages, "Lines out at once", "", "The plan must ride out the worst set of up to this many."),
+    field!(event.per_year, "Events a year", "", "0.1 is once in ten years."),
+    field!(event.max_critical_loss_kwh, "Cap on critical loss", "kWh", "No attack may cost more critical energy.", "no cap"),
+    field!(reconfiguration, "Switching after the outages", "", "Ties may close and lines may open to restore supply."),
+];
+
+#[rustfmt::skip]
+pub(crate) static PERIOD: [Field; 2] = [
+    field!(event.periods[].hours, "Length", "h", "How long the period lasts."),
+    field!(event.periods[].load_factor, "Load", "%", "Every bus's load, as a share of its peak."),
+];
+
+#[rustfmt::skip]
+pub(crate) static GENERATORS: [Field; 7] = [
+    field!(generators.max_count, "Most new generators", "", "One to a bus. Existing ones do not count."),
+    field!(generators.min_kw, "Smallest size", "kW", "The least that can be bought."),
+    field!(generators.max_kw, "Largest size", "kW", "The most that one bus can take."),
+    field!(generators.power_factor, "Power factor", "", "Sets the reactive rating, of existing generators too."),
+    field!(generators.fixed_cost, "Fixed cost", "$", "Capital cost of each generator, whatever its size."),
+    field!(generators.cost_per_kw, "Cost by size", "$/kW", "Capital cost on top of the fixed cost."),
+    field!(generators.maintenance_cost, "Maintenance", "$/event", "For each new generator."),
+];
+
+#[rustfmt::skip]
+pub(crate) static FINANCING: [Field; 3] = [
+    field!(generators.lifetime_years, "Lifetime", "years", "Of generators, hardening and new ties alike."),
+    field!(generators.discount_rate, "Discount rate", "%", "Turns capital cost into a yearly payment."),
+    field!(capital_budget, "Capital budget", "$", "A cap on everything bought.", "no cap"),
+];
+
+#[rustfmt::skip]
+pub(crate) static SHEDDING: [Field; 2] = [
+    field!(shedding.critical_per_kwh, "Shedding critical load", "$/kWh", "The cost of critical energy not served."),
+    field!(shedding.interruptible_per_kwh, "Shedding other load", "$/kWh", "The cost of interruptible energy not served."),
+];
+
+#[rustfmt::skip]
+pub(crate) static DEMAND_RESPONSE: [Field; 1] = [
+    field!(demand_response.enabled, "Use demand response", "", "Customers are paid to drop interruptible load, in steps."),
+];
+
+#[rustfmt::skip]
+pub(crate) static BLOCK: [Field; 2] = [
+    field!(demand_response.blocks[].share, "Share", "%", "How much of each bus's interruptible load the step can drop."),
+    field!(demand_response.blocks[].price_per_kwh, "Price", "$/kWh", "Paid for the energy dropped."),
+];
+
+#[rustfmt::skip]
+pub(crate) static BUS: [Field; 9] = [
+    Field {
+        set: |scenario, row, value| scenario.feeder.rename_bus(row, String::from_value(value)?),
+        ..field!(feeder.buses[].id, "Name", "", "Its lines follow a change of name.")
+    },
+    field!(feeder.buses[].p_kw, "Load", "kW", "Three-phase, at peak."),
+    field!(feeder.buses[].q_kvar, "Reactive load", "kvar", "Negative if capacitive."),
+    field!(feeder.buses[].critical_share, "Critical", "%", "The rest is interruptible."),
+    field!(feeder.buses[].existing_kw, "Existing generator", "kW", "Already here, so free."),
+    field!(feeder.buses[].candidate, "Generator site", "", "A new one may go here."),
+    field!(feeder.buses[].substation, "Substation", "", "Supplies the feeder."),
+    field!(feeder.buses[].x, "East (x)", "", "For the drawing only.", "automatic"),
+    field!(feeder.buses[].y, "North (y)", "", "In the same unit as x.", "automatic"),
+];
+
+#[rustfmt::skip]
+pub(crate) static LINE: [Field; 11] = [
+    Field {
+        set: |scenario, row, value| scenario.feeder.rename_line(row, String::from_value(value)?),
+        ..field!(feeder.lines[].id, "Name", "", "Used in results and links.")
+    },
+    field!(feeder.lines[].from, "From", "", "The bus at one end."),
+    field!(feeder.lines[].to, "To", "", "The bus at the other."),
+    field!(feeder.lines[].r_ohm, "Resistance", "Ω", "At the base voltage."),
+    field!(feeder.lines[].x_ohm, "Reactance", "Ω", "At the base voltage."),
+    field!(feeder.lines[].limit_kva, "Rating", "kVA", "Caps kW and kvar alike.", "no limit"),
+    field!(feeder.lines[].hardening_cost, "Hardening cost", "$", "Paid so that it cannot fail.", "not offered"),
+    field!(feeder.lines[].build_cost, "Build cost", "$", "Makes a tie a candidate.", "exists"),
+    field!(feeder.lines[].normally_open, "Normally open", "", "An open line is a tie."),
+    field!(feeder.lines[].switchable, "Switchable", "", "May be opened or closed."),
+    field!(feeder.lines[].attackable, "Can fail", "", "An attack may take it out."),
+];
+
+/// Every group of fields.
+pub(crate) static ALL: [&[Field]; 11] =
+    [&STUDY, &VOLTAGE, &EVENT, &PERIOD, &GENERATORS, &FINANCING, &SHEDDING, &DEMAND_RESPONSE, &BLOCK, &BUS, &LINE];

@@ -1,0 +1,95 @@
+//! Which rows a table of buses or lines shows, and in what order.
+
+use std::cmp::Ordering;
+
+use super::{List, Value};
+use crate::scenario::{Feeder, Scenario};
+
+/// A kind of bus or line, by name and test.
+type Kind = (&'static str, fn(&Feeder, usize) -> bool);
+
+const BUS_KINDS: [Kind; 7] = [
+    ("All buses", |_, _| true),
+    ("With load", |feeder, row| feeder.buses[row].p_kw > 0.0),
+    ("Critical, wholly or partly", |feeder, row| feeder.buses[row].critical_share > 0.0),
+    ("Not critical", |feeder, row| feeder.buses[row].critical_share <= 0.0),
+    ("Generator sites", |feeder, row| feeder.buses[row].takes_generator()),
+    ("With an existing generator", |feeder, row| feeder.buses[row].existing_kw > 0.0),
+    ("Substations", |feeder, row| feeder.buses[row].substation),
+];
+
+const LINE_KINDS: [Kind; 7] = [
+    ("All lines", |_, _| true),
+    ("Normally closed", |feeder, row| !feeder.lines[row].normally_open),
+    ("Ties", |feeder, row| feeder.lines[row].normally_open),
+    ("Candidate ties", |feeder, row| feeder.lines[row].build_cost.is_some()),
+    ("Hardenable", |feeder, row| feeder.lines[row].hardening_cost.is_some()),
+    ("Switchable", |feeder, row| feeder.lines[row].switchable),
+    ("Able to fail", |feeder, row| feeder.lines[row].attackable),
+];
+
+impl List {
+    pub(crate) fn kinds(self) -> &'static [Kind] {
+        if self == Self::Buses { &BUS_KINDS } else { &LINE_KINDS }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Query {
+    /// Names, parts of names and ranges such as `20-25`, with commas between them.
+    pub text: String,
+    /// A position in [`List::kinds`].
+    pub kind: usize,
+    /// A position in [`List::fields`], and whether the largest comes first.
+    pub order: Option<(usize, bool)>,
+}
+
+impl Query {
+    pub(crate) fn rows(&self, list: List, scenario: &Scenario) -> Vec<usize> {
+        let (feeder, text) = (&scenario.feeder, self.text.to_lowercase());
+        let ids: Vec<String> = list.ids(feeder).iter().map(|id| id.to_lowercase()).collect();
+        let terms: Vec<&str> = text.split([',', ';']).map(str::trim).filter(|term| !term.is_empty()).collect();
+        let mut found = vec![terms.is_empty(); ids.len()];
+        for term in terms {
+            // A whole name means that one alone, so that "8" does not bring "18" into a bulk edit.
+            let exact = ids.iter().any(|id| id == term);
+            for (row, id) in ids.iter().enumerate() {
+                let ends_at = |line: usize| {
+                    [&feeder.lines[line].from, &feeder.lines[line].to].iter().any(|end| end.to_lowercase() == term)
+                };
+                found[row] |= if exact {
+                    id == term
+                } else {
+                    id.contains(term) || in_range(id, term) || (list == List::Lines && ends_at(row))
+                };
+            }
+        }
+        let mut rows: Vec<usize> =
+            (0..ids.len()).filter(|&row| found[row] && list.kinds()[self.kind].1(feeder, row)).collect();
+        if let Some((column, descending)) = self.order {
+            let values: Vec<Value> = (0..ids.len()).map(|row| list.fields()[column].value(scenario, row)).collect();
+            rows.sort_by(|&one, &other| {
+                if descending { compare(&values[other], &values[one]) } else { compare(&values[one], &values[other]) }
+            });
+        }
+        rows
+    }
+}
+
+fn in_range(id: &str, term: &str) -> bool {
+    let number = |text: &str| text.trim().parse::<u32>().ok();
+    let range = term.split_once(['-', '–']).and_then(|(first, last)| Some(number(first)?..=number(last)?));
+    range.zip(number(id)).is_some_and(|(range, id)| range.contains(&id))
+}
+
+/// Names go by the number that they start with, so that 9 comes before 10.
+fn compare(one: &Value, other: &Value) -> Ordering {
+    let leading =
+        |text: &str| text.split(|c: char| !c.is_ascii_digit()).next().and_then(|digits| digits.parse::<u32>().ok());
+    match (one, other) {
+        (Value::Number(one), Value::Number(other)) => one.total_cmp(other),
+        (Value::Flag(one), Value::Flag(other)) => one.cmp(other),
+        (Value::Text(one), Value::Text(other)) => (leading(one), one).cmp(&(leading(other), other)),
+        _ => (*one != Value::Blank).cmp(&(*other != Value::Blank)),
+    }
+}

@@ -1,0 +1,12 @@
+//! The editor apart from the browser: the scenario's fields as a form sees them, and changes to the feeder.
+
+mod feeder;
+mod field;
+pub(crate) mod fields;
+mod filter;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use feeder::{Connection, List};
+pub(crate) use field::{Field, Value};
+pub(crate) use filter::Query;

@@ -1,0 +1,164 @@
+//! The feeder's diagram, with its controls, legend and tables.
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+use web_sys::{KeyboardEvent, PointerEvent};
+
+use super::gestures::{self, Gesture, ZOOM_STEP};
+use super::surface::tip;
+use super::viewer::Viewer;
+use super::{legend_entry, table_equivalent};
+use crate::draw::{Basis, Element, Looks, Overlay, Rect};
+use crate::scenario::Scenario;
+use crate::web::state::{Selection, use_app};
+use crate::web::ui::{Icon, IconButton, table};
+
+const FIT: Icon = Icon("M3.5 7.5v-4h4M12.5 3.5h4v4M16.5 12.5v4h-4M7.5 16.5h-4v-4");
+const SCHEMATIC: Icon = Icon("M2.5 10h15M7 10V4.5h7M11 10v5.5h6.5");
+const KEYS: &str = "Arrow keys move between buses and lines, Enter picks, Shift and arrows pan, + and − zoom, 0 fits.";
+
+#[component]
+pub(crate) fn Diagram(
+    #[prop(into)] scenario: Signal<Arc<Scenario>>,
+    #[prop(optional, into)] overlay: Signal<Overlay>,
+    #[prop(optional, into)] on_pick: Option<Callback<Selection>>,
+    #[prop(optional, into)] selection: Signal<Option<Selection>>,
+    /// Lower, and without controls or legend, to stand beside others.
+    #[prop(optional)]
+    compact: bool,
+    /// Dragging a bus moves it; `scenario` must then be the page's own.
+    #[prop(optional)]
+    movable: bool,
+    #[prop(optional, into)] label: Option<String>,
+) -> impl IntoView {
+    let viewer = Viewer { on_pick, movable, ..Viewer::new(scenario, overlay, compact) };
+    let selected = move || viewer.element_of(&selection.get()?);
+    viewer.surface.show(Box::new(move || viewer.with_scene(|scene| scene.picture(selected(), viewer.cursor.get()))));
+    Effect::new(move || {
+        selection.track();
+        if let Some(element) = untrack(|| selected().filter(|_| viewer.surface.width() > 0.0)) {
+            viewer.reveal(element, false);
+        }
+    });
+    let legend = move || {
+        let (keys, theme) = (viewer.looks.read().legend(), viewer.surface.theme.get());
+        keys.into_iter().map(|key| legend_entry(&key.swatch(&theme), key.name().into())).collect_view()
+    };
+    let footer = move || {
+        view! { <div class="diagram-foot"><ul class="legend" aria-label="Legend">{legend}</ul>{controls(viewer, scenario)}</div> }
+    };
+    view! {
+        <div class="diagram">
+            {canvas(viewer, label.unwrap_or_else(|| "Feeder diagram".into()))}
+            {(!compact).then(footer)}
+            {table_equivalent(Box::new(move || tables(&viewer.looks.read())))}
+        </div>
+    }
+    .into_any()
+}
+
+fn canvas(viewer: Viewer, label: String) -> AnyView {
+    let (app, gesture) = (use_app(), StoredValue::new(Gesture::default()));
+    let release = move |event: PointerEvent| {
+        if gesture.try_update_value(|gesture| gesture.release(viewer, &event)) == Some(true) {
+            viewer.pick();
+        }
+    };
+    // A finger leaves as soon as it lifts, and its note should stay.
+    let leave = move |event: PointerEvent| {
+        if event.pointer_type() == "mouse" {
+            viewer.cursor.set(None);
+        }
+    };
+    let note = move || {
+        let (element, camera) = (viewer.cursor.get()?, viewer.camera.get());
+        let (title, facts) = viewer.looks.read().describe(element)?;
+        let at = camera.pixel(element.place(&viewer.layout.read())?);
+        Rect::of_size(camera.size).contains(at).then(|| tip(at, camera.size, title, facts))
+    };
+    let classes = move || {
+        let held = viewer.movable || viewer.moved.get().is_some();
+        let pointing = viewer.on_pick.is_some() && viewer.cursor.get().is_some();
+        format!("frame{}{}", if held { " held" } else { "" }, if pointing { " pointing" } else { "" })
+    };
+    view! {
+        <div class=classes style=move || format!("height:{}px", viewer.camera.get().size.y)>
+            <div node_ref=viewer.surface.ruler></div>
+            <canvas
+                node_ref=viewer.surface.canvas
+                data-testid="diagram"
+                tabindex="0"
+                role="application"
+                aria-label=label
+                aria-description=KEYS
+                on:pointerdown=move |event| gesture.update_value(|gesture| gesture.press(viewer, &event))
+                on:pointermove=move |event| gesture.update_value(|gesture| gesture.slide(app, viewer, &event))
+                on:pointerup=release
+                on:pointercancel=release
+                on:pointerleave=leave
+                on:wheel=move |event| gestures::wheel(viewer, &event)
+                on:keydown=move |event| gestures::key(viewer, &event)
+                on:blur=move |_| viewer.cursor.set(None)
+            ></canvas>
+            <p class="keys" aria-hidden="true">{KEYS}</p>
+            <div aria-live="polite">{note}</div>
+        </div>
+    }
+    .into_any()
+}
+
+fn controls(viewer: Viewer, scenario: Signal<Arc<Scenario>>) -> AnyView {
+    let missing = RwSignal::new(false);
+    let find = move |event| {
+        let query = event_target_value(&event);
+        let found = viewer.looks.read_untracked().find(&query);
+        missing.set(found.is_none() && !query.trim().is_empty());
+        viewer.point_at(found);
+        found.into_iter().for_each(|element| viewer.reveal(element, true));
+    };
+    let enter = move |event: KeyboardEvent| {
+        if event.key() == "Enter" {
+            find(event.into());
+            viewer.pick();
+        }
+    };
+    let has_map = Memo::new(move |_| {
+        let placed = scenario.get().feeder.buses.iter().any(|bus| bus.x.is_some());
+        !viewer.movable && placed && (viewer.schematic.get() || viewer.layout.read().basis == Basis::Map)
+    });
+    let toggle = move || viewer.schematic.set(!viewer.schematic.get_untracked());
+    view! {
+        <div class="diagram-controls">
+            <input
+                type="search"
+                placeholder="Find…"
+                aria-label="Find a bus or line"
+                aria-invalid=move || missing.get().to_string()
+                on:input=find
+                on:keydown=enter
+                on:blur=move |_| viewer.cursor.set(None)
+            />
+            {move || has_map.get().then(|| view! { <IconButton icon=SCHEMATIC label="Schematic layout" pressed=viewer.schematic on_press=toggle /> })}
+            <IconButton icon=Icon::MINUS label="Zoom out" on_press=move || viewer.zoom(ZOOM_STEP.recip(), None) />
+            <IconButton icon=Icon::PLUS label="Zoom in" on_press=move || viewer.zoom(ZOOM_STEP, None) />
+            <IconButton icon=FIT label="Fit the feeder" on_press=move || viewer.moved.set(None) />
+        </div>
+    }
+    .into_any()
+}
+
+fn tables(looks: &Looks) -> AnyView {
+    let (mut buses, mut lines) = (Vec::new(), Vec::new());
+    for element in looks.elements() {
+        let Some((title, facts)) = looks.describe(element) else { continue };
+        if matches!(element, Element::Bus(_)) { &mut buses } else { &mut lines }.push(vec![title, facts.join(" · ")]);
+    }
+    view! {
+        <div class="columns">
+            {table("Buses in the diagram", &["Bus", "State"], buses)}
+            {table("Lines in the diagram", &["Line", "State"], lines)}
+        </div>
+    }
+    .into_any()
+}

@@ -1,0 +1,123 @@
+//! The state of one diagram: what it shows, through which camera, and what is pointed at.
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+
+use super::surface::Surface;
+use crate::draw::{Basis, Camera, Element, Layout, Looks, Overlay, Point, Scene};
+use crate::scenario::Scenario;
+use crate::web::state::{Selection, use_app};
+
+/// Finding a bus zooms in until neighbours are this many pixels apart.
+const LEGIBLE_PITCH: f64 = 18.0;
+
+#[derive(Clone, Copy)]
+pub(super) struct Viewer {
+    pub surface: Surface,
+    pub looks: Memo<Looks>,
+    pub layout: Memo<Layout>,
+    /// Whether the scenario's coordinates are set aside for the automatic layout.
+    pub schematic: RwSignal<bool>,
+    /// `None` while the view fits the feeder.
+    pub moved: RwSignal<Option<Camera>>,
+    pub camera: Signal<Camera>,
+    /// What the pointer is over, or the keyboard has reached.
+    pub cursor: RwSignal<Option<Element>>,
+    pub on_pick: Option<Callback<Selection>>,
+    /// Whether dragging a bus moves it in the page's scenario.
+    pub movable: bool,
+}
+
+impl Viewer {
+    pub(super) fn new(scenario: Signal<Arc<Scenario>>, overlay: Signal<Overlay>, compact: bool) -> Self {
+        let (app, surface, schematic) = (use_app(), Surface::new(), RwSignal::new(false));
+        let frame = move || {
+            let (width, scale) = (surface.width(), surface.theme.get().scale);
+            let screen = window().inner_height().ok().and_then(|height| height.as_f64()).unwrap_or(800.0);
+            let tallest = (screen * if width < 500.0 { 0.8 } else { 0.66 }).clamp(380.0, 900.0);
+            (width, if compact { (150.0, 0.8 * tallest) } else { (300.0, tallest) }, scale)
+        };
+        let across = Memo::new(move |_| {
+            let feeder = &scenario.get().feeder;
+            if schematic.get() { Layout::automatic(feeder) } else { Layout::new(feeder) }
+        });
+        let layout = Memo::new(move |_| {
+            let ((width, heights, scale), across) = (frame(), across.read());
+            if Camera::prefers_turned(&across, width, heights, scale) { across.turned() } else { across.clone() }
+        });
+        let moved = RwSignal::new(None);
+        let camera = Signal::derive(move || {
+            let (width, heights, scale) = frame();
+            moved.get().unwrap_or_else(|| Camera::fit(&layout.read(), width, heights, scale))
+        });
+        let cursor = RwSignal::new(None);
+        // An edit keeps the view, but another feeder, frame or kind of layout starts afresh.
+        Effect::new(move |before: Option<_>| {
+            let (width, _, scale) = frame();
+            let now = (app.study.get(), scenario.get().name.clone(), width, scale, across.read().basis == Basis::Map);
+            if before.is_some() && before.as_ref() != Some(&now) {
+                moved.set(None);
+                cursor.set(None);
+            }
+            now
+        });
+        let looks = Memo::new(move |_| Looks::new(&scenario.get().feeder, &overlay.read()));
+        Self { surface, looks, layout, schematic, moved, camera, cursor, on_pick: None, movable: false }
+    }
+
+    pub(super) fn with_scene<T>(self, read: impl FnOnce(Scene) -> T) -> T {
+        let (camera, theme) = (self.camera.get(), &self.surface.theme.get());
+        read(Scene { layout: &self.layout.read(), looks: &self.looks.read(), camera, theme })
+    }
+
+    pub(super) fn move_camera(self, change: &dyn Fn(Camera, &Layout) -> Camera) {
+        let before = self.camera.get_untracked();
+        let after = change(before, &self.layout.read_untracked());
+        if after != before {
+            self.moved.set(Some(after));
+        }
+    }
+
+    pub(super) fn pan(self, by: Point) {
+        self.move_camera(&|camera, layout| camera.panned(by, layout));
+    }
+
+    /// Zooms about a pixel, or else about the cursor or the middle.
+    pub(super) fn zoom(self, factor: f64, about: Option<Point>) {
+        let cursor = self.cursor.get_untracked();
+        self.move_camera(&|camera, layout| {
+            let about = about.or_else(|| Some(camera.pixel(cursor?.place(layout)?))).unwrap_or(camera.size * 0.5);
+            camera.zoomed(factor, about, layout)
+        });
+    }
+
+    /// Brings an element into view; if `closely`, near enough to read its name.
+    pub(super) fn reveal(self, element: Element, closely: bool) {
+        let pitch = if closely { LEGIBLE_PITCH } else { 0.0 };
+        self.move_camera(&|camera, layout| {
+            element.place(layout).map_or(camera, |at| camera.showing(at, pitch, layout))
+        });
+    }
+
+    pub(super) fn point_at(self, element: Option<Element>) {
+        if self.cursor.get_untracked() != element {
+            self.cursor.set(element);
+        }
+    }
+
+    pub(super) fn element_of(self, selection: &Selection) -> Option<Element> {
+        let looks = self.looks.read();
+        match selection {
+            Selection::Bus(id) => looks.buses.iter().position(|bus| bus.id == *id).map(Element::Bus),
+            Selection::Line(id) => looks.lines.iter().position(|line| line.id == *id).map(Element::Line),
+        }
+    }
+
+    /// Reports the element at the cursor as picked.
+    pub(super) fn pick(self) {
+        let (Some(element), Some(on_pick)) = (self.cursor.get_untracked(), self.on_pick) else { return };
+        let Some(id) = self.looks.read_untracked().id(element).map(String::from) else { return };
+        on_pick.run(if matches!(element, Element::Bus(_)) { Selection::Bus(id) } else { Selection::Line(id) });
+    }
+}

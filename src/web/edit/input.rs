@@ -1,0 +1,107 @@
+//! The input for any field, with its error beside it.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use leptos::prelude::*;
+use web_sys::{Event, HtmlInputElement, KeyboardEvent};
+
+use crate::edit::{Field, Value};
+use crate::web::state::{App, Selection, use_app};
+
+/// A labelled input with its unit and its line of help.
+pub(super) fn labelled(field: &'static Field, row: usize) -> AnyView {
+    let id = new_id();
+    let (control, error) = parts(field, row, &id, None);
+    let label = view! { <label class="label" for=id.clone()>{field.title()}</label> };
+    let class = if is_flag(use_app(), field, row) { "field flag" } else { "field" };
+    view! { <div class=class>{label}{control}<p class="help" id=format!("{id}-help")>{field.help}</p>{error}</div> }
+        .into_any()
+}
+
+/// Labelled inputs in as many columns as fit.
+pub(super) fn form(fields: &'static [Field], row: usize) -> AnyView {
+    view! { <div class="form">{fields.iter().map(|field| labelled(field, row)).collect_view()}</div> }.into_any()
+}
+
+/// A table's cell. `owner` names its row, such as "bus 7".
+pub(super) fn cell(field: &'static Field, row: usize, owner: Signal<String>) -> AnyView {
+    let (control, error) = parts(field, row, &new_id(), Some(owner));
+    view! { <td>{control}{error}</td> }.into_any()
+}
+
+pub(super) fn is_flag(app: App, field: &Field, row: usize) -> bool {
+    matches!(field.value(&app.scenario.get_untracked(), row), Value::Flag(_))
+}
+
+fn new_id() -> String {
+    static COUNT: AtomicUsize = AtomicUsize::new(0);
+    format!("field-{}", COUNT.fetch_add(1, Ordering::Relaxed))
+}
+
+/// The input and the place for its error. An edit takes effect on Enter or on leaving the input; Escape drops it.
+fn parts(field: &'static Field, row: usize, id: &str, owner: Option<Signal<String>>) -> (AnyView, AnyView) {
+    let app = use_app();
+    let text = Memo::new(move |_| field.text(&app.scenario.read(), row));
+    // Why the text in the input was not taken, and the value that stayed; a new value ends the complaint.
+    let refusal = RwSignal::new(None::<(String, String)>);
+    let error = Memo::new(move |_| {
+        let refused = refusal.get().filter(|(_, stayed)| *stayed == text.get()).map(|(reason, _)| reason);
+        let problem = || app.problems.read().iter().find(|problem| field.row_of(problem) == Some(row)).cloned();
+        refused.or_else(|| Some(field.explain(&problem()?, &app.scenario.read()))).unwrap_or_default()
+    });
+    let flag = is_flag(app, field, row);
+    let commit = move |event: Event| {
+        let input: HtmlInputElement = event_target(&event);
+        // Browsers also send this event as a focused input is taken off the page.
+        let Some(before) = text.try_get_untracked() else { return };
+        let outcome = enter(app, field, row, &if flag { input.checked().to_string() } else { input.value() });
+        if outcome.is_ok() {
+            input.set_value(&text.get_untracked());
+        }
+        refusal.set(outcome.err().map(|reason| (reason, before)));
+    };
+    let revert = move |event: KeyboardEvent| {
+        if event.key() == "Escape" {
+            event_target::<HtmlInputElement>(&event).set_value(&text.get_untracked());
+            refusal.set(None);
+        }
+    };
+    let is_text = matches!(field.value(&app.scenario.get_untracked(), row), Value::Text(_));
+    // A phone's decimal keypad has no minus sign.
+    let keypad = !flag && !is_text && !matches!(field.key(), "q_kvar" | "x_ohm" | "x" | "y");
+    let control = view! {
+        <input
+            id=id.to_owned()
+            type=if flag { "checkbox" } else { "text" }
+            class=if is_text { "words" } else { "figure" }
+            name=field.path.replace('#', &row.to_string())
+            inputmode=keypad.then_some("decimal")
+            autocomplete="off"
+            placeholder=(!field.blank.is_empty()).then_some(field.blank)
+            aria-label=move || owner.map(|owner| format!("{} of {}", field.title(), owner.get()))
+            aria-describedby=if owner.is_some() { format!("{id}-error") } else { format!("{id}-help {id}-error") }
+            aria-invalid=move || (!error.get().is_empty()).to_string()
+            prop:value=move || text.get()
+            prop:checked=move || text.get() == "true"
+            on:change=commit
+            on:keydown=revert
+        />
+    };
+    let error = view! { <p class="field-error" id=format!("{id}-error") aria-live="polite">{move || error.get()}</p> };
+    (control.into_any(), error.into_any())
+}
+
+/// Stores what was typed. A selected bus or line stays selected under a new name.
+fn enter(app: App, field: &Field, row: usize, typed: &str) -> Result<(), String> {
+    let (mut outcome, before) = (Ok(()), field.text(&app.scenario.get_untracked(), row));
+    app.edit(|scenario| outcome = field.enter(scenario, row, typed));
+    let named = match field.path {
+        "feeder.buses[#].id" => Selection::Bus,
+        "feeder.lines[#].id" => Selection::Line,
+        _ => return outcome,
+    };
+    if app.selection.get_untracked() == Some(named(before)) {
+        app.selection.set(Some(named(field.text(&app.scenario.get_untracked(), row))));
+    }
+    outcome
+}

@@ -1,0 +1,41 @@
+//! The diagram as an image file, and the report for print.
+
+mod assumptions;
+mod report;
+
+use wasm_bindgen::prelude::*;
+use web_sys::{Blob, HtmlCanvasElement};
+
+use super::browser::{download, download_blob, file_stem};
+use super::canvas::paint;
+use super::state::App;
+use crate::draw::{Overlay, Picture, sheet};
+use crate::scenario::Scenario;
+pub(crate) use report::print_report;
+
+/// The narrowest and the widest image, in CSS pixels.
+const WIDTHS: (f64, f64) = (1100.0, 3600.0);
+/// Some browsers refuse a canvas with more pixels.
+const MAX_PIXELS: f64 = 16e6;
+
+fn image(scenario: &Scenario, overlay: &Overlay) -> Picture {
+    sheet(Some(&scenario.name), &scenario.feeder, overlay, WIDTHS)
+}
+
+pub(crate) fn diagram_svg(_: App, scenario: &Scenario, overlay: &Overlay) {
+    let svg = image(scenario, overlay).to_svg();
+    download(&format!("{}.svg", file_stem(&scenario.name)), "image/svg+xml", svg.as_bytes());
+}
+
+pub(crate) fn diagram_png(app: App, scenario: &Scenario, overlay: &Overlay) {
+    let (picture, name) = (image(scenario, overlay), format!("{}.png", file_stem(&scenario.name)));
+    let refused = move || app.notices.error("The browser could not make the PNG. Export the diagram as SVG instead.");
+    let save =
+        Closure::once_into_js(move |blob: Option<Blob>| blob.map_or_else(refused, |blob| download_blob(&name, &blob)));
+    let started = leptos::prelude::document().create_element("canvas").ok().and_then(|canvas| {
+        let canvas: HtmlCanvasElement = canvas.unchecked_into();
+        paint(&canvas, &picture, (MAX_PIXELS / (picture.size.x * picture.size.y)).sqrt().min(2.0))?;
+        canvas.to_blob(save.unchecked_ref()).ok()
+    });
+    started.unwrap_or_else(refused);
+}
