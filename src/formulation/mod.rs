@@ -2,9 +2,13 @@
 //! Ji, Tu and Ma (2024); `docs/model.md` says where ours differ.
 
 mod dispatch;
+mod investment;
+mod radiality;
 
 pub(crate) use dispatch::{Dispatch, Setting, Switch};
 use good_lp::{Constraint, ProblemVariables};
+pub(crate) use investment::Investment;
+pub(crate) use radiality::add_radiality;
 
 /// Columns and rows, not yet bound to a solver.
 #[derive(Default)]

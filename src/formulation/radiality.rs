@@ -31,7 +31,12 @@ pub(crate) fn add_radiality(
 /// Equations 16 and 17: a substation is a root; a bus with a generator or at the end of a failed line may be one.
 ///
 /// That rules out only a dark island cut off by switches alone, which costs the same attached with its load shed.
-fn roots(model: &mut Model, net: &Network, outages: &[LineIx], generators: &[(BusIx, Expression)]) -> PerBus<Expression> {
+fn roots(
+    model: &mut Model,
+    net: &Network,
+    outages: &[LineIx],
+    generators: &[(BusIx, Expression)],
+) -> PerBus<Expression> {
     let mut qualified: PerBus<Option<Expression>> = net.per_bus(None);
     for (bus, present) in generators {
         qualified[*bus] = Some(present.clone());

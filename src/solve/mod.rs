@@ -4,6 +4,7 @@ mod attack;
 mod clock;
 mod flow;
 mod frontier;
+pub(crate) mod nccg;
 mod options;
 mod plan;
 mod restore;

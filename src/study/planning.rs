@@ -3,7 +3,7 @@
 use super::{Error, begin, checked, shortfall};
 use crate::report::{InnerBounds, Names, PlanReport, Progress, Step};
 use crate::scenario::{Plan, Scenario};
-use crate::solve::{self, Clock, Experience, Fault, Inner, Options, PlanState, Round, Status};
+use crate::solve::{self, Clock, Experience, Fault, Inner, Method, Options, PlanState, Round, Status, nccg};
 
 /// Seconds between progress events that bring no better plan.
 const PROGRESS_EVERY_S: f64 = 0.05;
@@ -28,7 +28,13 @@ pub(super) fn plan(
         reserved_s: 0.0,
     };
     let observer = &mut |state: &PlanState| reporter.observe(state);
-    let state = solve::plan(&names.net, options.gap, &clock, experience, observer)?;
+    let state = match options.method {
+        Method::Fast => solve::plan(&names.net, options.gap, &clock, experience, observer)?,
+        Method::Nccg => {
+            nccg::accepts(scenario, options)?;
+            nccg::plan(&names.net, options, &clock, observer)?
+        }
+    };
     let mut report = report(&names, &state, options)?;
     if state.status == Status::Infeasible {
         shortfall::explain(scenario, &mut report, options.gap, &clock)?;

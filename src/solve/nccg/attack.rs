@@ -119,7 +119,8 @@ impl<'a> Master<'a> {
         let excess = model.columns.add(variable().clamp(0, room));
         let failed: PerLine<Option<Variable>> =
             net.lines.iter().map(|line| line.attackable.then(|| model.columns.add(variable().binary()))).collect();
-        let spared = |lines: &[LineIx]| lines.iter().filter_map(|&line| failed[line]).map(|out| 1 - out).sum::<Expression>();
+        let spared =
+            |lines: &[LineIx]| lines.iter().filter_map(|&line| failed[line]).map(|out| 1 - out).sum::<Expression>();
         let all_failed: Expression = failed.iter().flatten().sum();
 
         // Equation 32. Fewer outages are allowed too: where lines have no switch, one more can lower the cost.
@@ -140,7 +141,13 @@ impl<'a> Master<'a> {
     }
 
     /// Equations 34–46: the dual of the dispatch on one topology, less `level`.
-    fn excess_under(&self, model: &mut Model, topology: &Topology, failed: &PerLine<Option<Variable>>, level: f64) -> Expression {
+    fn excess_under(
+        &self,
+        model: &mut Model,
+        topology: &Topology,
+        failed: &PerLine<Option<Variable>>,
+        level: f64,
+    ) -> Expression {
         let dual = Dual::new(model);
         let mut excess = dual.weight * -level;
         for &span in &self.net.spans {
@@ -153,8 +160,13 @@ impl<'a> Master<'a> {
                     Switch::Decided(closed)
                 })
             };
-            let lines: Vec<(LineIx, Switch)> =
-                self.net.lines.indices().filter(|&line| topology.closed[line]).map(|line| (line, switch(line))).collect();
+            let lines: Vec<(LineIx, Switch)> = self
+                .net
+                .lines
+                .indices()
+                .filter(|&line| topology.closed[line])
+                .map(|line| (line, switch(line)))
+                .collect();
             let cost = self.supply.dispatch(&mut primal, self.net, &lines, span);
             excess += dual.add(model, &primal, &cost, &switches, self.dual_bound * self.stake(span));
         }

@@ -36,7 +36,14 @@ impl Dual {
 
     /// Adds the dual of `min cost` over `primal` to `model`, and returns its objective. A switched row's multiplier is
     /// bounded so that relaxing the row by its whole big-M is worth at most `worth`.
-    pub fn add(&self, model: &mut Model, primal: &Model, cost: &Expression, switches: &Switches, worth: f64) -> Expression {
+    pub fn add(
+        &self,
+        model: &mut Model,
+        primal: &Model,
+        cost: &Expression,
+        switches: &Switches,
+        worth: f64,
+    ) -> Expression {
         let mut objective = cost.constant() * self.weight;
         let mut reduced_costs: FxHashMap<Variable, Expression> =
             cost.linear_coefficients().map(|(column, price)| (column, price * self.weight)).collect();

@@ -90,8 +90,8 @@ impl Search<'_> {
         let (net, state, observer) = (self.net, &mut self.state, &mut self.observer);
         let outer_round = state.rounds.len() + 1;
         let (worst, event_cost) = attack::worst(net, self.milp, &purchase, &mut |bounds| {
-            state.inner = Some(Inner { outer_round, ..bounds });
-            observer(state)
+            let now = Some(Inner { outer_round, ..bounds });
+            if std::mem::replace(&mut state.inner, now) == now { Ok(()) } else { observer(state) }
         })?;
         if purchase.generators.is_empty() {
             state.do_nothing = Some(event_cost);
@@ -104,7 +104,13 @@ impl Search<'_> {
         let upper_bound = state.best.as_ref().map(|best| best.total(net));
         let lower_bound = state.lower_bound.min(upper_bound.unwrap_or(f64::INFINITY));
         state.lower_bound = lower_bound;
-        state.rounds.push(Round { purchase, outages: outages.clone(), event_cost: attack_cost, lower_bound, upper_bound });
+        state.rounds.push(Round {
+            purchase,
+            outages: outages.clone(),
+            event_cost: attack_cost,
+            lower_bound,
+            upper_bound,
+        });
         observer(state)?;
         Ok(outages)
     }
@@ -114,7 +120,10 @@ impl Search<'_> {
     }
 
     fn raise_lower_bound(&mut self, bound: f64) -> Result<(), Fault> {
-        self.state.lower_bound = self.state.lower_bound.max(bound).min(self.upper_bound());
+        if bound <= self.state.lower_bound {
+            return Ok(());
+        }
+        self.state.lower_bound = bound.min(self.upper_bound());
         (self.observer)(&self.state)
     }
 

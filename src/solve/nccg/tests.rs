@@ -13,7 +13,9 @@ fn network(case: usize) -> Network {
 /// Up to two generators, drawn from the case's number.
 fn purchase(net: &Network, case: usize) -> Purchase {
     let mut random = fastrand::Rng::with_seed(case as u64);
-    let buses = random.choose_multiple(net.buses.indices().filter(|&bus| net.buses[bus].candidate), case % 3);
+    let mut buses: Vec<_> = net.buses.indices().filter(|&bus| net.buses[bus].candidate).collect();
+    random.shuffle(&mut buses);
+    buses.truncate(case % 3);
     let generators = buses.into_iter().map(|bus| (bus, net.offer.max_size * (0.3 + 0.7 * random.f64()))).collect();
     Purchase { generators, ..Purchase::default() }
 }
@@ -50,7 +52,8 @@ fn the_dual_master_matches_the_primal_and_keeps_its_sign_under_any_bound() {
             .map(|at| restore::cheapest(&net, milp, &supply, attacks[at].clone()).unwrap())
             .into();
         let harm = |outages: &Vec<LineIx>| {
-            let costs = responses.iter().map(|known| cost_under(&net, milp, &supply, &Topology::of(&net, known), outages));
+            let costs =
+                responses.iter().map(|known| cost_under(&net, milp, &supply, &Topology::of(&net, known), outages));
             costs.fold(f64::INFINITY, f64::min)
         };
         let worst = attacks.iter().map(harm).fold(0.0, f64::max);
@@ -87,16 +90,5 @@ fn the_inner_loop_finds_the_worst_attack_between_its_bounds() {
         })
         .unwrap();
         assert!((worst.cost - expected).abs() < tolerance && (bound - expected).abs() < tolerance, "small-{case}");
-    }
-}
-
-#[test]
-fn temporary_timing() {
-    for case in 1..=16 {
-        let net = network(case);
-        let clock = Clock::start(Some(5.0));
-        let state = plan(&net, &Options::default(), &clock, &mut |_| Ok(()));
-        let want = std::fs::read_to_string(format!("tests/data/reference/small-{case}/expected.json")).unwrap();
-        println!("{case} {:.2}s {:?} {}", clock.elapsed_s(), state.map(|s| (s.status, s.rounds.len(), s.lower_bound * net.base_dollars, s.best.map(|b| b.total(&net) * net.base_dollars))), want.lines().nth(1).unwrap());
     }
 }
