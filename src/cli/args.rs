@@ -76,7 +76,7 @@ pub(super) enum Command {
         #[arg(long, value_name = "TERM", default_value = "outages")]
         over: Term,
         /// Its values, between commas [default: a range that suits the scenario]
-        #[arg(long, value_name = "A,B,C", value_delimiter = ',', value_parser = sweep_value, allow_hyphen_values = true)]
+        #[arg(long, value_name = "A,B,C", value_delimiter = ',', value_parser = sweep_value)]
         values: Vec<f64>,
         #[command(flatten)]
         limits: Limits,
@@ -117,7 +117,7 @@ pub(super) struct Limits {
     #[arg(long, value_name = "G", default_value_t = Options::default().gap, value_parser = gap)]
     #[arg(allow_negative_numbers = true)]
     gap: f64,
-    /// Stop after this many seconds with the best answer so far (in a sweep, for each point)
+    /// Stop after this many seconds with the best answer so far (in a sweep, for each solve)
     #[arg(long, value_name = "S", value_parser = amount, allow_negative_numbers = true)]
     time_limit: Option<f64>,
 }

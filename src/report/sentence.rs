@@ -30,9 +30,7 @@ impl PlanReport {
             return format!("The cheapest plan {threat} is to {purchases}, for a total of {total} a year.");
         }
         let gap = gap(self.gap.unwrap_or(1.0));
-        format!(
-            "The best plan so far {threat} is to {purchases}, for at most {total} a year (not proven: the gap is {gap})."
-        )
+        format!("The best plan so far {threat} is to {purchases}, for at most {total} a year (not proven: gap {gap}).")
     }
 
     fn out_of_reach(&self, shortfall: &Shortfall) -> String {

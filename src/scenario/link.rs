@@ -1,10 +1,10 @@
 //! A whole study as text for a URL fragment.
 //!
 //! Version 1 is `1.` and then unpadded URL-safe base64 of a zlib stream, whose checksum catches damage. The stream
-//! holds the JSON array `[scenario, view, plan, outages]`. The scenario is as in its file, except that the buses and the
-//! lines are each an object of columns, which compresses far better: `null` marks an absent field, and a line without an
-//! id is called `from-to`. Each key in [`KEYS`] is shortened to `\x01` and one letter. A link never refers to an
-//! example, so no later change to one can alter it.
+//! holds the JSON array `[scenario, view, plan, outages]`. The scenario is as in its file, except that the buses and
+//! the lines are each an object of columns, which compresses far better: `null` marks an absent field, and a line
+//! without an id is called `from-to`. Each key in [`KEYS`] is shortened to `\x01` and one letter. A link never refers
+//! to an example, so no later change to one can alter it.
 
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
@@ -55,7 +55,7 @@ pub(crate) enum LinkError {
     Scenario(#[from] ScenarioError),
 }
 
-/// The text for a fragment. Everything survives exactly but coordinates, which keep five digits of the drawing's extent.
+/// The text for a fragment. All is exact but coordinates, which keep five digits of the drawing's extent.
 pub(crate) fn encode(study: &Study) -> Result<String, LinkError> {
     let mut scenario = study.scenario.clone();
     round_coordinates(&mut scenario);

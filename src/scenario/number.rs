@@ -16,7 +16,7 @@ pub(crate) enum NumberError {
     Empty,
     #[error("{} is not a number", quoted(.0))]
     Invalid(String),
-    #[error("{} could mean {} or {}; write it as one of these", quoted(.0), .0.replace([',', '.'], ""), as_fraction(.0))]
+    #[error("{} could mean {} or {}; write one of these", quoted(.0), .0.replace([',', '.'], ""), as_fraction(.0))]
     Ambiguous(String),
 }
 
@@ -122,7 +122,7 @@ mod tests {
     #[test]
     fn doubt_is_an_error_until_the_mark_is_known() {
         let doubt = parse("1,234", None).unwrap_err();
-        assert_eq!(doubt.to_string(), "\"1,234\" could mean 1234 or 1.2340; write it as one of these");
+        assert_eq!(doubt.to_string(), "\"1,234\" could mean 1234 or 1.2340; write one of these");
         assert_eq!(parse("1,234", Some(Mark::Point)), Ok(1234.0));
         assert_eq!(parse("1,234", Some(Mark::Comma)), Ok(1.234));
         assert_eq!([parse_typed("1,234"), parse_typed("1.234")], [Err(doubt), Ok(1.234)]);

@@ -35,7 +35,8 @@ pub fn scenario(seed: u64, kind: Kind) -> Scenario {
     let (min_pu, max_pu, substation_pu) =
         dice.pick(&[(0.95, 1.05, 1.0), (0.95, 1.05, 1.0), (0.9, 1.1, 0.99), (0.97, 1.02, 1.02), (0.98, 1.03, 0.99)]);
     let periods: Vec<Value> = (0..dice.pick(&[1, 1, 2, 2, 3]))
-        .map(|_| json!({"hours": dice.pick(&[1, 4, 10]), "load_factor": dice.pick(&[1.0, 1.0, 0.85, 0.5, 1.3, 0.7, 0.0])}))
+        .map(|_| (dice.pick(&[1, 4, 10]), dice.pick(&[1.0, 1.0, 0.85, 0.5, 1.3, 0.7, 0.0])))
+        .map(|(hours, load_factor)| json!({"hours": hours, "load_factor": load_factor}))
         .collect();
     let blocks: Vec<Value> = (0..dice.0.usize(..4))
         .map(|_| json!({"share": dice.pick(&[0.1, 0.25, 0.7]), "price_per_kwh": dice.pick(&[0.0, 0.5, 1.0, 1.5, 9.0])}))
@@ -47,7 +48,11 @@ pub fn scenario(seed: u64, kind: Kind) -> Scenario {
         "format": 1,
         "name": format!("Random feeder {seed}"),
         "voltage": {"min_pu": min_pu, "max_pu": max_pu, "substation_pu": substation_pu},
-        "event": {"max_outages": dice.pick(&[0, 1, 1, 1, 2, 2, 2, 3]), "per_year": dice.pick(&[0.5, 1.0, 3.0]), "periods": periods},
+        "event": {
+            "max_outages": dice.pick(&[0, 1, 1, 1, 2, 2, 2, 3]),
+            "per_year": dice.pick(&[0.5, 1.0, 3.0]),
+            "periods": periods,
+        },
         "generators": {
             "max_count": dice.pick(&[0, 1, 1, 2, 2, 2, 2]),
             "min_kw": if kind.free_sizes { dice.pick(&[0.0, 40.0, 100.0]) } else { max_kw },

@@ -3,9 +3,9 @@
 //! A master picks the attack that does most harm if the operator may answer only with the topologies found so far. The
 //! restoration MILP then finds the true answer to it, which raises the lower bound or yields a new topology.
 //!
-//! The master maximises the excess of that harm over the lower bound. Its dual multipliers must be bounded, and no bound
-//! holds for every feeder. But [`dual`] makes the excess positive exactly when the true one is, whatever the bounds. The
-//! loop ends only when it is zero, so the bounds affect the choice of the next attack and never the answer.
+//! The master maximises the excess of that harm over the lower bound. Its dual multipliers must be bounded, and no
+//! bound holds for every feeder. But [`dual`] makes the excess positive exactly when the true one is, whatever the
+//! bounds. The loop ends only when it is zero, so the bounds affect the choice of the next attack and never the answer.
 
 use good_lp::{Expression, Solution, Variable, variable};
 

@@ -1,6 +1,6 @@
 //! The dual of a linear programme, derived from its rows, so that it cannot drift from the primal.
 //!
-//! The primal is `min cᵀx` subject to `Ax + k ≤ 0` (or `= 0`) and `l ≤ x ≤ u`. With a weight `w` on the cost, its dual is
+//! The primal is `min cᵀx` subject to `Ax + k ≤ 0` (or `= 0`) and `l ≤ x ≤ u`. With weight `w` on the cost, its dual is
 //!
 //! ```text
 //! max  kᵀy + lᵀs − uᵀt    subject to    w c + Aᵀy = s − t,    y ≥ 0 (free on an equation),    s, t ≥ 0.

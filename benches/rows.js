@@ -1,0 +1,109 @@
+// What is measured: each row is one or more questions to the solver, and the goal it is held to.
+
+import { readFileSync, readdirSync } from "node:fs";
+
+/**
+ * @typedef {{ id: string } & Record<string, unknown>} Item
+ * @typedef {{ name: string, event: Record<string, unknown>, feeder: { buses: Item[], lines: Item[] } }} Scenario
+ * @typedef {{ bus: string, kw: number }} Generator
+ * @typedef {object} Job A plan, or a restoration if `restore` is given.
+ * @property {Scenario} scenario
+ * @property {number} limitS
+ * @property {{ generators: Generator[], outages: string[] }} [restore]
+ * @typedef {object} Row
+ * @property {string} name
+ * @property {string} goal
+ * @property {Job[]} jobs
+ * @property {boolean} [peer] Whether the peer runs it too.
+ */
+
+/** No plan is given longer than this. */
+const LIMIT_S = 120;
+
+/** @type {(path: string) => Scenario} */
+const read = (path) => JSON.parse(readFileSync(`tests/data/${path}`, "utf8"));
+/** @type {(name: string) => Scenario} */
+const reference = (name) => read(`reference/${name}/scenario.json`);
+/** @type {(scenario: Scenario, event: Record<string, unknown>) => Scenario} */
+const withEvent = (scenario, event) => ({ ...scenario, event: { ...scenario.event, ...event } });
+/** @type {(...scenarios: Scenario[]) => Job[]} */
+const plans = (...scenarios) => scenarios.map((scenario) => ({ scenario, limitS: LIMIT_S }));
+
+/**
+ * Park and Miller's generator, as a function that draws a whole number below its argument.
+ * @param {number} seed
+ * @returns {(below: number) => number}
+ */
+function dice(seed) {
+  return (below) => Math.floor(((seed = (seed * 48271) % 2147483647) / 2147483647) * below);
+}
+
+/**
+ * 200 restorations of one to six outages, under up to five generators.
+ * @param {Scenario} scenario
+ * @returns {Job[]}
+ */
+function restorations(scenario) {
+  const roll = dice(20_240_430);
+  /** @type {(items: Item[], count: number) => string[]} */
+  const draw = ([...items], count) => Array.from({ length: count }, () => items.splice(roll(items.length), 1)[0].id);
+  const loads = scenario.feeder.buses.filter((bus) => !bus.substation);
+  return Array.from({ length: 200 }, () => {
+    const generators = draw(loads, roll(6)).map((bus) => ({ bus, kw: 100 + roll(601) }));
+    return { scenario, limitS: 10, restore: { generators, outages: draw(scenario.feeder.lines, 1 + roll(6)) } };
+  });
+}
+
+/**
+ * A radial feeder of about 4 MW: four buses in five extend a lateral, and the fifth starts one anywhere.
+ * @param {Scenario} terms
+ * @param {number} size
+ * @returns {Scenario}
+ */
+function radialFeeder(terms, size) {
+  const roll = dice(1_000_003);
+  /** @type {Item[]} */
+  const buses = [{ id: "0", substation: true }];
+  /** @type {Item[]} */
+  const lines = [];
+  for (let bus = 1; bus < size; bus++) {
+    const parent = bus > 1 && roll(5) === 0 ? 1 + roll(bus - 1) : bus - 1;
+    const [kw, ohm, critical_share] = [1 + roll(7), (2 + roll(9)) / 100, [0, 0, 0, 0.5, 1][roll(5)]];
+    buses.push({ id: `${bus}`, p_kw: kw, q_kvar: (kw * (3 + roll(4))) / 10, critical_share });
+    lines.push({ id: `${parent}-${bus}`, from: `${parent}`, to: `${bus}`, r_ohm: ohm, x_ohm: 0.75 * ohm });
+  }
+  return { ...terms, name: `Radial feeder of ${size} buses`, feeder: { ...terms.feeder, buses, lines } };
+}
+
+/**
+ * @param {(name: string) => Scenario} example Reads a built-in example.
+ * @returns {Row[]}
+ */
+export function rows(example) {
+  const paper = reference("ieee33-case3-k4");
+  const periods = Array.from({ length: 24 }, (_, at) => ({ hours: 1, load_factor: 1 - (0.3 * at) / 23 }));
+  const hard = readdirSync("tests/data/hard").flatMap((file) => {
+    const [name, scenario] = [`hard/${file.replace(".json", "")}`, read(`hard/${file}`)];
+    return [
+      { name: `${name}, 10 s`, goal: "a certified plan", jobs: [{ scenario, limitS: 10 }] },
+      { name: `${name}, 60 s`, goal: "gap under 1 %", jobs: [{ scenario, limitS: 60 }] },
+    ];
+  });
+  return [
+    { name: "ieee33-case3-k1", goal: "", jobs: plans(reference("ieee33-case3-k1")), peer: true },
+    { name: "ieee33-case3-k4", goal: "1,000 × the peer; about 1 s in Chromium", jobs: plans(paper), peer: true },
+    {
+      name: "three-cases-k4",
+      goal: "5 s together in Chromium",
+      jobs: plans(reference("ieee33-case1-k4"), reference("ieee33-case2-k4"), paper),
+    },
+    { name: "restore", goal: "median 20 ms, worst 1 s", jobs: restorations(paper) },
+    { name: "24-periods", goal: "3 × ieee33-case3-k4", jobs: plans(withEvent(paper, { periods })) },
+    { name: "ieee33-case3-k5", goal: "10 s", jobs: plans(reference("ieee33-case3-k5")) },
+    { name: "ieee33-case3-k6", goal: "60 s", jobs: plans(withEvent(paper, { max_outages: 6 })) },
+    { name: "case69-k4", goal: "30 s", jobs: plans(withEvent(reference("case69-k3"), { max_outages: 4 })) },
+    { name: "radial1000-k2", goal: "60 s", jobs: plans(radialFeeder(withEvent(paper, { max_outages: 2 }), 1000)) },
+    { name: "ieee33-hardening", goal: "about 10 s in Chromium", jobs: plans(example("ieee33-hardening")) },
+    ...hard,
+  ];
+}

@@ -1,0 +1,137 @@
+// Runs the benchmark and prints a Markdown table. `scripts/bench` builds what it needs first.
+
+import { cpus, totalmem } from "node:os";
+import { parseArgs } from "node:util";
+import { rows } from "./rows.js";
+import { example, runInChromium, runNatively } from "./runners.js";
+
+/**
+ * @typedef {import("./rows.js").Row} Row
+ * @typedef {import("./runners.js").Run} Run
+ */
+
+const USAGE = `Usage: scripts/bench [OPTIONS] [FILTER...]
+
+Runs the rows whose names contain any FILTER, or all of them.
+
+  --list          name the rows and stop
+  --repeat N      give the median of N runs of each row that takes under 10 s (default 3)
+  --no-browser    leave out Chromium
+  --no-peer       leave out the peer, the paper's method on HiGHS
+  --peer-cap S    stop the peer after S seconds (default: 1,200 times the native time, and at least 300)`;
+
+const { values: flags, positionals: filters } = parseArgs({
+  allowPositionals: true,
+  options: {
+    help: { type: "boolean" },
+    list: { type: "boolean" },
+    repeat: { type: "string", default: "3" },
+    "no-browser": { type: "boolean" },
+    "no-peer": { type: "boolean" },
+    "peer-cap": { type: "string" },
+  },
+});
+
+/** @type {(runs: Run[]) => number} */
+const total = (runs) => runs.reduce((sum, run) => sum + run.seconds, 0);
+/** @type {(value: number) => string} */
+const figure = (value) => value.toLocaleString("en-US", { maximumSignificantDigits: 3 });
+/** @type {(seconds: number) => string} */
+const duration = (seconds) => (seconds < 0.1 ? `${figure(seconds * 1000)} ms` : `${figure(seconds)} s`);
+/** @type {(runs: Run[]) => boolean} */
+const proven = (runs) => runs.every(({ report }) => report.status === "optimal");
+/** @type {(cells: string[]) => void} */
+const printRow = (cells) => console.log(`| ${cells.join(" | ")} |`);
+
+/**
+ * The repetition with the median time.
+ * @param {() => Promise<Run[]>} measure
+ */
+async function median(measure) {
+  const repetitions = [await measure()];
+  while (repetitions.length < Number(flags.repeat) && total(repetitions[0]) < 9) repetitions.push(await measure());
+  return repetitions.sort((a, b) => total(a) - total(b))[Math.floor(repetitions.length / 2)];
+}
+
+/**
+ * Time, peak memory and gap.
+ * @param {Row} row
+ * @param {Run[] | undefined} runs
+ */
+function describe(row, runs) {
+  if (!runs) return ["", "", ""];
+  const times = runs.map((run) => run.seconds).sort((a, b) => a - b);
+  const spread = `median ${duration(times[Math.floor(times.length / 2)])}, worst ${duration(Math.max(...times))}`;
+  const megabytes = Math.max(...runs.map((run) => run.megabytes));
+  const gap = Math.max(...runs.map(({ report }) => report.gap ?? NaN));
+  const unproven = row.jobs[0].restore ? "not proven" : Number.isNaN(gap) ? "no plan" : `${figure(100 * gap)} %`;
+  return [
+    row.jobs[0].restore ? spread : duration(total(runs)),
+    Number.isNaN(megabytes) ? "" : `${Math.round(megabytes)} MB`,
+    proven(runs) ? "proven" : unproven,
+  ];
+}
+
+/**
+ * A time means nothing if the answers differ.
+ * @param {Run[]} ours
+ * @param {Run[] | undefined} theirs
+ */
+function assertAgreement(ours, theirs) {
+  theirs?.forEach((run, at) => {
+    const [a, b] = [ours[at], run].map(({ report }) => report.total_cost ?? report.event_cost ?? NaN);
+    const apart = Math.abs(a - b) > 2e-4 * a + 0.01;
+    if (apart && proven([ours[at], run])) throw new Error(`proven costs differ: ${a}, ${b}`);
+  });
+}
+
+/**
+ * Prints the row, and returns the peer's, if it has one.
+ * @param {Row} row
+ * @returns {Promise<string[][]>}
+ */
+async function measure(row) {
+  const native = await median(async () => row.jobs.map((job) => runNatively(job)));
+  const browser = flags["no-browser"] ? undefined : await median(() => runInChromium(row.jobs));
+  assertAgreement(native, browser);
+  const ratio = browser && proven(native) && proven(browser) ? (total(browser) / total(native)).toFixed(2) : "";
+  printRow([row.name, row.goal, ...describe(row, native), ...describe(row, browser), ratio]);
+  if (!row.peer || flags["no-peer"]) return [];
+
+  const limitS = Number(flags["peer-cap"] ?? Math.max(300, Math.ceil(1200 * total(native))));
+  const peer = row.jobs.map((job) => runNatively({ ...job, limitS }, ["--method=nccg", "--solver=highs"]));
+  assertAgreement(native, peer);
+  const speedUp = `${proven(peer) ? "" : "at least "}${figure(total(peer) / total(native))}`;
+  return [[row.name, ...describe(row, peer), proven(native) ? speedUp : ""]];
+}
+
+/** @param {string[]} titles */
+function printHeader(titles) {
+  console.log();
+  printRow(titles);
+  printRow(titles.map(() => "---"));
+}
+
+async function main() {
+  if (flags.help) return console.log(USAGE);
+  const chosen = rows(example).filter(({ name }) => !filters.length || filters.some((word) => name.includes(word)));
+  if (chosen.length === 0) throw new Error("no row matches; --list names them");
+  if (flags.list) return console.log(chosen.map(({ name }) => name).join("\n"));
+
+  const gibibytes = Math.round(totalmem() / 2 ** 30);
+  console.log(`${cpus()[0].model}, ${cpus().length} cores, ${gibibytes} GiB, ${process.platform}`);
+  printHeader(["Work", "Goal", "Native", "Memory", "Gap", "Chromium", "Memory", "Gap", "Chromium ÷ native"]);
+  const peers = [];
+  for (const row of chosen) {
+    try {
+      peers.push(...(await measure(row)));
+    } catch (error) {
+      console.error(`${row.name} failed: ${error}`);
+      process.exitCode = 1;
+    }
+  }
+  if (peers.length > 0) printHeader(["Work", "Peer", "Memory", "Gap", "Peer ÷ native"]);
+  peers.forEach(printRow);
+}
+
+await main();

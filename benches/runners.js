@@ -1,0 +1,108 @@
+// The two places where a job is timed: the command, and the site's own worker in Chromium.
+
+import { execFileSync, spawnSync } from "node:child_process";
+import { existsSync, readFileSync } from "node:fs";
+import { chromium } from "@playwright/test";
+import { launchOptions } from "../playwright.config.js";
+import { serve } from "../tests/browser/server.js";
+
+/**
+ * @typedef {import("./rows.js").Job} Job
+ * @typedef {{ status: string, gap?: number | null, total_cost?: number | null, event_cost: number | null }} Report
+ * @typedef {{ seconds: number, megabytes: number, report: Report }} Run
+ */
+
+const COMMAND = process.env.HOLDFAST ?? `${process.env.CARGO_TARGET_DIR ?? "target"}/release/holdfast`;
+
+/** @type {(name: string) => import("./rows.js").Scenario} */
+export const example = (name) => JSON.parse(execFileSync(COMMAND, ["examples", name], { encoding: "utf8" }));
+
+/**
+ * The whole process, from its start to its exit.
+ * @param {Job} job
+ * @param {string[]} flags
+ * @returns {Run}
+ */
+export function runNatively({ scenario, limitS, restore }, flags = []) {
+  const question = restore
+    ? [
+        "restore",
+        ...restore.generators.map(({ bus, kw }) => `--generator=${bus}=${kw}`),
+        ...restore.outages.map((line) => `--outage=${line}`),
+      ]
+    : ["plan"];
+  const onMac = process.platform === "darwin";
+  const meter = onMac ? ["-l"] : ["-f", "%M maximum resident set size"];
+  const words = [...meter, COMMAND, ...question, "-", "--json", `--time-limit=${limitS}`, ...flags];
+  const start = performance.now();
+  const ran = spawnSync("/usr/bin/time", words, { input: JSON.stringify(scenario), encoding: "utf8", maxBuffer: 1e9 });
+  const seconds = (performance.now() - start) / 1000;
+  if (ran.status !== 0) throw ran.error ?? new Error(ran.stderr.split("\n")[0]);
+  const peak = Number(/(\d+) +maximum resident/.exec(ran.stderr)?.[1]);
+  return { seconds, megabytes: (peak * (onMac ? 1 : 1024)) / 1e6, report: JSON.parse(ran.stdout) };
+}
+
+/**
+ * Runs in the page: starts a solver worker as the page does, and times each request from its sending to its reply.
+ * @param {string[]} requests
+ * @returns {Promise<{ seconds: number, report: Report }[]>}
+ */
+async function askWorker(requests) {
+  const folder = document.querySelector("meta[name=holdfast-workers]")?.getAttribute("content");
+  const worker = new Worker(`${folder}/worker_loader.js`, { type: "module" });
+  /** @type {() => Promise<string>} */
+  const next = () =>
+    new Promise((resolve, reject) => {
+      worker.onmessage = ({ data }) => data.startsWith('{"Update"') || resolve(data);
+      worker.onerror = ({ message }) => reject(new Error(`the worker died: ${message}`));
+    });
+  await next();
+  const runs = [];
+  for (const request of requests) {
+    const start = performance.now();
+    worker.postMessage(request);
+    const message = await next();
+    const seconds = (performance.now() - start) / 1000;
+    const answer = JSON.parse(message).Reply?.Ok;
+    if (!answer) throw new Error(message);
+    const { status, gap, total_cost, event_cost } = answer.Plan ?? answer.Restore;
+    runs.push({ seconds, report: { status, gap, total_cost, event_cost } });
+  }
+  return runs;
+}
+
+/**
+ * The peak of the largest renderer process, which holds the page and its worker. Only Linux tells it.
+ * @param {import("@playwright/test").Browser} browser
+ */
+async function rendererMegabytes(browser) {
+  const { processInfo } = await (await browser.newBrowserCDPSession()).send("SystemInfo.getProcessInfo");
+  const files = processInfo.filter(({ type }) => type === "renderer").map(({ id }) => `/proc/${id}/status`);
+  const peaks = files.filter(existsSync).map((file) => Number(/VmHWM:\s*(\d+)/.exec(readFileSync(file, "utf8"))?.[1]));
+  return peaks.length > 0 ? (Math.max(...peaks) * 1024) / 1e6 : NaN;
+}
+
+/**
+ * The jobs in turn, on one new worker in a new browser.
+ * @param {Job[]} jobs
+ * @returns {Promise<Run[]>}
+ */
+export async function runInChromium(jobs) {
+  const requests = jobs.map(({ scenario, limitS, restore }) => {
+    const plan = { generators: restore?.generators };
+    const question = restore ? { Restore: { plan, outages: restore.outages } } : "Plan";
+    return JSON.stringify([scenario, { gap: 1e-4, time_limit_s: limitS, method: "fast", solver: "microlp" }, question]);
+  });
+  const browser = await chromium.launch(launchOptions);
+  const site = await serve();
+  try {
+    const page = await browser.newPage({ serviceWorkers: "block" });
+    await page.goto(site.url, { waitUntil: "networkidle" });
+    const runs = await page.evaluate(askWorker, requests);
+    const megabytes = await rendererMegabytes(browser);
+    return runs.map((run) => ({ ...run, megabytes }));
+  } finally {
+    await browser.close();
+    site.close();
+  }
+}

@@ -1,0 +1,132 @@
+# shellcheck shell=bash
+# Sourced by the other scripts. Each `need_*` function installs what is missing and does nothing otherwise.
+# Tools are kept outside the checkout, so that a fresh clone reuses them.
+
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+readonly TOOLS="${XDG_CACHE_HOME:-$HOME/.cache}/holdfast/tools"
+readonly WASM=wasm32-unknown-unknown
+readonly TRUNK_VERSION=0.21.14
+readonly NODE_MAJOR=20
+export PATH="$TOOLS/bin:$PWD/node_modules/.bin:$PATH:${CARGO_HOME:-$HOME/.cargo}/bin"
+
+say() { printf '==> %s\n' "$*" >&2; }
+fail() {
+  printf 'error: %s\n' "$*" >&2
+  exit 1
+}
+have() { command -v "$1" >/dev/null; }
+as_root() { if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi; }
+
+# Arguments are Debian's package names.
+install_packages() {
+  have apt-get || fail "please install these with your system's package manager, then run this again: $*"
+  say "Installing system packages with apt-get: $*"
+  as_root apt-get update -qq || true
+  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@"
+  hash -r
+}
+
+# need_command COMMAND PACKAGE...
+need_command() { have "$1" || install_packages "${@:2}"; }
+
+rust_is_recent() {
+  local oldest found
+  oldest=$(sed -n 's/^rust-version = "1\.\([0-9]*\).*/\1/p' Cargo.toml)
+  found=$(rustc --version 2>/dev/null | cut -d. -f2) && have cargo && [ "$found" -ge "$oldest" ]
+}
+
+has_wasm_target() { compgen -G "$(rustc --print target-libdir --target $WASM)/libstd-*.rlib" >/dev/null; }
+
+# A Rust that builds for WebAssembly: the one on the PATH, with rustup's help if need be, or else Debian's.
+need_rust() {
+  need_command cc build-essential
+  if rust_is_recent && has_wasm_target; then return; fi
+  if [ ! -d "$TOOLS/debian" ] && rust_is_recent && have rustup; then
+    say "Adding Rust's WebAssembly target with rustup"
+    if rustup target add $WASM; then return; fi
+  fi
+  use_debian_rust
+}
+
+use_debian_rust() {
+  local tool
+  if ! dpkg -s rustc-web cargo-web rust-web-src rust-web-clippy rustfmt-web lld-22 >/dev/null 2>&1; then
+    grep -qs '^ID=debian' /etc/os-release ||
+      fail "install a current Rust with rustup (https://rustup.rs), then run: rustup target add $WASM"
+    say "rustup cannot supply a Rust for WebAssembly here, so Debian's takes its place (and replaces Debian's rustc)"
+    install_packages rustc-web cargo-web rust-web-src rust-web-clippy rustfmt-web lld-22
+  fi
+  # Only these go ahead of the rest of the PATH.
+  mkdir -p "$TOOLS/debian"
+  for tool in cargo rustc rustdoc cargo-clippy clippy-driver cargo-fmt rustfmt; do
+    ln -sf "/usr/bin/$tool" "$TOOLS/debian/$tool"
+  done
+  export PATH="$TOOLS/debian:$PATH"
+  has_wasm_target || build_wasm_std
+}
+
+# Debian ships the standard library's source, but no current build of it for WebAssembly, and no rust-lld.
+build_wasm_std() {
+  local crate libraries linkers
+  libraries=$(rustc --print target-libdir --target $WASM)
+  linkers=$(dirname "$(rustc --print target-libdir)")/bin
+  say "Building Rust's standard library for WebAssembly into $libraries (once, about two minutes)"
+  crate=$(mktemp -d)
+  printf '[package]\nname = "empty"\nedition = "2021"\n[lib]\npath = "lib.rs"\n[profile.release]\npanic = "abort"\n' \
+    >"$crate/Cargo.toml"
+  touch "$crate/lib.rs"
+  (cd "$crate" && RUSTC_BOOTSTRAP=1 RUSTFLAGS="-Cembed-bitcode=yes -Zforce-unstable-if-unmarked" \
+    cargo build --release --target $WASM --target-dir target -Zbuild-std=std,panic_abort)
+  rm -f "$crate/target/$WASM/release/deps/"libempty-*
+  as_root mkdir -p "$libraries" "$linkers"
+  as_root ln -sf "$(command -v lld-22)" "$linkers/rust-lld"
+  as_root cp "$crate/target/$WASM/release/deps/"*.{rlib,rmeta} "$libraries"
+  rm -rf "$crate"
+}
+
+# need_tool COMMAND VERSION CRATE [CARGO FLAGS...]. A debug build compiles in far less time, and runs fast enough.
+need_tool() {
+  [ "$("$1" --version 2>/dev/null)" = "$1 $2" ] && return
+  say "Building $1 $2 into $TOOLS (once, a few minutes)"
+  CARGO_PROFILE_DEV_DEBUG=0 cargo install "$3" --version "$2" --bin "$1" --root "$TOOLS" --debug --force "${@:4}"
+  hash -r
+}
+
+need_node() {
+  need_command npm nodejs npm
+  [ "$(node -p 'parseInt(process.versions.node)')" -ge $NODE_MAJOR ] ||
+    fail "Node.js $NODE_MAJOR or later is needed, and this is $(node --version); see https://nodejs.org"
+  if [ ! node_modules/.package-lock.json -nt package-lock.json ]; then
+    say "Installing wasm-opt and the test tools into node_modules"
+    npm ci --no-audit --no-fund
+  fi
+}
+
+# Everything that builds the site. Trunk runs offline, so it takes its tools from the PATH and downloads none.
+need_site_tools() {
+  need_rust
+  need_node
+  need_tool trunk $TRUNK_VERSION trunk --locked
+  need_tool wasm-bindgen "$(grep -A1 '^name = "wasm-bindgen"$' Cargo.lock | sed -n 's/^version = "\(.*\)"/\1/p')" \
+    wasm-bindgen-cli
+  cargo fetch --locked
+}
+
+need_linters() {
+  cargo clippy --version >/dev/null 2>&1 || rustup component add clippy
+  cargo fmt --version >/dev/null 2>&1 || rustup component add rustfmt
+  need_command shellcheck shellcheck
+}
+
+# A browser where playwright.config.js looks for one. Debian packages it; elsewhere Playwright fetches its own.
+need_chromium() {
+  if [ -n "${CHROMIUM:-}" ] || have chromium || have chromium-browser || have google-chrome; then return; fi
+  if grep -qs '^ID=debian' /etc/os-release; then
+    install_packages chromium fonts-liberation
+  else
+    say "Installing Playwright's Chromium, with any system packages that it needs"
+    playwright install --with-deps chromium
+  fi
+}
