@@ -27,6 +27,9 @@ pub use study::{Error, attack, plan, restore};
 #[cfg(feature = "app")]
 #[doc(hidden)]
 pub use web::run_app;
+#[cfg(all(feature = "worker", feature = "import"))]
+#[doc(hidden)]
+pub use web::run_importer;
 #[cfg(feature = "worker")]
 #[doc(hidden)]
 pub use web::run_worker;

@@ -93,7 +93,7 @@ fn explain(error: ImportError) -> Failure {
             let open = questions.iter().filter(|question| question.answer.is_none());
             let lines: Vec<String> =
                 open.map(|question| format!("{} Add {}", question.prompt, option(question))).collect();
-            format!("the files are ambiguous.\n{}", lines.join("\n"))
+            format!("the files leave something open.\n{}", lines.join("\n"))
         }
     })
 }

@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::NoteKind;
 use super::log::{Log, figure, some_of};
+use super::{ImportError, NoteKind};
 use crate::scenario::{Feeder, Scenario};
 
 /// The closed lines, searched breadth first from the substations.
@@ -12,8 +12,8 @@ struct Walk {
     order: Vec<usize>,
     /// For each bus, the bus and the line that feed it.
     feed: Vec<Option<(usize, usize)>>,
-    /// The ends of each line that closes a loop or joins two substations.
-    extra: Vec<(usize, usize)>,
+    /// Each line that closes a loop or joins two substations, and its ends.
+    extra: Vec<(usize, [usize; 2])>,
 }
 
 impl Walk {
@@ -47,7 +47,7 @@ impl Walk {
                     continue;
                 }
                 if std::mem::replace(&mut reached[other], true) {
-                    walk.extra.push((bus, other));
+                    walk.extra.push((line, [bus, other]));
                 } else {
                     walk.feed[other] = Some((bus, line));
                     walk.order.push(other);
@@ -64,7 +64,7 @@ impl Walk {
 
     /// Says that the network is meshed, and where.
     fn mesh(&self, feeder: &Feeder) -> Option<String> {
-        let &(first, second) = self.extra.first()?;
+        let &(_, [first, second]) = self.extra.first()?;
         let (mut up, mut down) = (self.path(first), self.path(second));
         let mut meeting = None;
         while !up.is_empty() && up.last() == down.last() {
@@ -89,6 +89,22 @@ impl Walk {
 /// Says where the closed lines form a loop, if they do.
 pub fn mesh(feeder: &Feeder) -> Option<String> {
     Walk::of(feeder).ok()?.mesh(feeder)
+}
+
+/// Offers to open the few loops of a network that is otherwise radial, each where it is farthest from its supply.
+pub fn offer_ties(feeder: &mut Feeder, log: &mut Log) -> Result<(), ImportError> {
+    const BUSES_PER_LOOP: usize = 10;
+    let Ok(walk) = Walk::of(feeder) else { return Ok(()) };
+    let Some(mesh) = walk.mesh(feeder).filter(|_| walk.extra.len() * BUSES_PER_LOOP <= walk.order.len()) else {
+        return Ok(());
+    };
+    let ids: Vec<String> = walk.extra.iter().map(|&(line, _)| feeder.lines[line].id.clone()).collect();
+    let prompt = format!("As it stands, {mesh}. Make ties of {}?", some_of(&ids));
+    if log.choose("ties", prompt, &["yes", "no"]).ok_or_else(|| log.unanswered())? == 0 {
+        walk.extra.iter().for_each(|&(line, _)| feeder.lines[line].normally_open = true);
+        log.list(NoteKind::Assumed, "Lines that close a loop are ties", &ids);
+    }
+    Ok(())
 }
 
 /// Refuses a mesh, and drops the buses that no substation feeds unless `all_supplied` forbids them.

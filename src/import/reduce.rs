@@ -18,6 +18,7 @@ pub fn reduce(draft: Draft, log: &mut Log) -> Result<Scenario, ImportError> {
     let mut lines: Vec<Line> = draft.branches.into_iter().map(|branch| referred(branch, base_kv)).collect();
     name_lines(&mut lines);
     let mut feeder = Feeder { base_kv: tidy(base_kv), buses: draft.buses, lines: merge_parallel(lines, log) };
+    radial::offer_ties(&mut feeder, log)?;
     radial::keep_supplied(&mut feeder, draft.all_supplied, log).map_err(refuse)?;
     drop_net_generation(&mut feeder.buses, log);
     tidy_figures(&mut feeder);

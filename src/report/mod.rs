@@ -14,7 +14,7 @@ mod sweep;
 #[cfg(feature = "cli")]
 mod text;
 
-pub use ac::AcCheck;
+pub use ac::{AcCheck, AcPeriod};
 pub use answer::{AttackReport, PlanReport, RankedAttack, Shortfall, Step};
 pub(crate) use check::check;
 pub(crate) use names::Names;

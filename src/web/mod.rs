@@ -1,6 +1,8 @@
 //! The page and its workers: the only code that touches the browser.
 
 #[cfg(feature = "app")]
+mod ac_view;
+#[cfg(feature = "app")]
 mod browser;
 #[cfg(feature = "app")]
 mod canvas;
@@ -8,6 +10,8 @@ mod canvas;
 mod edit;
 #[cfg(feature = "app")]
 mod export;
+#[cfg(feature = "app")]
+mod import;
 #[cfg(feature = "app")]
 mod keep;
 #[cfg(feature = "app")]
@@ -22,4 +26,6 @@ mod worker;
 
 #[cfg(feature = "app")]
 pub use shell::run_app;
+#[cfg(feature = "import")]
+pub use worker::importer::run_importer;
 pub use worker::run_worker;

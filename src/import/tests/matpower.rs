@@ -1,4 +1,6 @@
-use super::{SourceFile, assert_close, assert_refused, edited, file, imported, text};
+use super::{
+    ImportError, SourceFile, answered, assert_close, assert_refused, edited, file, imported, open_questions, text,
+};
 
 /// The harbour case with more statements, which start on line 28.
 fn then(statements: &str) -> [SourceFile; 1] {
@@ -112,4 +114,20 @@ fn what_is_dropped_is_noted() {
 #[test]
 fn a_forgotten_conversion_is_flagged() {
     imported(&[edited("harbour.m", "/ 1e3", "/ 1")]).assert_notes("check the units");
+}
+
+#[test]
+fn a_long_feeder_with_one_loop_may_be_opened_on_request() {
+    let files = then(
+        "for b = 6:12
+           mpc.bus(b, :) = [b mpc.bus(4, 2:end)]; mpc.branch(b, :) = [b - 1, b, mpc.branch(4, 3:end)];
+         end
+         mpc.branch(5, BR_STATUS) = 1;",
+    );
+    assert_eq!(open_questions(&files, &[]), ["ties"]);
+    let read = answered(&files, &[("ties", "yes")]).unwrap();
+    assert_eq!(read.scenario.feeder.lines.iter().filter(|line| line.normally_open).count(), 1);
+    assert!(
+        matches!(answered(&files, &[("ties", "no")]), Err(ImportError::Refused(cause)) if cause.contains("meshed"))
+    );
 }

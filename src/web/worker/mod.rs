@@ -5,6 +5,7 @@
 
 #[cfg(feature = "app")]
 mod client;
+pub(crate) mod importer;
 mod serve;
 mod solver;
 

@@ -1,0 +1,5 @@
+//! The importer, built with the OpenDSS reader. The page loads it only for OpenDSS files.
+
+fn main() {
+    holdfast::run_importer();
+}

@@ -1,0 +1,96 @@
+//! The dialog's second step: questions, and the summary to read before anything is replaced.
+
+use leptos::prelude::*;
+
+use super::session::Session;
+use super::start::picker;
+use crate::import::{ImportError, Imported, NoteKind, Question, Totals};
+use crate::report::format::{count, kw, number};
+use crate::web::state::Tone;
+use crate::web::ui::{Button, Callout, stat};
+
+pub(super) fn review(session: Session) -> AnyView {
+    let questions = Memo::new(move |earlier: Option<&Vec<Question>>| match &*session.outcome.read() {
+        Some(Ok(Imported { questions, .. }) | Err(ImportError::Unanswered(questions))) => questions.clone(),
+        // An answer may be why the files are refused, so it must stay open to change.
+        Some(Err(_)) => earlier.cloned().unwrap_or_default(),
+        None => Vec::new(),
+    });
+    let names = move || {
+        let files = session.files.read();
+        match &files[..] {
+            [] => String::new(),
+            [first, second] => format!("{} and {}", first.name(), second.name()),
+            [only] => only.name().into(),
+            all => count(all.len(), "file"),
+        }
+    };
+    let status = move || match &*session.outcome.read() {
+        _ if session.busy() => format!("Reading {}…", names()),
+        Some(Ok(imported)) => format!("Read {} as {}. Nothing has been replaced yet.", names(), imported.format),
+        Some(Err(ImportError::Unanswered(_))) => format!("{} can be read in more than one way.", names()),
+        _ => names(),
+    };
+    let result = move || match &*session.outcome.read() {
+        Some(Ok(imported)) => summary(imported),
+        Some(Err(ImportError::Refused(cause))) => {
+            let cause = cause.clone();
+            view! { <Callout tone=Tone::Error><strong>"Not imported; your study is unchanged.\n"</strong>{cause}</Callout> }.into_any()
+        }
+        _ => ().into_any(),
+    };
+    let not_ready = Signal::derive(move || session.busy() || !matches!(*session.outcome.read(), Some(Ok(_))));
+    view! {
+        <p class="muted" role="status" tabindex="-1" node_ref=super::focused()>{status}</p>
+        <For each=move || questions.get() key=|question| (question.key.clone(), question.prompt.clone()) let:question>
+            {ask(session, question)}
+        </For>
+        {result}
+        <div class="row spread dialog-actions">
+            <div class="row">
+                <Button on_press=move || session.reset()>"Back"</Button>
+                {picker(session, "Add files…", "", false)}
+            </div>
+            <Button kind="primary" disabled=not_ready on_press=move || session.accept()>"Open this feeder"</Button>
+        </div>
+    }
+    .into_any()
+}
+
+fn ask(session: Session, Question { key, prompt, choices, answer }: Question) -> AnyView {
+    let on_change = move |event| session.answer(key.clone(), event_target_value(&event));
+    let field = if choices.is_empty() {
+        view! { <input type="text" value=answer on:change=on_change /> }.into_any()
+    } else {
+        let option = |choice: String| {
+            let selected = answer.as_ref() == Some(&choice);
+            view! { <option value=choice.clone() selected=selected>{choice.clone()}</option> }
+        };
+        let options = choices.into_iter().map(option).collect_view();
+        view! { <select on:change=on_change><option value="">"Choose…"</option>{options}</select> }.into_any()
+    };
+    view! { <label class="question"><span>{prompt}</span>{field}</label> }.into_any()
+}
+
+fn summary(imported: &Imported) -> AnyView {
+    let totals = Totals::of(&imported.scenario);
+    let whole = |count: usize| number(count as f64, 0);
+    let figures = vec![
+        stat("Buses", whole(totals.buses)),
+        stat("Lines, with ties", whole(totals.lines)),
+        stat("Ties", whole(totals.ties)),
+        stat("Substations", whole(totals.substations)),
+        stat("Total load", kw(totals.p_kw)),
+        stat("Reactive load", format!("{} kvar", number(totals.q_kvar, 0))),
+    ];
+    let notes =
+        |kind: NoteKind| imported.notes.iter().filter(move |note| note.kind == kind).map(|note| note.text.clone());
+    let warnings =
+        notes(NoteKind::Check).map(|text| view! { <Callout tone=Tone::Warning>{text}</Callout> }).collect_view();
+    let list = |kind: NoteKind| {
+        let items: Vec<_> = notes(kind).map(|text| view! { <li>{text}</li> }).collect();
+        (!items.is_empty()).then(|| view! { <div class="import-notes"><h3>{kind.label()}</h3><ul>{items}</ul></div> })
+    };
+    let lists = [NoteKind::Assumed, NoteKind::Merged, NoteKind::Ignored].into_iter().map(list).collect_view();
+    view! { <dl class="stats import-totals">{figures}</dl> {warnings} {lists} }.into_any()
+}

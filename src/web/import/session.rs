@@ -1,0 +1,137 @@
+//! One import under way: its files, the user's answers, and what the worker last made of them.
+
+use leptos::prelude::*;
+
+use crate::import::{Answers, ImportError, Imported, SheetFormat, SourceFile};
+use crate::web::browser::{download, file_stem};
+use crate::web::state::App;
+use crate::web::worker::Client;
+use crate::web::worker::importer::{Importer, Reply, Request};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Stage {
+    Start,
+    Review,
+    Opened,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Session {
+    pub app: App,
+    pub open: RwSignal<bool>,
+    pub stage: RwSignal<Stage>,
+    pub files: RwSignal<Vec<SourceFile>>,
+    pub answers: StoredValue<Answers>,
+    /// `None` until the files have been read once.
+    pub outcome: RwSignal<Option<Result<Imported, ImportError>>>,
+    /// Kept so that a paste that is refused can be mended.
+    pub pasted: RwSignal<String>,
+    plain: Client<Importer<false>>,
+    with_opendss: Client<Importer<true>>,
+}
+
+impl Session {
+    pub fn new(app: App, open: RwSignal<bool>) -> Self {
+        Self {
+            app,
+            open,
+            stage: RwSignal::new(Stage::Start),
+            files: RwSignal::default(),
+            answers: StoredValue::default(),
+            outcome: RwSignal::default(),
+            pasted: RwSignal::default(),
+            plain: Client::new(),
+            with_opendss: Client::new(),
+        }
+    }
+
+    pub fn busy(self) -> bool {
+        self.plain.busy() || self.with_opendss.busy()
+    }
+
+    pub fn reset(self) {
+        self.plain.stop();
+        self.with_opendss.stop();
+        self.files.set(Vec::new());
+        self.answers.set_value(Answers::new());
+        self.outcome.set(None);
+        self.stage.set(Stage::Start);
+    }
+
+    /// Starts afresh with these files.
+    pub fn begin(self, files: Result<Vec<SourceFile>, ImportError>) {
+        self.reset();
+        self.add(files);
+    }
+
+    /// Adds files to those in hand, in place of any with the same path.
+    pub fn add(self, files: Result<Vec<SourceFile>, ImportError>) {
+        if !self.open.get_untracked() {
+            return;
+        }
+        self.stage.set(Stage::Review);
+        match files {
+            Ok(added) => {
+                self.files.update(|files| {
+                    files.retain(|file| added.iter().all(|new| new.path != file.path));
+                    files.extend(added);
+                });
+                self.read(false);
+            }
+            Err(error) => self.outcome.set(Some(Err(error))),
+        }
+    }
+
+    pub fn answer(self, key: String, answer: String) {
+        self.answers.update_value(|answers| drop(answers.insert(key, answer)));
+        self.read(false);
+    }
+
+    fn read(self, needs_opendss: bool) {
+        let files = self.files.get_untracked();
+        let needs_opendss = needs_opendss || files.iter().any(|file| file.extension() == "dss");
+        let request = Request::Read { files, answers: self.answers.get_value() };
+        let on_done = move |reply: Result<Reply, String>| match reply {
+            Ok(Reply::Read(outcome)) => match *outcome {
+                Err(ImportError::NeedsOpenDss) if !needs_opendss => self.read(true),
+                outcome => self.outcome.set(Some(outcome)),
+            },
+            Ok(Reply::Written(_)) => {}
+            Err(fault) => self.outcome.set(Some(Err(ImportError::Refused(fault)))),
+        };
+        self.plain.stop();
+        self.with_opendss.stop();
+        match needs_opendss {
+            true => self.with_opendss.run(&request, drop, on_done),
+            false => self.plain.run(&request, drop, on_done),
+        }
+    }
+
+    /// Opens the imported scenario as a new study.
+    pub fn accept(self) {
+        if let Some(Ok(imported)) = self.outcome.get_untracked() {
+            self.app.open(imported.scenario);
+            self.pasted.set(String::new());
+            self.stage.set(Stage::Opened);
+        }
+    }
+
+    /// Downloads the open study's feeder, or the template.
+    pub fn download(self, own_feeder: bool, format: SheetFormat) {
+        let scenario = self.app.scenario.get_untracked();
+        let stem = if own_feeder { file_stem(&scenario.name) } else { "holdfast-template".into() };
+        let request = Request::Write { feeder: own_feeder.then(|| scenario.feeder.clone()), stem, format };
+        let media_type = match format {
+            SheetFormat::Csv => "text/csv",
+            SheetFormat::Xlsx => "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+        };
+        self.plain.run(&request, drop, move |reply| match reply {
+            Ok(Reply::Written(file)) => download(&file.path, media_type, &file.bytes),
+            Ok(Reply::Read(_)) => {}
+            Err(fault) => {
+                self.open.set(false);
+                self.app.notices.error(fault);
+            }
+        });
+    }
+}
