@@ -22,6 +22,8 @@ mod solving;
 mod state;
 #[cfg(feature = "app")]
 mod ui;
+#[cfg(feature = "app")]
+mod views;
 mod worker;
 
 #[cfg(feature = "app")]

@@ -4,6 +4,7 @@ use leptos::ev;
 use leptos::prelude::*;
 
 use super::appearance::Toggles;
+use super::exports::ExportMenu;
 use super::files::FileMenu;
 use super::share::CopyLink;
 use super::studies::Studies;
@@ -35,6 +36,7 @@ pub(super) fn Header() -> impl IntoView {
                     <IconButton icon=Icon::REDO label="Redo" disabled=Signal::derive(move || !app.can_redo()) on_press=move || app.redo() />
                     <span class="divider"></span>
                     <FileMenu studies_open />
+                    <ExportMenu />
                     <CopyLink />
                     <span class="divider"></span>
                     <Toggles />

@@ -1,6 +1,7 @@
 //! The frame around the views.
 
 mod appearance;
+mod exports;
 mod files;
 mod header;
 mod messages;
@@ -9,9 +10,11 @@ mod studies;
 
 use leptos::prelude::*;
 
+use super::edit::EditView;
 use super::keep::{Autosave, Links, Offline, storage};
 use super::solving::Solves;
 use super::state::{App, View};
+use super::views::{Attacker, Compare, Lesson, Overview, TradeOffs};
 
 /// Runs the page.
 pub fn run_app() {
@@ -40,8 +43,12 @@ fn Shell() -> impl IntoView {
         <main>
             <messages::Banners offline=Offline::start() />
             {move || match tab.get() {
-                View::Edit => ().into_any(),
-                _ => ().into_any(),
+                View::Plan => view! { <Overview /> }.into_any(),
+                View::Edit => view! { <EditView /> }.into_any(),
+                View::Attack => view! { <Attacker /> }.into_any(),
+                View::Compare => view! { <Compare /> }.into_any(),
+                View::TradeOffs(_) => view! { <TradeOffs /> }.into_any(),
+                View::Lesson(_) => view! { <Lesson /> }.into_any(),
             }}
         </main>
         <messages::Toasts />

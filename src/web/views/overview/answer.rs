@@ -11,7 +11,7 @@ use crate::web::state::{Solved, Tone, use_app};
 use crate::web::ui::format::{self, count, dollars, kw, kwh, number};
 use crate::web::ui::{Callout, stat};
 use crate::web::views::charts;
-use crate::web::views::parts::{cost, fault, out_of_date, proof, working};
+use crate::web::views::parts::{cost, fault, proof, working};
 
 #[component]
 pub(super) fn Answer() -> impl IntoView {
@@ -34,7 +34,6 @@ pub(super) fn Answer() -> impl IntoView {
             <p class="visually-hidden" role="status">{spoken}</p>
             {move || planner.fault.get().map(fault)}
             {move || planner.stopped_early.get().then(|| stopped_early(planner))}
-            {move || app.stale.get().then(|| out_of_date("Plan"))}
             <div class="stack" class:stale=app.stale>{body}</div>
             {move || traced.get().then(|| charts::outer_bounds(planner.trace))}
             {move || (traced.get() && nested.get()).then(|| charts::inner_bounds(planner.trace))}

@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 
 use crate::scenario::{Scenario, examples};
-use crate::solve::Method;
+use crate::solve::{Method, Options, nccg};
 use crate::web::solving::use_solves;
 use crate::web::state::{Tone, use_app};
 use crate::web::ui::format::percent;
@@ -41,7 +41,8 @@ pub(super) fn Controls() -> impl IntoView {
             </div>
         </section>
         {move || {
-            let warning = (solves.options.read().method == Method::Nccg).then(|| nccg_warning(&app.scenario.get()))??;
+            let options = solves.options.get();
+            let warning = (options.method == Method::Nccg).then(|| nccg_warning(&app.scenario.get(), &options))??;
             Some(view! { <Callout tone=Tone::Warning>{warning}</Callout> })
         }}
     }
@@ -75,11 +76,12 @@ fn SolverMenu() -> impl IntoView {
     }
 }
 
-/// Why the paper's method will be slow on this scenario, if it will.
-fn nccg_warning(scenario: &Scenario) -> Option<&'static str> {
-    let large = scenario.feeder.buses.len() * scenario.event.periods.len() > 12;
-    large.then_some(
-        "The paper's method will be slow here: it may take minutes on a dozen buses, and hours on 33. \
-         You can watch its bounds and stop it at any time. The fast method proves the same optimum.",
-    )
+/// Why the paper's method will decline this scenario or be slow on it, if it will.
+fn nccg_warning(scenario: &Scenario, options: &Options) -> Option<String> {
+    if let Err(refusal) = nccg::accepts(scenario, options) {
+        return Some(refusal.to_string());
+    }
+    let slow = "The paper's method will be slow here: it can take minutes past ten buses or one outage, and is unlikely \
+                to finish on 33 buses. You can watch its bounds and stop it. The fast method proves the same optimum.";
+    (scenario.feeder.buses.len() > 10 || scenario.event.max_outages > 1).then(|| slow.into())
 }

@@ -10,13 +10,14 @@ use std::sync::Arc;
 use leptos::prelude::*;
 
 use super::details::{Details, Tab};
+use super::parts::out_of_date;
 use super::warnings::Warnings;
 use crate::draw::Overlay;
 use crate::scenario::Scenario;
 use crate::web::canvas::Diagram;
+use crate::web::edit::Inspector;
 use crate::web::solving::use_solves;
-use crate::web::state::{Selection, Solved, View, use_app};
-use crate::web::ui::Button;
+use crate::web::state::{Solved, use_app};
 
 #[component]
 pub(crate) fn Overview() -> impl IntoView {
@@ -28,6 +29,14 @@ pub(crate) fn Overview() -> impl IntoView {
     let overlay =
         Signal::derive(move || drawn.get().map(|solved| Overlay::of_report(&solved.report)).unwrap_or_default());
     let faded = move || app.stale.get() && drawn.read().is_some();
+    // The inspector takes the answer's place, so it must give way on arrival and to each solve.
+    app.selection.set(None);
+    Effect::new(move || {
+        if planner.busy() {
+            app.selection.set(None);
+        }
+    });
+    let inspecting = Memo::new(move |_| app.selection.read().is_some());
     let tab = RwSignal::new(0);
     view! {
         <controls::Controls />
@@ -35,9 +44,11 @@ pub(crate) fn Overview() -> impl IntoView {
         <div class="split">
             <section class="card stage" class:stale=faded aria-label="Feeder">
                 <Diagram scenario=app.scenario overlay selection=app.selection on_pick=Callback::new(move |picked| app.selection.set(Some(picked))) />
-                {move || app.selection.get().map(selected)}
             </section>
-            <answer::Answer />
+            <div class="stack side">
+                {move || app.stale.get().then(|| out_of_date("Plan"))}
+                {move || if inspecting.get() { view! { <Inspector /> }.into_any() } else { view! { <answer::Answer /> }.into_any() }}
+            </div>
         </div>
         {move || app.result.get().and_then(|solved| details(solved, tab))}
     }
@@ -51,20 +62,6 @@ fn details(solved: Arc<Solved>, tab: RwSignal<usize>) -> Option<AnyView> {
         Tab::new("Step through", move || steps::step_through(solved.clone())),
     ];
     Some(view! { <Details scenario restoration more tab stale=use_app().stale /> }.into_any())
-}
-
-fn selected(selection: Selection) -> impl IntoView {
-    let app = use_app();
-    let name = match selection {
-        Selection::Bus(id) => format!("Bus {id}"),
-        Selection::Line(id) => format!("Line {id}"),
-    };
-    view! {
-        <div class="row">
-            <strong>{name}</strong>
-            <Button kind="small" on_press=move || app.view.set(View::Edit)>"Inspect and edit"</Button>
-        </div>
-    }
 }
 
 /// Whether two scenarios have the same buses and lines, in the same order.
