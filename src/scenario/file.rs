@@ -26,8 +26,11 @@ impl Scenario {
     /// Reads the fields without checking their values.
     pub(super) fn parse(text: &str) -> Result<Self, ScenarioError> {
         check_format(text)?;
-        serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_str(text))
-            .map_err(|error| explain(&error.path().to_string(), error.inner()))
+        let mut json = serde_json::Deserializer::from_str(text);
+        let scenario = serde_path_to_error::deserialize(&mut json)
+            .map_err(|error| explain(&error.path().to_string(), error.inner()))?;
+        json.end().map_err(|error| explain("", &error))?;
+        Ok(scenario)
     }
 
     /// Writes the scenario file, one bus or line to a row and without the fields that are at their defaults.
@@ -39,13 +42,13 @@ impl Scenario {
     }
 }
 
-/// Checks the syntax and the version alone, so that a newer file is not blamed for the fields that it adds.
+/// Checks the version alone, so that a newer file is not blamed for the fields that it adds.
 fn check_format(text: &str) -> Result<(), ScenarioError> {
     #[derive(Deserialize)]
     struct Header {
         format: Option<f64>,
     }
-    const FOREIGN: &str = "this is not a Holdfast scenario, which is a JSON object with \"format\": 1; \
+    const FOREIGN: &str = "this is not a Holdfast scenario, which is JSON that starts with { and has \"format\": 1; \
         import other tools' files instead";
     if text.trim().is_empty() {
         return Err(ScenarioError::at("", "the file is empty"));
@@ -56,6 +59,8 @@ fn check_format(text: &str) -> Result<(), ScenarioError> {
     match serde_json::from_str(text) {
         Ok(Header { format: Some(format) }) => Scenario::check_version(format),
         Ok(Header { format: None }) => Err(ScenarioError::at("format", format!("missing, so {FOREIGN}"))),
+        // Reading the fields meets the same fault, and can say in which.
+        Err(error) if error.is_syntax() => Ok(()),
         Err(error) => Err(explain(if error.is_data() { "format" } else { "" }, &error)),
     }
 }
@@ -64,7 +69,7 @@ fn check_format(text: &str) -> Result<(), ScenarioError> {
 fn explain(path: &str, error: &serde_json::Error) -> ScenarioError {
     let full = error.to_string();
     let cause = full.rsplit_once(" at line ").map_or(full.as_str(), |(cause, _)| cause);
-    let mut field: String = printable(path.trim_start_matches('.')).chars().take(100).collect();
+    let mut field: String = printable(path.trim_matches(['.', '?'])).chars().take(100).collect();
     let message = if let Some((name, known)) = between(cause, "unknown field `", "`, expected ") {
         unknown_field(name, &known.split('`').skip(1).step_by(2).collect::<Vec<_>>())
     } else if let Some((name, _)) = between(cause, "missing field `", "`") {
@@ -81,6 +86,8 @@ fn explain(path: &str, error: &serde_json::Error) -> ScenarioError {
         format!("must be {expected}, not {}", printable(found).chars().take(60).collect::<String>())
     } else if error.is_eof() {
         "the file ends too soon; it may have been cut off".into()
+    } else if cause == "expected value" {
+        "not valid JSON: expected a finite number, text in double quotes, true or false".into()
     } else if error.is_syntax() {
         format!("not valid JSON: {cause}")
     } else {

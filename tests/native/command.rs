@@ -125,6 +125,21 @@ fn every_example_prints_as_a_file_that_reads_back() {
 }
 
 #[test]
+fn every_measure_matters_in_the_village() {
+    let mut village: Value = serde_json::from_str(&answer("examples village", &Value::Null)).unwrap();
+    let total = |file: &Value| object("plan -", file)["total_cost"].as_f64().unwrap();
+    let (best, undefended) = (object("plan -", &village), object("attack -", &village));
+    assert!(total(&village) < 0.7 * undefended["total_cost"].as_f64().unwrap());
+    assert_ne!(object("attack - --generator Hospital=240", &village)["outages"], undefended["outages"]);
+    assert!(best["generators"].as_array().unwrap().iter().any(|unit| unit["bus"] == "Hospital"));
+    for measure in ["/demand_response/enabled", "/reconfiguration"] {
+        let with = total(&village);
+        *village.pointer_mut(measure).unwrap() = json!(false);
+        assert!(total(&village) > 1.04 * with, "{measure}");
+    }
+}
+
+#[test]
 fn bad_input_exits_with_2_and_says_why() {
     for (arguments, cause) in [
         ("", "Usage"),

@@ -99,10 +99,12 @@ fn feeder(dice: &mut Dice, kind: Kind) -> Value {
     for (at, &(a, b)) in ends.iter().enumerate() {
         let (from, to) = dice.pick(&[(a, b), (a, b), (b, a)]);
         let scale = if dice.chance(10) { 0.0 } else { stiffness };
+        // If the worst attack can always cut off the substation, voltage seldom decides.
+        let attackable = dice.chance(if a < substations { 35 } else { 80 });
         let mut line = json!({
             "id": format!("L{at}"), "from": format!("B{from}"), "to": format!("B{to}"),
             "r_ohm": scale * dice.between(0.5, 10.0), "x_ohm": scale * dice.between(-1.0, 10.0),
-            "normally_open": at >= closed, "switchable": dice.chance(78), "attackable": dice.chance(80),
+            "normally_open": at >= closed, "switchable": dice.chance(78), "attackable": attackable,
         });
         if dice.chance(30) {
             line["limit_kva"] = json!(dice.pick(&[60, 150, 300, 500]));

@@ -112,7 +112,10 @@ fn a_slip_in_the_file_is_explained() {
     let text = chain().to_string();
     assert!(refusal(&text[..200]).starts_with("the file ends too soon"));
     assert!(refusal(&format!("{text}x")).starts_with("not valid JSON"));
-    assert!(refusal(&text.replace("\"p_kw\":100", "\"p_kw\":1e999")).starts_with("feeder.buses[1].p_kw: "));
+    for value in ["1e999", "NaN", "-Infinity"] {
+        let message = refusal(&text.replace("\"p_kw\":100", &format!("\"p_kw\":{value}")));
+        assert!(message.starts_with("feeder.buses[1].p_kw: "), "{message}");
+    }
     assert!(refusal(&text.replace("\"p_kw\":100", "\"p_kw\":1,\"p_kw\":2")).contains("duplicate field `p_kw`"));
     assert_eq!(refusal(" \n"), "the file is empty");
     assert!(refusal("function mpc = case9").starts_with("this is not a Holdfast scenario"));
