@@ -7,6 +7,7 @@ use leptos::task::spawn_local;
 use crate::scenario::Scenario;
 use crate::scenario::limits::MAX_FILE_BYTES;
 use crate::web::browser::{download, file_stem, read_file};
+use crate::web::import::ImportDialog;
 use crate::web::state::{App, use_app};
 use crate::web::ui::{Button, Icon, Menu};
 
@@ -31,6 +32,7 @@ pub(super) fn FileMenu(studies_open: RwSignal<bool>) -> impl IntoView {
             <Button on_press=move || studies_open.set(true)>"Studies…"</Button>
         </Menu>
         <input type="file" accept=".json,application/json" hidden data-testid="open-scenario" node_ref=picker on:change=on_pick />
+        <ImportDialog open=importing />
     }
 }
 

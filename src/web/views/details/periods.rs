@@ -7,6 +7,7 @@ use leptos::prelude::*;
 use super::{part, summary};
 use crate::report::Restoration;
 use crate::scenario::Scenario;
+use crate::web::ac_view::AcView;
 use crate::web::ui::Select;
 use crate::web::ui::format::percent;
 use crate::web::views::charts;
@@ -27,6 +28,7 @@ pub(super) fn by_period(scenario: &Arc<Scenario>, restoration: &Arc<Restoration>
 pub(super) fn ac_check(scenario: &Arc<Scenario>, restoration: &Arc<Restoration>, period: RwSignal<usize>) -> AnyView {
     view! {
         {picker(restoration, period)}
+        <AcView scenario=scenario.clone() restoration=Restoration::clone(restoration) period=period />
     }
     .into_any()
 }
