@@ -47,7 +47,7 @@ fn statements(tokens: &[Token]) -> Result<Vec<Statement<'_>>, Fault> {
     }
     match tokens.get(start) {
         Some(token) => {
-            Err(Fault { line: token.line, cause: "this statement never ends; is the file cut short?".into() })
+            Err(Fault { line: token.line, cause: "this statement never ends, so the file may be cut short".into() })
         }
         None => Ok(statements),
     }

@@ -179,9 +179,13 @@ impl<'a> Record<'a> {
     /// The cell's text, unless it is blank or a dash.
     pub fn text(self, field: Field) -> Option<&'a str> {
         let text = self.row.text(self.table.column(field)?);
-        let blank = text.chars().all(|c| "-–—".contains(c))
-            || ["n/a", "na", "nan", "null", "none"].contains(&&*text.to_lowercase());
-        (!blank).then_some(text)
+        (!text.chars().all(|c| "-–—".contains(c)) && !self.is_unknown(field)).then_some(text)
+    }
+
+    /// Whether the cell says that its value is not known.
+    pub fn is_unknown(self, field: Field) -> bool {
+        let text = self.table.column(field).map_or("", |column| self.row.text(column));
+        ["n/a", "na", "nan", "null", "none"].iter().any(|word| text.eq_ignore_ascii_case(word))
     }
 
     /// A bus's id, which may be any text.

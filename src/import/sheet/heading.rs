@@ -122,11 +122,11 @@ const BUS_TABLE: [(Field, &str); 4] = [
 const LINE_TABLE: [(Field, &str); 14] = [
     (
         Field::From,
-        "from f fr sending send sender start bus1 node1 busa nodea source parent upstream i von de desde origin se",
+        "from f fr sending send sender start bus1 node1 busa nodea busi nodei sn source parent upstream i von de desde origin se",
     ),
     (
         Field::To,
-        "to t receiving receive recv rec receiver end endbus endnode bus2 node2 busb nodeb target child downstream j nach para hasta destination re",
+        "to t receiving receive recv rec receiver end endbus endnode bus2 node2 busb nodeb busj nodej rc target child downstream j nach para hasta destination re",
     ),
     (Field::Line, "id name line branch section no number nr br brno sno slno index"),
     (Field::R, "r r1 rij res resistance resistancer brr widerstand resistencia"),
@@ -149,17 +149,14 @@ const LINE_TABLE: [(Field, &str); 14] = [
 ];
 
 /// Words that can be dropped from a heading without changing what it names.
-const FILLER: &str = "in at of the line branch bus node end no id number nr name load demand peak nominal total series";
+const FILLER: &str = "in at of the line branch bus node nd end no id number nr name load demand peak nominal total series";
 
 /// Lower-case runs of letters and digits, with symbols spelt out.
 fn words(text: &str) -> Vec<String> {
-    let text = text
-        .to_lowercase()
-        .replace('ω', "ohm")
-        .replace('%', " percent ")
-        .replace('$', "dollars ")
-        .replace('ê', "e")
-        .replace('â', "a");
+    const SYMBOLS: [(&str, &str); 5] = [("ω", "ohm"), ("%", " percent "), ("$", "dollars "), ("ê", "e"), ("â", "a")];
+    const HINTS: [&str; 5] = ["(yes/no)", "(y/n)", "(1/0)", "(0/1)", "(true/false)"];
+    let changes = SYMBOLS.into_iter().chain(HINTS.map(|hint| (hint, "")));
+    let text = changes.fold(text.to_lowercase(), |text, (old, new)| text.replace(old, new));
     text.split(|c: char| !c.is_alphanumeric()).filter(|word| !matches!(*word, "" | "per")).map(str::to_owned).collect()
 }
 
@@ -178,7 +175,7 @@ impl Heading {
     pub fn read(text: &str, of_lines: bool) -> Self {
         let words = if text.len() > 120 { Vec::new() } else { words(text) };
         let named = |words: &[String], unit| field(words, unit, of_lines).map(|field| (Some(field), unit));
-        // The unit is the last few words or, in a heading such as `PkW`, the end of the last word.
+        // The unit is the last few words, the end of the last word as in `PkW`, or the first as in `kW load`.
         let by_word = (0..words.len()).filter_map(|start| Some((start, unit(&words[start..].concat())?)));
         let by_letter = || {
             let (last, before) = words.split_last()?;
@@ -186,8 +183,9 @@ impl Heading {
             cuts.filter_map(|(at, _)| Some((at, unit(&last[at..])?)))
                 .find_map(|(at, unit)| named(&[before, &[last[..at].to_owned()]].concat(), Some(unit)))
         };
+        let unit_first = || named(words.get(1..)?, Some(unit(words.first().filter(|word| word.len() > 1)?)?));
         let with_unit = by_word.clone().find_map(|(start, unit)| named(&words[..start], Some(unit)));
-        let found = with_unit.or_else(|| named(&words, None)).or_else(by_letter);
+        let found = with_unit.or_else(|| named(&words, None)).or_else(by_letter).or_else(unit_first);
         let (field, unit) = found.unwrap_or((None, by_word.map(|(_, unit)| unit).next()));
         Self { text: text.split_whitespace().collect::<Vec<_>>().join(" "), field, unit }
     }
@@ -195,7 +193,7 @@ impl Heading {
 
 fn field(words: &[String], unit: Option<Unit>, of_lines: bool) -> Option<Field> {
     let own: &[(Field, &str)] = if of_lines { &LINE_TABLE } else { &BUS_TABLE };
-    let find = |stem: &str| EITHER_TABLE.iter().chain(own).find(|(_, names)| has(names, stem)).map(|&(field, _)| field);
+    let find = |stem: &str| own.iter().chain(&EITHER_TABLE).find(|(_, names)| has(names, stem)).map(|&(field, _)| field);
     let is_load = words.iter().any(|word| has("load demand power p q", word));
     let kept = words.iter().filter(|word| !has(FILLER, word) && !(is_load && has("receiving recv to", word)));
     let (whole, core) = (words.concat(), kept.map(String::as_str).collect::<String>());

@@ -16,14 +16,14 @@ use self::buses::{Buses, loosely};
 use self::columns::Record;
 use self::heading::Field;
 use self::lines::Listed;
-use self::table::Table;
+use self::table::{Contents, Table};
 use super::draft::{Draft, check_size};
 use super::log::{Log, some_of};
 use super::{ImportError, NoteKind, SourceFile};
 
 pub fn read(files: &[&SourceFile], log: &mut Log) -> Result<Draft, ImportError> {
     let place = some_of(&files.iter().map(|file| &file.path).collect::<Vec<_>>());
-    let (mut tables, mut prose) = find_tables(files, log)?;
+    let (Contents { mut tables, mut prose }, unread) = find_tables(files)?;
     if !tables.iter().any(Table::is_of_lines) {
         let cause = "no line table was found. It needs a row of headings such as from, to, r_ohm, x_ohm";
         return Err(ImportError::at(place, cause));
@@ -45,6 +45,14 @@ pub fn read(files: &[&SourceFile], log: &mut Log) -> Result<Draft, ImportError> 
     if lines.is_empty() && buses.list.len() != 1 {
         return Err(ImportError::at(place, "the line table has no rows"));
     }
+    if !unread.is_empty() && buses.list.iter().all(|bus| bus.p_kw == 0.0) {
+        let cause = "no bus table was found here, and no other has loads. It needs a row of headings such as bus, p_kw, q_kvar";
+        return Err(ImportError::at(some_of(&unread), cause));
+    }
+    log.list(NoteKind::Check, "No headings of a bus table or a line table were found in", &unread);
+    let unknown = records.iter().filter(|record| [Field::P, Field::Q, Field::S].iter().any(|&field| record.is_unknown(field)));
+    let unknown: Vec<String> = unknown.map(|record| format!("{}, row {}", record.table.place, record.row.number)).collect();
+    log.list(NoteKind::Check, "Loads that are marked as not known are zero", &unknown);
     lines::find_ties(&mut lines, buses.list.len(), log)?;
     lines::find_substations(&lines, &mut buses, log)?;
     if tables
@@ -83,7 +91,8 @@ fn name(files: &[&SourceFile]) -> String {
         .to_owned()
 }
 
-fn find_tables(files: &[&SourceFile], log: &mut Log) -> Result<(Vec<Table>, Vec<String>), ImportError> {
+/// What all the sheets hold, and the places of those that have no table.
+fn find_tables(files: &[&SourceFile]) -> Result<(Contents, Vec<String>), ImportError> {
     /// A sheet of settings may state the bases. A longer one is something else.
     const SETTINGS_ROWS: usize = 12;
     const MAX_TABLES: usize = 200;
@@ -109,8 +118,7 @@ fn find_tables(files: &[&SourceFile], log: &mut Log) -> Result<(Vec<Table>, Vec<
             }
         }
     }
-    log.list(NoteKind::Check, "No headings of a bus table or a line table were found in", &without);
-    Ok((tables, prose))
+    Ok((Contents { tables, prose }, without))
 }
 
 /// Moves footnotes and titles out of the tables, and picks the columns that hold ids.

@@ -47,6 +47,8 @@ fn headings_may_be_spelt_in_many_ways() {
         "Name,Bus1,Bus2,\"R\n(Ohm)\",X,Real power load at receiving end (kW),Reactive power",
         "Br. No.,From node,To node,R,X,PL,QL\n,,,(Ω),(Ω),(kW),(kVAR)",
         "Line,From,To,Line impedance,,Load at receiving end,\n,,,R (ohm),X (ohm),P (kW),Q (kvar)",
+        "Br.,Sn. Nd.,Rc. Nd.,r (ohm),x (ohm),kW load,kvar load",
+        "k,Bus i,Bus j,Rij (ohm),Xij (ohm),PL (kW),QL (kVAr)",
         "Loads in kW and impedances in ohms\nn,f,t,r,x,Pd,Qd",
     ];
     for headings in spellings {
@@ -150,6 +152,8 @@ fn mistakes_are_named_by_row_and_column() {
     assert_refused(&lines("4,5,0.8", "4,S,0.8"), &["no closed lines lead", ": 5"]);
     assert_refused(&lines("2,3,1.21", "\"2,3,1.21"), &["row 3", "quotation mark"]);
     assert_refused(&buses("4,no", "3,no"), &["buses.csv, row 5", "listed twice"]);
+    assert_refused(&buses("Bus,", "Ort,"), &["buses.csv", "no bus table"]);
+    imported(&buses("80.5", "n/a")).assert_notes("not known are zero: buses.csv, row 5");
     assert_refused(&[fixture("buses.csv")], &["no line table"]);
 }
 

@@ -1,0 +1,162 @@
+// The import dialog and the AC check, on the made-up feeder in tests/data/import.
+
+import { readFile } from "node:fs/promises";
+import { fileURLToPath } from "node:url";
+
+import {
+  button,
+  data,
+  downloaded,
+  expect,
+  expectAccessible,
+  fromMenu,
+  openScenario,
+  plan,
+  studyName,
+  test,
+} from "./harness.js";
+
+const path = (name) => fileURLToPath(new URL(`../data/import/${name}`, import.meta.url));
+const dialog = (page) => page.getByRole("dialog", { name: "Import a feeder" });
+const openDialog = (page) => fromMenu(page, "File", "Import a feeder…");
+const pick = (page, files) => page.getByTestId("import-files").setInputFiles(files);
+const figure = (page, name) => dialog(page).locator(`dt:text-is("${name}") + dd`);
+const saved = async (page) =>
+  JSON.parse((await downloaded(page, () => fromMenu(page, "File", "Save scenario file"))).bytes.toString());
+
+async function expectHarbour(page) {
+  await expect(figure(page, "Buses")).toHaveText("5");
+  await expect(figure(page, "Ties")).toHaveText("1");
+  await expect(figure(page, "Reactive load")).toHaveText("470 kvar");
+}
+
+async function accept(page) {
+  await button(page, "Open this feeder").click();
+  await button(page, "Done").click();
+}
+
+/** Drops files or folders on the page as the desktop does. */
+async function drop(page, files) {
+  const session = await page.context().newCDPSession(page);
+  for (const type of ["dragEnter", "dragOver", "drop"]) {
+    await session.send("Input.dispatchDragEvent", { type, x: 300, y: 300, data: { items: [], files, dragOperationsMask: 1 } });
+  }
+}
+
+test("a dropped case shows its summary first, then leads to critical loads and a plan", async ({ page }) => {
+  const before = await studyName(page).textContent();
+  await drop(page, [path("harbour.m")]);
+  await expectHarbour(page);
+  await expect(dialog(page)).toContainText("150 kW at 5");
+  await expectAccessible(page);
+  await page.keyboard.press("Escape");
+  await expect(studyName(page)).toHaveText(before);
+
+  await drop(page, [path("harbour.m")]);
+  await button(page, "Open this feeder").click();
+  await dialog(page).getByRole("checkbox", { name: /^3/ }).check();
+  await expect(dialog(page)).toContainText("1,250 kW is critical");
+  await button(page, "Use 49 kW to 340 kW").click();
+  await expectAccessible(page);
+  await button(page, "Done").click();
+  const { feeder, generators } = await saved(page);
+  expect([feeder.buses[2].critical_share, generators.max_kw]).toEqual([1, 340]);
+  expect(await plan(page)).toBeGreaterThan(0);
+});
+
+test("the OpenDSS reader is fetched only for OpenDSS files", async ({ page, context }) => {
+  const fetched = [];
+  context.on("request", (request) => fetched.push(request.url()));
+  for (const names of [["harbour.json"], ["harbour.xlsx"], ["buses.csv", "lines.csv"]]) {
+    await drop(page, names.map(path));
+    await expect(dialog(page).getByRole("status")).toContainText(`Read ${names[0]}`);
+    await expectHarbour(page);
+  }
+  expect(fetched.filter((url) => url.includes("dss"))).toEqual([]);
+  await drop(page, [path("opendss")]);
+  await expect(dialog(page).getByRole("status")).toContainText("Read 3 files as OpenDSS");
+  await expectHarbour(page);
+  expect(fetched.some((url) => url.includes("dss"))).toBe(true);
+});
+
+test("a picked folder and a zip are read", async ({ page }) => {
+  await openDialog(page);
+  await expectAccessible(page);
+  await page.getByTestId("import-folder").setInputFiles(path("opendss"));
+  await expectHarbour(page);
+  await button(page, "Back").click();
+  await pick(page, path("opendss.zip"));
+  await expectHarbour(page);
+});
+
+test("a missing file is named and can be added, and the master can be chosen", async ({ page }) => {
+  await openDialog(page);
+  await pick(page, path("opendss/Master.dss"));
+  await expect(dialog(page).getByRole("alert")).toContainText("LINECODES.dss: this file is missing");
+  await expect(button(page, "Open this feeder")).toBeDisabled();
+  await pick(page, path("opendss/Codes/LineCodes.dss"));
+  await expectHarbour(page);
+
+  const winter = (await readFile(path("opendss/Master.dss"), "utf8")).replace("kw=80.5", "kw=250");
+  await pick(page, { name: "Winter.dss", mimeType: "text/plain", buffer: Buffer.from(winter) });
+  await page.getByLabel("Which is the master file?").selectOption("Winter.dss");
+  await expect(figure(page, "Total load")).toHaveText("2,000 kW");
+});
+
+test("a paste with ambiguous columns is asked about", async ({ page }) => {
+  await openDialog(page);
+  await page.getByLabel("Or paste tables").fill("From\tTo\tR\tX\tP\tQ\nA\t<img src=x>\t0,5\t0,25\t1,5\t0,5");
+  await button(page, "Read the paste").click();
+  await page.getByLabel('column "P"').selectOption("MW");
+  await expect(button(page, "Open this feeder")).toBeDisabled();
+  await expectAccessible(page);
+  await page.getByLabel('column "R"').selectOption("ohm");
+  await expect(figure(page, "Total load")).toHaveText("1,500 kW");
+  await expect(dialog(page)).toContainText("12.66 kV is assumed");
+  await page.getByLabel("line-to-line voltage").fill("6,6");
+  await page.keyboard.press("Enter");
+  await expect(dialog(page)).not.toContainText("is assumed");
+  await accept(page);
+  const { feeder } = await saved(page);
+  expect([feeder.base_kv, feeder.buses[1].id, feeder.lines[0].x_ohm]).toEqual([6.6, "<img src=x>", 0.25]);
+});
+
+test("a bad file is refused by line and leaves the study as it was", async ({ page }) => {
+  const before = await saved(page);
+  const text = `${await readFile(path("harbour.m"), "utf8")}mpc = scale_load(2, mpc);\n`;
+  await openDialog(page);
+  await pick(page, { name: "scaled.m", mimeType: "text/plain", buffer: Buffer.from(text) });
+  await expect(dialog(page).getByRole("alert")).toContainText("scaled.m, line 28");
+  await page.keyboard.press("Escape");
+  expect(await saved(page)).toEqual(before);
+});
+
+for (const format of ["Excel", "CSV"]) {
+  test(`the template and an export as ${format} read back`, async ({ page }) => {
+    const roundTrip = async (group) => {
+      await openDialog(page);
+      const link = button(dialog(page).getByRole("group", { name: group }), format);
+      const { name, bytes } = await downloaded(page, () => link.click());
+      await pick(page, { name, mimeType: "application/octet-stream", buffer: bytes });
+      await accept(page);
+      return (await saved(page)).feeder;
+    };
+    const { feeder } = await saved(page);
+    expect(await roundTrip("This feeder")).toEqual(feeder);
+    const { buses, lines } = await roundTrip("Template");
+    expect([buses[2].existing_kw, lines[0].hardening_cost, lines[5].build_cost]).toEqual([100, 40_000, 60_000]);
+  });
+}
+
+test("the AC check shows true losses and voltages, and says where a limit is exceeded", async ({ page }) => {
+  const scenario = await data("reference/ieee33-case1-k2/scenario.json");
+  scenario.event.max_outages = 0;
+  scenario.voltage = { min_pu: 0.915, max_pu: 1.1, substation_pu: 1 };
+  await openScenario(page, scenario);
+  await plan(page);
+  await button(page, "AC check").click();
+  await expect(page.getByTestId("ac-verdict")).toContainText("exceeds 1 limit");
+  await expect(page.getByText(/bus 18 falls to 0\.9131 p\.u\..*Raise the voltage of substation 1/)).toBeVisible();
+  await expect(page.getByRole("table", { name: "Losses and lowest voltage" })).toContainText("202.68");
+  await expectAccessible(page);
+});
