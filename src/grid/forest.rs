@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{BusIx, LineIx, Network, PerBus};
+use super::{BusIx, LineIx, Network, PerBus, PerLine};
 
 /// A spanning forest in depth-first order: a bus comes before its subtree, which is a run of positions.
 #[derive(Clone, Debug, Default)]
@@ -92,6 +92,27 @@ impl Forest {
                 .map(|at| at..self.slots[at].end)
         };
         std::iter::successors(part(0), move |last| part(last.end))
+    }
+
+    /// Gives each loop among the `present` lines, which this forest spans, a random mark, and each line the XOR of the
+    /// loops it lies on. A set of lines is then a cut exactly when its marks cancel, and a bridge's mark is 0.
+    pub fn loop_marks(&self, net: &Network, present: impl Fn(LineIx) -> bool) -> PerLine<u128> {
+        let mut rng = fastrand::Rng::with_seed(0);
+        let (mut marks, mut leaving) = (net.per_line(0), vec![0u128; self.slots.len()]);
+        for (line, data) in net.lines.iter_enumerated().filter(|&(line, _)| present(line)) {
+            let ends = [self.position[data.from], self.position[data.to]];
+            if ends.iter().all(|&at| self.slots[at].line != Some(line)) {
+                marks[line] = rng.u128(..);
+                ends.iter().for_each(|&at| leaving[at] ^= marks[line]);
+            }
+        }
+        for (at, slot) in self.slots.iter().enumerate().rev() {
+            if let Some(line) = slot.line {
+                marks[line] = leaving[at];
+                leaving[slot.parent] ^= leaving[at];
+            }
+        }
+        marks
     }
 
     /// Whether a substation feeds the bus at this position.

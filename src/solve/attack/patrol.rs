@@ -76,14 +76,16 @@ impl<'a, 'n> Patrol<'a, 'n> {
         }
         let left = net.max_outages - self.outages.len();
         let Some(loss) = self.answer(level, left)? else { return Ok(false) };
+        self.playbook.notice(level.survey.island_cost(), self.threshold, &self.outages);
         if left == 0 {
             return Ok(true);
         }
         level.targets.clear();
-        let harmful = |damage: Loss| damage.cost > 0.0 || damage.critical > 0.0;
-        level
-            .targets
-            .extend(level.survey.damages(net).filter(|&(_, line, damage)| self.exposed[line] && harmful(damage)));
+        level.survey.damages(net, |at, line, damage| {
+            if self.exposed[line] && (damage.cost > 0.0 || damage.critical > 0.0) {
+                level.targets.push((at, line, damage));
+            }
+        });
         level.targets.sort_by(|a, b| b.2.cost.total_cmp(&a.2.cost));
         let spares = Survey::spares(net, &self.usable, &level.closed);
         let mut child = self.spare_levels.pop().unwrap_or_default();
@@ -120,7 +122,7 @@ impl<'a, 'n> Patrol<'a, 'n> {
     fn answer(&mut self, level: &mut Level, left: usize) -> Result<Option<Loss>, Fault> {
         level.survey.take(self.restorer, &level.closed);
         if left < 2 {
-            let loss = level.survey.estimate(self.restorer)?;
+            let loss = level.survey.estimate(self.restorer.net);
             if loss.cost <= self.threshold {
                 return Ok(Some(loss));
             }

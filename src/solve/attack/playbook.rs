@@ -1,5 +1,7 @@
 //! Forests that have answered hard attacks well, kept to be tried again under other plans.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 
 use crate::grid::{LineIx, PerLine};
@@ -9,6 +11,9 @@ use crate::solve::{Fault, Response};
 /// Forests kept for one attack, and forests borrowed from related attacks.
 const KEPT: usize = 4;
 const BORROWED: usize = 6;
+/// The share of the threshold that makes a near miss, and how many are kept.
+const NEAR: f64 = 0.8;
+const NEAR_MISSES: usize = 100;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Playbook {
@@ -16,9 +21,29 @@ pub(crate) struct Playbook {
     forests: FxHashMap<Vec<LineIx>, Vec<PerLine<bool>>>,
     /// The attacks, in the order they came.
     attacks: Vec<Vec<LineIx>>,
+    /// Attacks whose islands cost nearly the threshold of a pass, by that cost.
+    near_misses: BTreeMap<u32, Vec<LineIx>>,
 }
 
 impl Playbook {
+    /// Notes an attack if it came close. Attacks that cost the same in single precision count as one.
+    pub(super) fn notice(&mut self, island_cost: f64, threshold: f64, outages: &[LineIx]) {
+        if island_cost > NEAR * threshold {
+            self.near_misses.entry((island_cost as f32).to_bits()).or_insert_with(|| outages.to_vec());
+            if self.near_misses.len() > NEAR_MISSES {
+                self.near_misses.pop_first();
+            }
+        }
+    }
+
+    /// The attacks noticed since the last call. They are likely to be the worst on plans nearby.
+    pub fn take_near_misses(&mut self) -> impl Iterator<Item = Vec<LineIx>> + use<> {
+        std::mem::take(&mut self.near_misses).into_values().map(|mut outages| {
+            outages.sort_unstable();
+            outages
+        })
+    }
+
     pub fn record(&mut self, response: &Response) {
         let forests = self.forests.entry(response.outages.clone()).or_insert_with(|| {
             self.attacks.push(response.outages.clone());

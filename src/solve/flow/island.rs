@@ -3,24 +3,45 @@
 //! It depends only on the total rating inside, and is convex in it.
 
 use super::{Loss, Weights, Zone};
-use crate::grid::{BusIx, Network, PerBus};
+use crate::grid::{BusIx, Network, PerBus, Span};
 use crate::solve::{Clock, Fault};
 
-/// An island's load, summed by tier, for one objective.
+/// Active and reactive nominal load: of the interruptible class, then of the critical class.
+pub(crate) type ByClass = [[f64; 2]; 2];
+
+/// An island's load by tier, the dearest first under one objective.
 #[derive(Clone, Debug)]
-pub(crate) struct Island {
-    pub buses: Vec<BusIx>,
+pub(crate) struct MeritOrder {
     weights: Weights,
-    /// The dearest first.
     tiers: Vec<TierLoad>,
 }
 
 #[derive(Clone, Copy, Debug)]
 struct TierLoad {
+    class: usize,
+    share: f64,
     p: f64,
     q: f64,
     /// The loss per unit of energy.
     worth: Loss,
+}
+
+/// One period's dispatch in merit order.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Service {
+    /// The share of each class that is served, at every bus alike.
+    pub served: [f64; 2],
+    pub loss: Loss,
+    /// The price of the first tier that is not served in full.
+    price: f64,
+    /// Whether reactive power held it back. If not, no dispatch is better.
+    pub hampered: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Island {
+    pub buses: Vec<BusIx>,
+    merit: MeritOrder,
 }
 
 /// An island's least loss at one rating. At any rating `c` the weighted loss is at least `intercept − slope × c`.
@@ -31,60 +52,82 @@ pub(crate) struct Tangent {
     pub slope: f64,
 }
 
-impl Island {
-    pub fn new(net: &Network, buses: Vec<BusIx>, weights: Weights) -> Self {
-        let mut sums = [[0.0; 2]; 2];
-        for node in buses.iter().map(|&bus| &net.buses[bus]) {
-            for (sum, share) in sums.iter_mut().zip([1.0 - node.critical_share, node.critical_share]) {
-                *sum = [sum[0] + share * node.p, sum[1] + share * node.q];
-            }
-        }
+/// A bus's load by class.
+pub(crate) fn load_by_class(net: &Network, bus: BusIx) -> ByClass {
+    let node = &net.buses[bus];
+    [1.0 - node.critical_share, node.critical_share].map(|share| [share * node.p, share * node.q])
+}
+
+pub(crate) fn add_by_class(sum: &mut ByClass, load: &ByClass) {
+    sum.as_flattened_mut().iter_mut().zip(load.as_flattened()).for_each(|(sum, load)| *sum += load);
+}
+
+impl MeritOrder {
+    pub fn new(net: &Network, load: &ByClass, weights: Weights) -> Self {
         let mut tiers: Vec<TierLoad> = (net.tiers.iter().rev())
             .map(|tier| {
-                let [p, q] = sums[usize::from(tier.critical)].map(|sum| sum * tier.share);
-                TierLoad { p, q, worth: Loss::of_tier(tier, 1.0) }
+                let class = usize::from(tier.critical);
+                let [p, q] = load[class].map(|sum| sum * tier.share);
+                TierLoad { class, share: tier.share, p, q, worth: Loss::of_tier(tier, 1.0) }
             })
             .filter(|tier| tier.p > 0.0)
             .collect();
         tiers.sort_by(|a, b| weights.of(b.worth).total_cmp(&weights.of(a.worth)));
-        Self { buses, weights, tiers }
+        Self { weights, tiers }
     }
 
-    /// The least loss with this total rating.
-    pub fn tangent(&self, net: &Network, rating: f64, clock: &Clock) -> Result<Tangent, Fault> {
-        clock.spend(2 * net.spans.len());
-        if let Some(tangent) = self.by_merit(net, rating) {
-            return Ok(tangent);
+    /// Serves each tier in turn as far as the active and reactive ratings allow.
+    pub fn serve(&self, net: &Network, span: Span, rating: f64) -> Service {
+        let mut service = Service::default();
+        let most_reactive = rating * net.offer.reactive_ratio;
+        let (mut left, mut reactive) = (rating, 0.0);
+        for tier in &self.tiers {
+            let (p, q) = (span.load_factor * tier.p, span.load_factor * tier.q);
+            let mut share = (left / p).clamp(0.0, 1.0);
+            if !(0.0..=most_reactive).contains(&(reactive + share * q)) && q != 0.0 {
+                share = ((if q > 0.0 { most_reactive - reactive } else { -reactive }) / q).clamp(0.0, share);
+                service.hampered = true;
+            }
+            (left, reactive) = (left - share * p, reactive + share * q);
+            service.served[tier.class] += share * tier.share;
+            if share < 1.0 {
+                service.price = service.price.max(self.weights.of(tier.worth));
+                service.loss += tier.worth.times(span.hours * (1.0 - share) * p);
+            }
         }
+        service
+    }
+}
+
+impl Island {
+    pub fn new(net: &Network, buses: Vec<BusIx>, weights: Weights) -> Self {
+        let mut load = ByClass::default();
+        buses.iter().for_each(|&bus| add_by_class(&mut load, &load_by_class(net, bus)));
+        Self { buses, merit: MeritOrder::new(net, &load, weights) }
+    }
+
+    /// The least loss with this total rating: by merit order, or by an LP where reactive power binds.
+    pub fn tangent(&self, net: &Network, rating: f64, clock: &Clock) -> Result<Tangent, Fault> {
+        clock.spend(3 * net.spans.len());
+        let mut tangent = Tangent::default();
+        for &span in &net.spans {
+            let service = self.merit.serve(net, span, rating);
+            if service.hampered {
+                return self.tangent_by_lp(net, rating, clock);
+            }
+            tangent.loss += service.loss;
+            tangent.slope += span.hours * service.price;
+        }
+        tangent.intercept = self.merit.weights.of(tangent.loss) + tangent.slope * rating;
+        Ok(tangent)
+    }
+
+    fn tangent_by_lp(&self, net: &Network, rating: f64, clock: &Clock) -> Result<Tangent, Fault> {
         let mut zone = Zone::new(false);
         zone.members = self.buses.iter().map(|&bus| (bus, 0)).collect();
         let mut capacity: PerBus<f64> = net.per_bus(0.0);
         capacity[self.buses[0]] = rating;
-        let priced = zone.price(net, &capacity, self.weights, clock)?;
+        let priced = zone.price(net, &capacity, self.merit.weights, clock)?;
         Ok(Tangent { loss: priced.loss, intercept: priced.bound + priced.slope[0] * rating, slope: priced.slope[0] })
-    }
-
-    /// Serves the dearest tiers first, which is optimal unless reactive power then falls outside its range.
-    fn by_merit(&self, net: &Network, rating: f64) -> Option<Tangent> {
-        let mut tangent = Tangent::default();
-        for span in &net.spans {
-            let (mut left, mut reactive, mut price) = (rating, 0.0, None);
-            for tier in &self.tiers {
-                let demand = span.load_factor * tier.p;
-                let served = demand.min(left);
-                left -= served;
-                reactive += served / tier.p * tier.q;
-                if served < demand {
-                    price.get_or_insert(self.weights.of(tier.worth));
-                    tangent.loss += tier.worth.times(span.hours * (demand - served));
-                }
-            }
-            if !(0.0..=rating * net.offer.reactive_ratio).contains(&reactive) {
-                return None;
-            }
-            tangent.slope += span.hours * price.unwrap_or(0.0);
-        }
-        tangent.intercept = self.weights.of(tangent.loss) + tangent.slope * rating;
-        Some(tangent)
     }
 }

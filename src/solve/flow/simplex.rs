@@ -119,6 +119,18 @@ impl Simplex {
         self.work += self.tableau.len();
     }
 
+    /// Adds the row `coefficients · x ≤ scale × most`. Its box reaches down to the least that the columns' boxes allow.
+    pub fn add_ceiling(&mut self, coefficients: impl Iterator<Item = f64>, most: f64) {
+        self.add_row(coefficients, Bounds { scaled_high: most, ..Bounds::default() });
+        let row = &self.rows[self.rows.len() - self.width..];
+        let (columns, rows) = self.bounds.split_at_mut(self.width);
+        let floor = &mut rows[self.basic.len() - 1];
+        for (&coefficient, column) in row.iter().zip(&*columns).filter(|&(&coefficient, _)| coefficient < 0.0) {
+            floor.low += coefficient * column.high;
+            floor.scaled_low += coefficient * column.scaled_high;
+        }
+    }
+
     /// Pivots to an optimal basis.
     pub fn solve(&mut self) -> Result<(), Fault> {
         for _ in 0..1000 + 20 * self.bounds.len() {

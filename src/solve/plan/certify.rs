@@ -10,6 +10,8 @@ use crate::solve::{Certified, Fault, Response, Round};
 
 /// The work of a pass over a plan that is not the best hope, and the first allowance for one that is.
 pub(super) const TRIAL_WORK: u64 = 30_000_000;
+/// The work of a short look for attacks that the master has missed.
+const GLANCE_WORK: u64 = 300_000;
 /// The work spent gathering worse attacks on a plan that is already beaten.
 const GATHER_WORK: u64 = 100_000;
 /// Rounds kept for the story of the solve.
@@ -28,10 +30,19 @@ impl Planner<'_, '_> {
     /// enough; meanwhile looser passes give the user a proven plan.
     pub(super) fn certify(&mut self, purchase: &Purchase, point: &Point, leading: bool) -> Result<Finding, Fault> {
         let net = self.net;
-        let allowance = if leading { self.patience } else { TRIAL_WORK };
+        // A plan that is probably not the best gets a full pass only while passes take under a third of the work.
+        let in_credit = self.certify_work < self.clock.work() / 3;
+        let allowance = match () {
+            _ if leading => self.patience,
+            _ if in_credit => TRIAL_WORK,
+            _ => GLANCE_WORK,
+        };
+        let started = self.clock.work();
         let opening = self.likely_worst(purchase, point)?;
-        let (mut assault, found, finished) = self.assail(purchase, opening, allowance)?;
+        let rival = if in_credit || !self.physics.tracked.is_empty() { self.hope() } else { point.total };
+        let (mut assault, found, finished) = self.assail(purchase, opening, allowance, rival)?;
 
+        self.certify_work += self.clock.work() - started;
         let finished = finished || assault.worst.cost.is_infinite();
         let mut news = false;
         for response in &found {
@@ -48,7 +59,10 @@ impl Planner<'_, '_> {
         news |= self.island_cut(point, 0.5 * net.cost_tolerance())?.is_some();
         if !finished && !news {
             self.hoped = self.hoped.min(point.total);
-            if leading || self.state.best.as_ref().is_none_or(|best| best.purchase == Purchase::default()) {
+            if leading
+                || allowance == TRIAL_WORK
+                    && self.state.best.as_ref().is_none_or(|best| best.purchase == Purchase::default())
+            {
                 let mut attacker = Attacker::new(net, self.clock, &mut self.physics.playbook, purchase);
                 attacker.bound_loosely(&mut assault, allowance)?;
             }
@@ -68,7 +82,7 @@ impl Planner<'_, '_> {
 
     /// Tests a plan from outside the tree, and learns its worst attacks.
     pub(super) fn try_plan(&mut self, purchase: &Purchase) -> Result<Assault, Fault> {
-        let (mut assault, found, finished) = self.assail(purchase, Vec::new(), TRIAL_WORK)?;
+        let (mut assault, found, finished) = self.assail(purchase, Vec::new(), TRIAL_WORK, self.hope())?;
         if !finished && assault.worst.cost.is_finite() && self.state.best.is_none() {
             Attacker::new(self.net, self.clock, &mut self.physics.playbook, purchase)
                 .bound_loosely(&mut assault, TRIAL_WORK)?;
@@ -84,8 +98,8 @@ impl Planner<'_, '_> {
     fn likely_worst(&mut self, purchase: &Purchase, point: &Point) -> Result<Vec<LineIx>, Fault> {
         let exposed = purchase.exposed(self.net);
         let mut worst: (f64, Vec<LineIx>) = (0.0, Vec::new());
-        if let Some(split) = self.pool.worst(point, 0.0)? {
-            worst = (self.pool.value(split, point)?, self.pool.threat(split).outages.clone());
+        if let Some((value, split)) = self.pool.worst(point, 0.0, 1)?.pop() {
+            worst = (value, self.pool.threat(split).outages.clone());
         }
         let mut restorer = Restorer::new(self.net, self.clock, purchase.capacity(self.net));
         for (index, tracked) in self.physics.tracked.iter().enumerate() {
@@ -99,16 +113,19 @@ impl Planner<'_, '_> {
         Ok(worst.1.into_iter().filter(|&line| exposed[line]).collect())
     }
 
-    /// One pass over all attacks, cut short soon after the plan falls behind the best. Returns the attacks that were
+    /// One pass over all attacks, cut short soon after the plan costs more than its `rival`. Returns the attacks that were
     /// in turn the worst, and whether the pass finished.
     fn assail(
         &mut self,
         purchase: &Purchase,
         opening: Vec<LineIx>,
         allowance: u64,
+        rival: f64,
     ) -> Result<(Assault, Vec<Response>, bool), Fault> {
         let (net, clock) = (self.net, self.clock);
-        let room = self.hope() - purchase.annual_cost(net);
+        let room = rival - purchase.annual_cost(net);
+        // Those left over are from another plan.
+        drop(self.physics.playbook.take_near_misses());
         let mut attacker = Attacker::new(net, clock, &mut self.physics.playbook, purchase);
         let mut assault = attacker.opening(opening)?;
         let mut found = vec![assault.worst.clone()];
@@ -119,6 +136,9 @@ impl Planner<'_, '_> {
             beaten |= newly_beaten;
             if newly_beaten { clock.after(GATHER_WORK) } else { u64::MAX }
         })?;
+        for outages in self.physics.playbook.take_near_misses() {
+            self.learn(&Threat::new(net, purchase, outages))?;
+        }
         Ok((assault, found, finished))
     }
 

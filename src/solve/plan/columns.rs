@@ -165,6 +165,11 @@ impl Row {
         self.least - self.terms.iter().map(|&(column, coefficient)| coefficient * point.values[column]).sum::<f64>()
     }
 
+    /// The largest coefficient, or 1 if that is more.
+    pub fn scale(&self) -> f64 {
+        self.terms.iter().fold(1.0, |scale: f64, (_, coefficient)| scale.max(coefficient.abs()))
+    }
+
     /// Whether the row holds all its columns at zero.
     pub fn bans(&self) -> bool {
         self.least == 0.0 && self.terms.iter().all(|&(_, coefficient)| coefficient < 0.0)

@@ -1,15 +1,22 @@
 //! One node's LP, on microlp. Rows are added to the solved LP, which restarts from its last basis.
+//!
+//! microlp can pivot on rounding noise, above all when an LP is infeasible or its costs tie. So the costs are nudged
+//! apart, every point is checked against its rows, and no verdict of infeasible is taken on trust.
 
 use std::rc::Rc;
 use std::time::Duration;
 
-use microlp::{ComparisonOp, Error, LinearExpr, OptimizationDirection, Problem, Solution, SolveOutcome, Variable};
+use microlp::{ComparisonOp, LinearExpr, OptimizationDirection, Problem, Solution, SolveOutcome, Variable};
 
 use super::columns::{Columns, Point, Row};
 use crate::solve::{Clock, Fault};
 
 /// microlp has no guard against cycling, so an LP that runs this long has failed.
-const STALLED: Duration = Duration::from_secs(20);
+const STALLED: Duration = Duration::from_secs(10);
+/// The most that a cost is nudged, as a share of it. A bound is off by no more.
+const NUDGE: f64 = 2e-8;
+/// Solves from scratch, each with other nudges and another order of rows, before a failure is final.
+const ATTEMPTS: u64 = 6;
 
 pub(super) struct Master<'a> {
     columns: &'a Columns,
@@ -20,51 +27,90 @@ pub(super) struct Master<'a> {
     /// `None` for a column that the rules hold at zero.
     variables: Vec<Option<Variable>>,
     /// `None` if the LP is infeasible.
-    solution: Option<Solution>,
-    entries: usize,
+    solved: Option<(Solution, Point)>,
 }
 
 impl<'a> Master<'a> {
     pub fn new(columns: &'a Columns, clock: &'a Clock, rules: Vec<Rc<Row>>, cuts: Vec<Rc<Row>>) -> Result<Self, Fault> {
-        let mut master = Self { columns, clock, rules, cuts, variables: Vec::new(), solution: None, entries: 0 };
-        master.solve_afresh()?;
+        let mut master = Self { columns, clock, rules, cuts, variables: Vec::new(), solved: None };
+        master.solve_afresh(0)?;
         Ok(master)
     }
 
-    /// The columns that these rules leave free to be positive.
-    pub fn allowed(columns: &Columns, rules: &[Rc<Row>]) -> Vec<bool> {
-        let mut allowed = vec![true; columns.objective.len()];
-        for rule in rules.iter().filter(|rule| rule.bans()) {
+    /// The columns that the rules leave free to be positive.
+    pub fn allowed(&self) -> Vec<bool> {
+        let mut allowed = vec![true; self.columns.objective.len()];
+        for rule in self.rules.iter().filter(|rule| rule.bans()) {
             rule.terms.iter().for_each(|&(column, _)| allowed[column] = false);
         }
         allowed
     }
 
-    fn solve_afresh(&mut self) -> Result<(), Fault> {
+    fn rows(&self) -> impl Iterator<Item = &Rc<Row>> {
+        self.rules.iter().chain(&self.cuts)
+    }
+
+    /// A problem with the allowed columns at these costs.
+    fn problem(&mut self, mut cost: impl FnMut(f64) -> f64) -> Problem {
         let mut problem = Problem::new(OptimizationDirection::Minimize);
         problem.set_time_limit(STALLED);
         let most = |column: usize| if column == self.columns.alpha { f64::INFINITY } else { 1.0 };
-        self.variables =
-            (Self::allowed(self.columns, &self.rules).into_iter().zip(&self.columns.objective).enumerate())
-                .map(|(column, (allowed, &cost))| allowed.then(|| problem.add_var(cost, (0.0, most(column)))))
-                .collect();
-        self.entries = 0;
-        for row in self.rules.iter().filter(|rule| !rule.bans()).chain(&self.cuts) {
-            problem.add_constraint(self.expression(row), ComparisonOp::Ge, row.least);
-            self.entries += row.terms.len();
-        }
-        self.clock.spend(1000 + self.entries * (4 + self.cuts.len() / 4));
-        self.solution = match problem.solve().map(SolveOutcome::into_solution) {
-            Ok(Ok(solution)) => Some(solution),
-            Err(Error::Infeasible) => None,
-            Ok(Err(_)) => return Err(Fault("the master LP stalled".into())),
-            Err(error) => return Err(Fault(format!("the master LP failed: {error}"))),
-        };
-        Ok(())
+        self.variables = (self.allowed().into_iter().zip(&self.columns.objective).enumerate())
+            .map(|(column, (allowed, &objective))| (allowed, cost(objective), most(column)))
+            .map(|(allowed, cost, most)| allowed.then(|| problem.add_var(cost, (0.0, most))))
+            .collect();
+        problem
     }
 
     fn expression(&self, row: &Row) -> LinearExpr {
         row.terms.iter().filter_map(|&(column, coefficient)| Some((self.variables[column]?, coefficient))).collect()
+    }
+
+    /// Attempt 0 is the first try; from attempt 1 on, the LP may be infeasible.
+    fn solve_afresh(&mut self, first_attempt: u64) -> Result<(), Fault> {
+        self.solved = None;
+        for attempt in first_attempt..ATTEMPTS {
+            if attempt == 1 && self.is_infeasible() {
+                return Ok(());
+            }
+            let mut rng = fastrand::Rng::with_seed(attempt);
+            let mut problem = self.problem(|cost| cost * (1.0 - NUDGE * rng.f64()));
+            let mut rows: Vec<&Rc<Row>> = self.rows().filter(|row| !row.bans()).collect();
+            if attempt > 1 {
+                rng.shuffle(&mut rows);
+            }
+            rows.iter().for_each(|row| problem.add_constraint(self.expression(row), ComparisonOp::Ge, row.least));
+            if self.accept(problem.solve().ok(), 3) {
+                return Ok(());
+            }
+        }
+        Err(Fault("the master LP could not be solved".into()))
+    }
+
+    /// Whether the rows must be broken by a positive amount, by an LP that is itself always feasible. A large α
+    /// meets any row that it is in.
+    fn is_infeasible(&mut self) -> bool {
+        let mut problem = self.problem(|_| 0.0);
+        let breach = problem.add_var(1.0, (0.0, f64::INFINITY));
+        for row in self.rows().filter(|row| row.terms.last().is_none_or(|&(column, _)| column != self.columns.alpha)) {
+            let mut expression = self.expression(row);
+            expression.add(breach, row.scale());
+            problem.add_constraint(expression, ComparisonOp::Ge, row.least);
+        }
+        problem.solve().is_ok_and(|outcome| outcome.solution().is_some_and(|solution| solution.objective() > 2e-11))
+    }
+
+    /// Keeps a solution if it meets the rows.
+    fn accept(&mut self, outcome: Option<SolveOutcome>, effort: usize) -> bool {
+        self.clock.spend(effort * (1000 + 2 * self.rows().map(|row| row.terms.len()).sum::<usize>()));
+        self.solved = outcome.and_then(|outcome| outcome.into_solution().ok()).and_then(|solution| {
+            let value = |variable: &Option<Variable>| {
+                variable.map_or(0.0, |variable| solution.var_value_raw(variable).max(0.0))
+            };
+            let point = self.columns.point(self.variables.iter().map(value).collect());
+            self.rows().all(|row| row.shortfall(&point) <= 2e-9 * row.scale()).then_some((solution, point))
+        });
+        self.solved.is_some()
     }
 
     pub fn add_rule(&mut self, row: Rc<Row>) -> Result<(), Fault> {
@@ -78,22 +124,15 @@ impl<'a> Master<'a> {
         self.extend(&row)
     }
 
-    /// Anything but a clean warm solve, a verdict of infeasible included, is put to a solve from scratch.
     fn extend(&mut self, row: &Row) -> Result<(), Fault> {
-        let Some(solution) = self.solution.take() else { return Ok(()) };
-        self.entries += row.terms.len();
-        self.clock.spend(500 + 4 * self.entries);
+        let Some((solution, _)) = self.solved.take() else { return Ok(()) };
         let outcome = solution.add_constraint(self.expression(row), ComparisonOp::Ge, row.least);
-        self.solution = outcome.ok().and_then(|outcome| outcome.into_solution().ok());
-        if self.solution.is_none() { self.solve_afresh() } else { Ok(()) }
+        if self.accept(outcome.ok(), 1) { Ok(()) } else { self.solve_afresh(1) }
     }
 
     /// The optimum; `None` if there is no feasible point.
     pub fn point(&self) -> Option<Point> {
-        let solution = self.solution.as_ref()?;
-        let value =
-            |variable: &Option<Variable>| variable.map_or(0.0, |variable| solution.var_value_raw(variable).max(0.0));
-        Some(self.columns.point(self.variables.iter().map(value).collect()))
+        self.solved.as_ref().map(|(_, point)| point.clone())
     }
 
     pub fn rules(&self) -> &[Rc<Row>] {
@@ -110,7 +149,7 @@ impl<'a> Master<'a> {
         let binding = self.binding_cuts(point);
         if self.cuts.len() > 2 * binding.len() + 30 {
             self.cuts = binding;
-            self.solve_afresh()?;
+            self.solve_afresh(0)?;
         }
         Ok(())
     }

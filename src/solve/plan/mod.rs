@@ -11,6 +11,7 @@ mod master;
 mod physics;
 mod pocket;
 mod pool;
+mod splits;
 mod tree;
 
 use branching::Brancher;
@@ -34,6 +35,9 @@ const BASELINE_WORK: u64 = 10_000_000;
 /// The work of the first search for better plans under frozen forests; later ones get more.
 const POLISH_WORK: u64 = 2_000_000;
 
+/// Splits moved from the catalogue to the pool at a time.
+const CATALOGUE_BATCH: usize = 30;
+
 /// What one solve hands to the next on the same feeder, whose outage count, budget or events a year may differ.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Experience {
@@ -51,9 +55,13 @@ struct Planner<'a, 'o> {
     pool: Pool<'a>,
     /// The same threats under the cap on critical loss, if there is one.
     cap_pool: Option<Pool<'a>>,
+    /// Every split, where `splits` lists them. It is searched less often than the pool.
+    catalogue: Pool<'a>,
     physics: Physics,
     /// The work allowed for testing a leading plan.
     patience: u64,
+    /// The work spent on testing plans.
+    certify_work: u64,
     /// The lowest total of a plan whose test ran out of work with nothing found against it.
     hoped: f64,
     state: PlanState,
@@ -77,8 +85,10 @@ pub(crate) fn plan(
         brancher: Brancher::new(net, columns),
         pool: Pool::new(net, clock, columns, Weights::COST),
         cap_pool: net.critical_cap.map(|_| Pool::new(net, clock, columns, Weights::CRITICAL)),
+        catalogue: Pool::new(net, clock, columns, Weights::COST),
         physics: Physics::default(),
         patience: 8 * TRIAL_WORK,
+        certify_work: 0,
         hoped: f64::INFINITY,
         state: PlanState::default(),
         observer,
@@ -115,6 +125,11 @@ impl Planner<'_, '_> {
         {
             self.try_plan(&purchase)?;
         }
+        if self.columns.alpha > 0 {
+            for outages in splits::list(net, self.clock).into_iter().take_while(|_| !self.clock.expired()) {
+                self.catalogue.add(&Threat { outages, absent: Vec::new() })?;
+            }
+        }
         Ok(())
     }
 
@@ -136,7 +151,7 @@ impl Planner<'_, '_> {
                 polish_at = self.clock.after(if self.upper_bound() < before * (1.0 - self.gap) {
                     spent / 4
                 } else {
-                    3 * spent
+                    6 * spent
                 });
             }
         }
@@ -200,6 +215,15 @@ impl Planner<'_, '_> {
             None => self.pool.cut(point, tolerance),
             broken => Ok(broken),
         }
+    }
+
+    /// Moves the catalogue's worst splits into the pool, if the point breaks any, and returns the best cut.
+    fn catalogue_cut(&mut self, point: &Point, tolerance: f64) -> Result<Option<Row>, Fault> {
+        let broken = self.catalogue.worst(point, point.alpha + tolerance, CATALOGUE_BATCH)?;
+        for &(_, split) in &broken {
+            self.learn(&self.catalogue.threat(split).clone())?;
+        }
+        if broken.is_empty() { Ok(None) } else { self.pool.cut(point, tolerance) }
     }
 
     fn upper_bound(&self) -> f64 {

@@ -4,6 +4,8 @@
 //! cost by a function that is convex in the ratings, whose tangents are cuts for that node and those below it. With
 //! every switch decided the bound is the cost itself, so branching on switches ends.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 
 use super::columns::{Columns, Point, Row, WHOLE};
@@ -17,12 +19,11 @@ use crate::solve::{Fault, Response};
 /// The work spent looking for a restoration within α before a whole plan is branched on.
 const COVER_WORK: u64 = 300_000;
 
-/// One switch of one tracked threat, decided.
-#[derive(Clone, Copy, Debug)]
+/// What has been decided about one tracked threat's switches.
+#[derive(Clone, Debug)]
 pub(super) struct Decision {
     pub threat: usize,
-    pub line: LineIx,
-    pub closed: bool,
+    pub sketch: Rc<Sketch>,
 }
 
 /// What a node has decided about switches.
@@ -35,13 +36,13 @@ pub(super) struct Switching<'a> {
     pub powered: &'a [BusIx],
 }
 
-/// A switch to branch on.
+/// A run of switches to branch on.
 pub(super) struct Fork {
-    pub threat: usize,
-    pub line: LineIx,
+    /// The run closed, and the run severed.
+    pub sides: [Decision; 2],
     /// The best known cost of the threat, less α.
     pub excess: f64,
-    /// The buses that opening the switch cuts off.
+    /// The buses that severing the run cuts off.
     pub cut_off: Vec<BusIx>,
 }
 
@@ -60,16 +61,16 @@ pub(super) struct Physics {
 }
 
 impl Switching<'_> {
+    fn has_decided(&self, index: usize) -> bool {
+        self.frozen.is_some() || self.decisions.iter().any(|decision| decision.threat == index)
+    }
+
     fn sketch(&self, net: &Network, index: usize, tracked: &Tracked) -> Sketch {
         if let Some(forest) = self.frozen.and_then(|frozen| frozen.get(&index)) {
             return Sketch::of_forest(forest);
         }
-        let mut sketch = Sketch::new(net, &tracked.usable);
-        self.decisions
-            .iter()
-            .filter(|decision| decision.threat == index)
-            .for_each(|decision| sketch.decide(decision.line, decision.closed));
-        sketch
+        let decision = self.decisions.iter().find(|decision| decision.threat == index);
+        decision.map_or_else(|| Sketch::new(net, &tracked.usable), |decision| Sketch::clone(&decision.sketch))
     }
 }
 
@@ -108,8 +109,7 @@ impl Physics {
     ) -> Result<Option<Row>, Fault> {
         for (rank, &index) in self.order.iter().enumerate() {
             let tracked = &self.tracked[index];
-            let undecided =
-                switching.frozen.is_none() && switching.decisions.iter().all(|decision| decision.threat != index);
+            let undecided = !switching.has_decided(index);
             if point.sum(&tracked.escapes) > 1.0 - WHOLE
                 || undecided && self.best_known(restorer, index, point.alpha)?.cost <= point.alpha
             {
@@ -125,7 +125,7 @@ impl Physics {
         Ok(None)
     }
 
-    /// The switch to decide for the threat that most exceeds α, if any still does. At a whole plan, given by its
+    /// The run to decide for the threat that most exceeds α, if any still does. At a whole plan, given by its
     /// absent ties, the search for a restoration within α is more thorough.
     pub fn fork(
         &mut self,
@@ -151,7 +151,7 @@ impl Physics {
             let completion = sketch.complete(net, |line| response.closed[line]);
             let known = response.cost;
             restorer.try_forest(&mut response, completion.clone())?;
-            if absent.is_some() && response.cost > enough {
+            if absent.is_some() && response.cost > enough && !switching.has_decided(index) {
                 let goal = Goal { gap: 0.0, enough, cutoff: enough, until: restorer.clock.after(COVER_WORK) };
                 restorer.optimise(&mut response, &tracked.usable, goal)?;
             }
@@ -160,9 +160,10 @@ impl Physics {
             }
             if response.cost > enough {
                 let relaxation = restorer.relax(&pieces)?;
-                if let Some(line) = restorer.next_link(&pieces, &relaxation, || completion)? {
-                    let cut_off = sketch.cut_off_by(net, line, switching.powered);
-                    return Ok(Some(Fork { threat: index, line, excess: response.cost - point.alpha, cut_off }));
+                if let Some(run) = restorer.next_run(&sketch, &pieces, &relaxation, || completion)? {
+                    let cut_off = sketch.cut_off_by(net, &run);
+                    let sides = sketch.fork(&run).map(|sketch| Decision { threat: index, sketch: Rc::new(sketch) });
+                    return Ok(Some(Fork { sides, excess: response.cost - point.alpha, cut_off }));
                 }
             }
         }
@@ -190,7 +191,7 @@ fn tangent(
             priced.bound + members.iter().map(|&(bus, node)| priced.slope[node] * sites[bus].1).sum::<f64>();
         let count: f64 = members.iter().map(|&(bus, _)| sites[bus].0).sum();
         let nodes = || members.iter().map(|&(bus, _)| &net.buses[bus]);
-        let least = if !piece.zone.is_fed() && count < 1.0 - WHOLE && nodes().all(|node| node.existing == 0.0) {
+        let least = if !piece.zone.fed && count < 1.0 - WHOLE && nodes().all(|node| node.existing == 0.0) {
             let worth =
                 nodes().map(|node| weights.of(Loss { cost: node.worth, critical: node.p * node.critical_share }));
             intercept.max(net.load_hours * worth.sum::<f64>())

@@ -56,6 +56,7 @@ impl<'a> Pool<'a> {
     /// Takes in a threat, and returns its split.
     pub fn add(&mut self, threat: &Threat) -> Result<usize, Fault> {
         let net = self.net;
+        self.clock.spend(12 * net.buses.len());
         let usable = threat.usable(net);
         let forest = Forest::new(net, &[], |line| usable[line]);
         let mut split: Vec<usize> = Vec::new();
@@ -99,16 +100,18 @@ impl<'a> Pool<'a> {
         suspects
     }
 
-    /// The split with the highest bound, if that exceeds `floor`.
-    pub fn worst(&mut self, point: &Point, mut floor: f64) -> Result<Option<usize>, Fault> {
-        let mut worst = None;
+    /// The `count` splits with the highest bounds above `floor`, each with its bound, the highest first.
+    pub fn worst(&mut self, point: &Point, mut floor: f64, count: usize) -> Result<Vec<(f64, usize)>, Fault> {
+        let mut worst: Vec<(f64, usize)> = Vec::new();
         for (ceiling, split) in self.suspects(point, floor) {
             if ceiling <= floor {
                 break;
             }
             let value = self.value(split, point)?;
             if value > floor {
-                (floor, worst) = (value, Some(split));
+                worst.insert(worst.partition_point(|&(other, _)| other >= value), (value, split));
+                worst.truncate(count);
+                floor = worst.get(count - 1).map_or(floor, |&(last, _)| last);
             }
         }
         Ok(worst)
@@ -121,7 +124,7 @@ impl<'a> Pool<'a> {
     /// The island cut that the point breaks most, if it breaks one by more than `tolerance`.
     pub fn cut(&mut self, point: &Point, tolerance: f64) -> Result<Option<Row>, Fault> {
         let cap = self.weights.critical * self.net.critical_cap.unwrap_or(0.0);
-        let Some(split) = self.worst(point, self.weights.cost * point.alpha + cap + tolerance)? else {
+        let Some((_, split)) = self.worst(point, self.weights.cost * point.alpha + cap + tolerance, 1)?.pop() else {
             return Ok(None);
         };
         let mut row = self.columns.row();

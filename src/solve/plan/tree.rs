@@ -18,7 +18,7 @@ use crate::solve::restore::Restorer;
 /// Open nodes, times the feeder's buses, after which the search turns depth-first.
 const NODE_ROOM: usize = 3_000_000;
 /// At a fractional point, a cut broken by less than this share of α is not worth an LP.
-const MINOR_CUT: f64 = 1e-3;
+const MINOR_CUT: f64 = 5e-3;
 /// A dive goes on while its bound is in this first share of the gap.
 const DIVE_DEPTH: f64 = 0.3;
 /// A switch is branched on ahead of a purchase if its threat's excess is this share of the node's gap.
@@ -112,10 +112,10 @@ impl Tree {
                 Step::Branch(near, far) => {
                     let mut other = here(&master);
                     other.rules.extend(far.rule.map(Rc::new));
-                    other.decisions.extend(far.decision);
+                    decide(&mut other.decisions, far.decision);
                     self.frontier.push(bound, other);
                     master.prune(&point)?;
-                    decisions.extend(near.decision);
+                    decide(&mut decisions, near.decision);
                     if let Some(rule) = near.rule {
                         master.add_rule(Rc::new(rule))?;
                     }
@@ -145,6 +145,10 @@ impl Tree {
             return Ok(Step::Cut(row));
         }
 
+        if let Some(row) = planner.catalogue_cut(point, tolerance)? {
+            return Ok(Step::Cut(row));
+        }
+
         let mut fork: Option<Fork> = None;
         if !planner.physics.tracked.is_empty() {
             let mut restorer = Restorer::new(net, planner.clock, point.capacity(net));
@@ -153,7 +157,7 @@ impl Tree {
                     frozen.insert(index, planner.physics.best_known(&mut restorer, index, 0.0)?.closed);
                 }
             }
-            let allowed = Master::allowed(columns, master.rules());
+            let allowed = master.allowed();
             let may_generate =
                 |&bus: &BusIx| net.buses[bus].existing > 0.0 || columns.site[bus].is_some_and(|column| allowed[column]);
             let powered: Vec<BusIx> = net.buses.indices().filter(may_generate).collect();
@@ -172,7 +176,7 @@ impl Tree {
         }
         let pressing = |fork: &Fork| net.per_year * fork.excess >= SWITCH_FIRST * (planner.hope() - point.total);
         if let Some(fork) = fork.filter(|fork| purchase.is_some() || pressing(fork)) {
-            return Ok(switch(planner, &fork));
+            return Ok(switch(planner, fork));
         }
         let Some(purchase) = purchase else { return Ok(split(point, &planner.brancher.choose(point, &planner.pool))) };
         Ok(match planner.certify(&purchase, point, leading && self.frozen.is_none())? {
@@ -192,12 +196,20 @@ fn split(point: &Point, columns: &[usize]) -> Step {
     if sum.fract() < 0.3 { Step::Branch(down, up) } else { Step::Branch(up, down) }
 }
 
-/// Closes a switch on one side and opens it on the other. Opening it to leave buses with no generator gains nothing
+/// Replaces what was decided about a threat.
+fn decide(decisions: &mut Vec<Decision>, decision: Option<Decision>) {
+    if let Some(decision) = decision {
+        decisions.retain(|old| old.threat != decision.threat);
+        decisions.push(decision);
+    }
+}
+
+/// Closes a run on one side and severs it on the other. Severing it to leave buses with no generator gains nothing
 /// over closing it, so that side asks for one.
-fn switch(planner: &Planner, fork: &Fork) -> Step {
-    let decide = |closed: bool| Some(Decision { threat: fork.threat, line: fork.line, closed });
+fn switch(planner: &Planner, fork: Fork) -> Step {
+    let [closed, severed] = fork.sides.map(Some);
     let needs_generator =
         !fork.cut_off.is_empty() && fork.cut_off.iter().all(|&bus| planner.net.buses[bus].existing == 0.0);
     let rule = needs_generator.then(|| Row::at_least(&planner.columns.counting(fork.cut_off.iter().copied()), 1.0));
-    Step::Branch(Side { rule: None, decision: decide(true) }, Side { rule, decision: decide(false) })
+    Step::Branch(Side { rule: None, decision: closed }, Side { rule, decision: severed })
 }

@@ -5,7 +5,12 @@ use good_lp::{Expression, Solution, SolverModel, microlp};
 use super::{Restorer, Survey};
 use crate::formulation::{Dispatch, Model, Setting, Switch};
 use crate::grid::{BusIx, LineIx, Network, PerBus, PerLine, Purchase};
+use crate::solve::flow::Zone;
 use crate::solve::{Clock, Fault, Response};
+
+/// microlp's time grows as the square of a tree's buses, for each span. Past this product, or if it fails, the search's
+/// own LP gives the dispatch.
+const MICROLP_SIZE: usize = 60_000;
 
 /// A restoration in full.
 #[derive(Clone, Debug)]
@@ -52,22 +57,25 @@ fn dispatch(restorer: &mut Restorer, closed: &PerLine<bool>) -> Result<Vec<PerBu
     // Each job is a region and one span. A dark part, and a fed one within its limits, need none.
     let mut jobs: Vec<(Region, usize)> = Vec::new();
     for (range, served_up_to) in survey.plain_service() {
-        let slots = &survey.forest.slots[range];
+        let slots = &survey.forest().slots[range.clone()];
+        let first_job = jobs.len();
         for (index, span) in net.spans.iter().enumerate() {
             match served_up_to {
                 None => slots.iter().for_each(|slot| spans[index][slot.bus].dropped.fill(1.0)),
                 Some(load_factor) if span.load_factor <= load_factor => {}
                 Some(_) => {
-                    let substation = slots[0].line.map(|_| survey.forest.slots[slots[0].root].bus);
+                    let substation = slots[0].line.map(|_| survey.forest().slots[slots[0].root].bus);
                     let buses = slots.iter().map(|slot| slot.bus).chain(substation).collect();
                     let lines = slots.iter().filter_map(|slot| slot.line.map(|line| (line, Switch::Closed))).collect();
                     jobs.push((Region { buses, lines }, index));
                 }
             }
         }
-    }
-    for job in &jobs {
-        solve(restorer, std::slice::from_ref(job), None, &mut spans)?;
+        let own_jobs = &jobs[first_job..];
+        let quick = slots.len().pow(2) * own_jobs.len() <= MICROLP_SIZE;
+        if !(quick && own_jobs.chunks(1).all(|job| solve(restorer, job, None, &mut spans).is_ok())) {
+            Zone::of_part(net, survey.forest(), range).dispatch(net, &restorer.capacity, &mut spans)?;
+        }
     }
     let lost = critical_loss(net, &spans, |_, _| true);
     if let Some(cap) = net.critical_cap.filter(|_| !net.meets_cap(lost)) {

@@ -46,7 +46,7 @@ impl Restorer<'_> {
         self.exchange(response, usable, goal.enough, goal.until)?;
 
         let cutoff = |response: &Response| (response.cost * (1.0 - goal.gap) - net.cost_tolerance()).min(goal.cutoff);
-        let mut frontier: Frontier<Sketch> = Frontier::new(NODE_MEMORY / (net.lines.len() + 80));
+        let mut frontier: Frontier<Sketch> = Frontier::new(NODE_MEMORY / (net.lines.len() + 250));
         frontier.push(response.lower_bound, Sketch::new(net, usable));
         let mut closed_bound = f64::INFINITY;
         let (mut nodes, mut next_shake, started) = (0, FIRST_SHAKE, self.clock.work());
@@ -63,8 +63,9 @@ impl Restorer<'_> {
                 closed_bound = closed_bound.min(bound);
                 continue;
             }
-            let link = self.next_link(&pieces, &relaxation, || sketch.complete(net, |line| response.closed[line]))?;
-            if link.is_none() || nodes % COMPLETE_EVERY == 0 {
+            let run =
+                self.next_run(&sketch, &pieces, &relaxation, || sketch.complete(net, |line| response.closed[line]))?;
+            if run.is_none() || nodes % COMPLETE_EVERY == 0 {
                 let closed = sketch.complete(net, |line| response.closed[line]);
                 if self.try_forest(response, closed)? {
                     self.exchange(response, usable, goal.enough, goal.until)?;
@@ -76,15 +77,11 @@ impl Restorer<'_> {
                 let until = self.clock.after((self.clock.work() - started) / 8).min(goal.until);
                 self.shake(response, usable, goal.enough, until)?;
             }
-            let Some(link) = link else {
+            let Some(run) = run else {
                 closed_bound = closed_bound.min(bound);
                 continue;
             };
-            for closed in [false, true] {
-                let mut child = sketch.clone();
-                child.decide(link, closed);
-                frontier.push(bound, child);
-            }
+            sketch.fork(&run).into_iter().rev().for_each(|child| frontier.push(bound, child));
         }
         response.lower_bound = closed_bound.min(frontier.lowest()).min(response.cost);
         Ok(())

@@ -26,7 +26,7 @@ impl Move {
 /// Every move from the surveyed forest: each spare line closed with a line of its loop opened, two trees merged, and
 /// a subtree split off.
 pub(super) fn moves(net: &Network, survey: &Survey, usable: &PerLine<bool>, closed: &PerLine<bool>) -> Vec<Move> {
-    let forest = &survey.forest;
+    let forest = survey.forest();
     let switch_at = |at: usize| forest.slots[at].line.filter(|&line| net.lines[line].control == Control::Switchable);
     let mut moves: Vec<Move> = Vec::new();
     for spare in Survey::spares(net, usable, closed) {
@@ -53,7 +53,7 @@ pub(super) fn moves(net: &Network, survey: &Survey, usable: &PerLine<bool>, clos
 
 /// The moves that could lower the loss, the shortest first.
 fn promising(net: &Network, survey: &Survey, usable: &PerLine<bool>, closed: &PerLine<bool>) -> Vec<Move> {
-    let mut loses = vec![net.critical_cap.is_some(); survey.forest.slots.len()];
+    let mut loses = vec![net.critical_cap.is_some(); survey.forest().slots.len()];
     for (range, _) in survey.part_losses().filter(|(_, loss)| loss.cost > 0.0) {
         loses[range].fill(true);
     }

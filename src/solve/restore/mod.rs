@@ -7,8 +7,10 @@ mod dispatch;
 mod exact;
 mod exchange;
 mod fingerprint;
+mod pieces;
 mod relaxation;
 mod sketch;
+mod sums;
 mod survey;
 mod tidy;
 
@@ -16,11 +18,13 @@ use std::rc::Rc;
 
 pub(crate) use dispatch::{BusDispatch, Operation, operate};
 pub(super) use exact::Goal;
+pub(super) use pieces::Piece;
 pub(super) use relaxation::Relaxation;
 use rustc_hash::FxHashMap;
-pub(super) use sketch::{Piece, Sketch, complete};
+pub(super) use sketch::{Sketch, complete};
 pub(super) use survey::Survey;
 
+use self::sums::Sums;
 use super::flow::{Loss, Priced};
 use super::{Clock, Fault, Response};
 use crate::grid::{BusIx, LineIx, Network, PerBus, PerLine, Purchase};
@@ -32,6 +36,7 @@ pub(super) struct Restorer<'a> {
     capacity: PerBus<f64>,
     /// The buses with a generator.
     pub powered: Vec<BusIx>,
+    own_sums: PerBus<Sums>,
     part_losses: FxHashMap<u128, Loss>,
     priced_pieces: FxHashMap<u128, Rc<Priced>>,
     spare_survey: Survey,
@@ -43,6 +48,7 @@ impl<'a> Restorer<'a> {
             net,
             clock,
             powered: capacity.indices().filter(|&bus| capacity[bus] > 0.0).collect(),
+            own_sums: Sums::of_buses(net, &capacity),
             capacity,
             part_losses: FxHashMap::default(),
             priced_pieces: FxHashMap::default(),

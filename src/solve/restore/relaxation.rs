@@ -1,12 +1,12 @@
-//! The lower bound of a sketch, and the switch to decide next.
+//! The lower bound of a sketch, and the run of switches to decide next.
 
 use std::rc::Rc;
 
-use super::sketch::Piece;
-use super::{Restorer, Survey, fingerprint};
-use crate::grid::{LineIx, PerLine};
+use super::sketch::Run;
+use super::{Piece, Restorer, Sketch, Survey, fingerprint};
+use crate::grid::PerLine;
 use crate::solve::Fault;
-use crate::solve::flow::{Loss, Priced, Weights, under_cap};
+use crate::solve::flow::{Loss, Priced, Strain, Weights, under_cap};
 
 /// Entries in the cache of priced pieces, after which it starts afresh.
 const REMEMBERED_PIECES: usize = 2_000;
@@ -22,7 +22,7 @@ pub(crate) struct Relaxation {
 impl Restorer<'_> {
     pub fn relax(&mut self, pieces: &[Piece]) -> Result<Relaxation, Fault> {
         let net = self.net;
-        self.clock.spend(12 * net.buses.len());
+        self.clock.spend(30 * net.buses.len());
         let mut priced: Vec<Rc<Priced>> = Vec::new();
         let (loss, weights) = under_cap(net, |weights| {
             priced = pieces.iter().map(|piece| self.price_piece(piece, weights)).collect::<Result<_, _>>()?;
@@ -48,36 +48,34 @@ impl Restorer<'_> {
         Ok(priced)
     }
 
-    /// The link to decide next: the busiest one in the piece whose bound falls furthest short of `completion`.
-    /// `None` once everything is decided.
-    pub fn next_link(
+    /// The run to decide next, in the piece whose bound falls furthest short of `completion`; `None` once everything
+    /// is decided. It starts at a link that is busy, and whose plate could not take its flow.
+    pub fn next_run(
         &mut self,
+        sketch: &Sketch,
         pieces: &[Piece],
         relaxation: &Relaxation,
         completion: impl FnOnce() -> PerLine<bool>,
-    ) -> Result<Option<LineIx>, Fault> {
-        let mut open: Vec<(&Piece, &Priced)> = pieces
-            .iter()
-            .zip(&relaxation.priced)
-            .filter(|(piece, _)| !piece.links.is_empty())
-            .map(|(piece, priced)| (piece, &**priced))
-            .collect();
+    ) -> Result<Option<Run>, Fault> {
+        let mut open: Vec<(&Piece, &Rc<Priced>)> = pieces.iter().zip(&relaxation.priced).collect();
+        open.retain(|(_, priced)| !priced.strains.is_empty());
         if open.len() > 1 {
             let mut survey = Survey::default();
             survey.take(self, &completion());
-            survey.price_parts(self, relaxation.weights, false)?;
+            survey.price_for(self, relaxation.weights)?;
             let mut loss_at = self.net.per_bus(0.0);
             for (range, loss) in survey.part_losses() {
-                loss_at[survey.forest.slots[range.start].bus] = relaxation.weights.of(loss);
+                loss_at[survey.forest().slots[range.start].bus] = relaxation.weights.of(loss);
             }
-            let shortfall = |(piece, priced): &(&Piece, &Priced)| {
+            let shortfall = |(piece, priced): &(&Piece, &Rc<Priced>)| {
                 piece.zone.members.iter().map(|&(bus, _)| loss_at[bus]).sum::<f64>() - priced.bound
             };
             open.sort_by(|a, b| shortfall(b).total_cmp(&shortfall(a)));
         }
         Ok(open.first().and_then(|(piece, priced)| {
-            let score = |&&(_, end): &&(LineIx, usize)| priced.flow[end];
-            piece.links.iter().max_by(|a, b| score(a).total_cmp(&score(b))).map(|&(line, _)| line)
+            let score = |strain: &Strain| (strain.flow + 1e-6) * (strain.ratio - 1.0).max(1e-18).sqrt();
+            let busiest = priced.strains.iter().enumerate().max_by(|a, b| score(a.1).total_cmp(&score(b.1)));
+            busiest.map(|(probe, strain)| piece.run(sketch, probe, strain.step))
         }))
     }
 }

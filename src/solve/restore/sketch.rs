@@ -1,34 +1,68 @@
-//! A partly decided switch state, and its split into pieces whose dispatch LPs bound every completion from below.
+//! A partly decided switch state.
 //!
-//! Trees grow outward from the substations, and in an island from one seed bus. What they have reached obeys the full
-//! physics; each connected remainder is a plate (see `flow::Zone`). Deciding the links one by one ends in a forest.
+//! Trees grow outward from the substations, and in an island from one seed bus; the buses that they hold are *reached*.
+//! Each decision is about a `Run` of lines leaving a tree: either all of it is closed, or it is *severed* somewhere.
+//! Leaving the exact place for later keeps the many near-equal open points of a loop in one node of the search.
 
-use super::fingerprint;
-use crate::grid::{BusIx, Control, Forest, LineIx, Network, PerBus, PerLine, Unions};
-use crate::solve::flow::Zone;
+use crate::grid::{BusIx, Control, Forest, LineIx, Network, PerBus, PerLine, Slot, Unions};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum State {
+pub(super) enum State {
     Open,
     Closed,
     Undecided,
+    /// The last line of a severed run. It can feed the run from its far end, but nothing passes through.
+    Severed,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Sketch(PerLine<State>);
+pub(crate) struct Sketch {
+    pub(super) states: PerLine<State>,
+    pub(super) severed: Vec<Severance>,
+}
 
-/// A part of the network that is dispatched on its own.
+/// A path from a reached bus, beside which nothing leads on.
 #[derive(Clone, Debug)]
-pub(crate) struct Piece {
-    pub zone: Zone,
-    /// The undecided lines that leave the tree, each with the node at its far end.
-    pub links: Vec<(LineIx, usize)>,
-    pub(super) key: u128,
+pub(crate) struct Run {
+    /// Its undecided lines, in order.
+    pub(super) lines: Vec<LineIx>,
+    pub(super) end: Severance,
+}
+
+/// The last undecided line of a run, with its ends, and the bus at which the run starts.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Severance {
+    pub origin: BusIx,
+    pub line: LineIx,
+    pub near: BusIx,
+    pub far: BusIx,
+}
+
+/// The trees of a settled sketch.
+pub(super) struct Reach {
+    /// The root of each island's tree.
+    pub seeds: Vec<BusIx>,
+    /// The forest of closed lines; the reached buses are its first `count`.
+    pub closed: Forest,
+    pub count: usize,
+}
+
+impl Reach {
+    pub fn holds(&self, bus: BusIx) -> bool {
+        self.closed.position[bus] < self.count
+    }
 }
 
 /// A forest that connects all it can: the lines that cannot be opened, then the `preferred` ones, then the shortest.
 pub(crate) fn complete(net: &Network, usable: &PerLine<bool>, preferred: impl Fn(LineIx) -> bool) -> PerLine<bool> {
     Sketch::new(net, usable).complete(net, preferred)
+}
+
+/// The lines that lie on no loop, each with its position in a spanning forest of the `present` lines.
+fn bridges(net: &Network, forest: &Forest, present: impl Fn(LineIx) -> bool) -> Vec<(usize, LineIx)> {
+    let marks = forest.loop_marks(net, present);
+    let bridge = |(at, slot): (usize, &Slot)| slot.line.filter(|&line| marks[line] == 0).map(|line| (at, line));
+    forest.slots.iter().enumerate().filter_map(bridge).collect()
 }
 
 impl Sketch {
@@ -39,151 +73,140 @@ impl Sketch {
             Control::AlwaysClosed if usable[line] => State::Closed,
             _ => State::Open,
         };
-        Self(net.lines.indices().map(state).collect())
+        Self { states: net.lines.indices().map(state).collect(), severed: Vec::new() }
     }
 
     /// Decides every switch.
     pub fn of_forest(closed: &PerLine<bool>) -> Self {
-        Self(closed.iter().map(|&closed| if closed { State::Closed } else { State::Open }).collect())
+        let states = closed.iter().map(|&closed| if closed { State::Closed } else { State::Open }).collect();
+        Self { states, severed: Vec::new() }
     }
 
-    pub fn decide(&mut self, line: LineIx, closed: bool) {
-        self.0[line] = if closed { State::Closed } else { State::Open };
+    /// The two sides of a decision: the run closed, and the run severed.
+    pub fn fork(&self, run: &Run) -> [Self; 2] {
+        let [mut closed, mut severed] = [self.clone(), self.clone()];
+        run.lines.iter().for_each(|&line| closed.states[line] = State::Closed);
+        severed.states[run.end.line] = State::Severed;
+        severed.severed.push(run.end);
+        [closed, severed]
     }
 
-    /// A forest that keeps these decisions and connects all it can, by the `preferred` lines and then the shortest.
+    /// A forest that keeps the open and closed lines and connects all it can, by the `preferred` lines and then the
+    /// shortest. A severed run's last line comes after all others.
     pub fn complete(&self, net: &Network, preferred: impl Fn(LineIx) -> bool) -> PerLine<bool> {
         let (mut unions, mut closed) = (Unions::new(net), net.per_line(false));
-        let (mut first, mut rest): (Vec<LineIx>, Vec<LineIx>) =
+        let (first, mut rest): (Vec<LineIx>, Vec<LineIx>) =
             self.lines_in(State::Undecided).partition(|&line| preferred(line));
         let length = |line: LineIx| net.lines[line].r + net.lines[line].x.abs();
         rest.sort_by(|&a, &b| length(a).total_cmp(&length(b)));
-        first.append(&mut rest);
-        for line in self.lines_in(State::Closed).chain(first) {
+        for line in self.lines_in(State::Closed).chain(first).chain(rest).chain(self.lines_in(State::Severed)) {
             closed[line] = unions.join(net.lines[line].from, net.lines[line].to);
         }
         closed
     }
 
     fn lines_in(&self, state: State) -> impl Iterator<Item = LineIx> + '_ {
-        self.0.indices().filter(move |&line| self.0[line] == state)
+        self.states.indices().filter(move |&line| self.states[line] == state)
     }
 
-    /// The buses that would lose every path to the rest if `link` were opened; empty if there is another way in.
-    pub fn cut_off_by(&self, net: &Network, link: LineIx, powered: &[BusIx]) -> Vec<BusIx> {
-        let forest = Forest::new(net, powered, |line| self.0[line] != State::Open);
-        let bridge = self.bridges(net, &forest).into_iter().find(|&at| forest.slots[at].line == Some(link));
-        bridge.map_or(Vec::new(), |at| forest.slots[at..forest.slots[at].end].iter().map(|slot| slot.bus).collect())
+    /// Whether power can pass through a line.
+    pub(super) fn passes(&self, line: LineIx) -> bool {
+        matches!(self.states[line], State::Closed | State::Undecided)
     }
 
-    /// The positions whose line to the parent lies on no loop. Each line outside the forest marks both its ends, so
-    /// the marks in a subtree cancel exactly when none of those lines leaves it.
-    fn bridges(&self, net: &Network, forest: &Forest) -> Vec<usize> {
-        let mut marks = vec![0u128; forest.slots.len()];
-        for (line, data) in net.lines.iter_enumerated().filter(|&(line, _)| self.0[line] != State::Open) {
-            let ends = [forest.position[data.from], forest.position[data.to]];
-            if ends.iter().all(|&at| forest.slots[at].line != Some(line)) {
-                ends.iter().for_each(|&at| marks[at] ^= fingerprint::of_undecided(line));
+    /// The buses whose only way to the tree is this run; empty if they have another.
+    pub fn cut_off_by(&self, net: &Network, run: &Run) -> Vec<BusIx> {
+        let standing = |line: LineIx| self.states[line] != State::Open;
+        let forest = Forest::new(net, &[run.end.origin], standing);
+        let bridge = bridges(net, &forest, standing).into_iter().find(|&(_, line)| line == run.lines[0]);
+        bridge
+            .map_or(Vec::new(), |(at, _)| forest.slots[at..forest.slots[at].end].iter().map(|slot| slot.bus).collect())
+    }
+
+    /// Makes the decisions that follow from the others. Only the `powered` buses may have a generator.
+    pub(super) fn settle(&mut self, net: &Network, powered: &[BusIx]) -> Reach {
+        loop {
+            self.open_loops(net);
+            let standing = Forest::new(net, powered, |line| self.states[line] != State::Open);
+            let islands = standing.trees().filter(|tree| !standing.is_fed(net, tree.start));
+            let seeds: Vec<BusIx> = islands.map(|tree| standing.slots[tree.start].bus).collect();
+            let closed = Forest::new(net, &seeds, |line| self.states[line] == State::Closed);
+            let count = closed.trees().take(net.substations.len() + seeds.len()).last().map_or(0, |tree| tree.end);
+            let reach = Reach { seeds, closed, count };
+            self.release(&reach);
+            if !self.close_dead_ends(net, powered, &reach) {
+                return reach;
             }
         }
-        let mut bridges = Vec::new();
-        for (at, slot) in forest.slots.iter().enumerate().rev().filter(|(_, slot)| slot.line.is_some()) {
-            marks[slot.parent] ^= marks[at];
-            if marks[at] == 0 {
-                bridges.push(at);
-            }
-        }
-        bridges
     }
 
-    /// Makes the decisions that cost nothing, and returns each island's seed. A line that would close a loop is open.
-    /// The only line to buses without a generator is closed: they could always be left unserved behind it.
-    fn settle(&mut self, net: &Network, powered: &[BusIx]) -> Vec<BusIx> {
+    /// Opens each line that would close a loop, and the last line of a severed run whose others are all closed.
+    fn open_loops(&mut self, net: &Network) {
         let mut unions = Unions::new(net);
         for line in self.lines_in(State::Closed) {
             unions.join(net.lines[line].from, net.lines[line].to);
         }
-        for (state, line) in self.0.iter_mut().zip(&net.lines) {
-            if *state == State::Undecided && unions.find(line.from) == unions.find(line.to) {
+        for run in self.severed.iter().filter(|run| unions.find(run.origin) == unions.find(run.near)) {
+            self.states[run.line] = State::Open;
+        }
+        for (state, line) in self.states.iter_mut().zip(&net.lines) {
+            if *state != State::Closed && unions.find(line.from) == unions.find(line.to) {
                 *state = State::Open;
             }
         }
-        let forest = Forest::new(net, powered, |line| self.0[line] != State::Open);
-        let mut has_generator = vec![false; forest.slots.len()];
-        powered.iter().for_each(|&bus| has_generator[forest.position[bus]] = true);
-        for (at, slot) in forest.slots.iter().enumerate().rev() {
-            has_generator[slot.parent] |= has_generator[at];
-        }
-        for at in self.bridges(net, &forest).into_iter().filter(|&at| !has_generator[at]) {
-            if let Some(line) = forest.slots[at].line {
-                self.0[line] = State::Closed;
-            }
-        }
-        forest.trees().filter(|tree| !forest.is_fed(net, tree.start)).map(|tree| forest.slots[tree.start].bus).collect()
+        self.severed.retain(|run| self.states[run.line] == State::Severed);
     }
 
-    /// Splits the network into pieces. Only the `powered` buses may have a generator.
-    pub fn pieces(&mut self, net: &Network, powered: &[BusIx]) -> Vec<Piece> {
-        let seeds = self.settle(net, powered);
-        let closed = Forest::new(net, &seeds, |line| self.0[line] == State::Closed);
-        let reached_count = closed.trees().take(net.substations.len() + seeds.len()).last().map_or(0, |tree| tree.end);
-        let reached = |bus: BusIx| closed.position[bus] < reached_count;
+    /// A run with a tree at both ends lets nothing through anyway, so its last line is an ordinary link. If an island's
+    /// seed has moved, runs no longer lead away from the tree, and all are forgotten, which only relaxes the sketch.
+    fn release(&mut self, reach: &Reach) {
+        let upset = self.severed.iter().any(|run| !reach.holds(run.origin) || reach.holds(run.near));
+        for run in self.severed.extract_if(.., |run| upset || reach.holds(run.far)) {
+            self.states[run.line] = State::Undecided;
+        }
+    }
 
-        let (mut same_piece, mut same_plate) = (Unions::new(net), Unions::new(net));
-        let standing = || net.lines.iter_enumerated().filter(|&(line, _)| self.0[line] != State::Open);
-        for (_, line) in
-            standing().filter(|(_, line)| !net.buses[line.from].substation && !net.buses[line.to].substation)
-        {
-            same_piece.join(line.from, line.to);
-            if !reached(line.from) && !reached(line.to) {
-                same_plate.join(line.from, line.to);
+    /// Closes each line that is the only way to buses with no other source: they could always be left unserved behind
+    /// it. Returns whether there was one.
+    fn close_dead_ends(&mut self, net: &Network, powered: &[BusIx], reach: &Reach) -> bool {
+        let mut sources = reach.seeds.clone();
+        sources.extend(powered);
+        if !self.severed.is_empty() {
+            // A severed run may be fed from its far end, and may feed that end from generators on it or hanging off it.
+            let mut plates = self.plates(net, reach);
+            let mut generates: PerBus<bool> = net.per_bus(false);
+            powered.iter().for_each(|&bus| generates[plates.find(bus)] = true);
+            let mut waiting = self.severed.clone();
+            while let Some(at) = waiting.iter().position(|run| generates[plates.find(run.near)]) {
+                let far = waiting.swap_remove(at).far;
+                generates[plates.find(far)] = true;
+                sources.push(far);
             }
+            sources.extend(self.severed.iter().map(|run| run.near));
         }
+        let forest = Forest::new(net, &sources, |line| self.passes(line));
+        let mut has_source = vec![false; forest.slots.len()];
+        sources.iter().for_each(|&bus| has_source[forest.position[bus]] = true);
+        for (at, slot) in forest.slots.iter().enumerate().rev() {
+            has_source[slot.parent] |= has_source[at];
+        }
+        let mut dead_ends = bridges(net, &forest, |line| self.passes(line));
+        dead_ends.retain(|&(at, line)| !has_source[at] && self.states[line] == State::Undecided);
+        dead_ends.iter().for_each(|&(_, line)| self.states[line] = State::Closed);
+        !dead_ends.is_empty()
+    }
 
-        let mut pieces: Vec<Piece> = Vec::new();
-        let mut piece_of: PerBus<usize> = net.per_bus(0);
-        for bus in net.buses.indices().filter(|&bus| !net.buses[bus].substation) {
-            let leader = same_piece.find(bus);
-            piece_of[bus] = if leader == bus { pieces.len() } else { piece_of[leader] };
-            if leader == bus {
-                pieces.push(Piece { zone: Zone::new(true), links: Vec::new(), key: 0 });
-            }
-        }
-        for &seed in &seeds {
-            pieces[piece_of[seed]].zone = Zone::new(false);
-        }
+    /// Whether a line joins two buses of one plate.
+    pub(super) fn is_inside_plate(&self, net: &Network, reach: &Reach, line: LineIx) -> bool {
+        self.passes(line) && !reach.holds(net.lines[line].from) && !reach.holds(net.lines[line].to)
+    }
 
-        let mut node_of: PerBus<usize> = net.per_bus(0);
-        for slot in &closed.slots[..reached_count] {
-            if let Some(line) = slot.line {
-                node_of[slot.bus] =
-                    pieces[piece_of[slot.bus]].zone.extend(net, node_of[closed.slots[slot.parent].bus], line);
-            }
+    /// The unreached buses, joined by the lines that power can pass through.
+    pub(super) fn plates(&self, net: &Network, reach: &Reach) -> Unions {
+        let mut plates = Unions::new(net);
+        for line in net.lines.indices().filter(|&line| self.is_inside_plate(net, reach, line)) {
+            plates.join(net.lines[line].from, net.lines[line].to);
         }
-        let mut ends: PerBus<Vec<usize>> = net.per_bus(Vec::new());
-        for (index, line) in standing() {
-            let (near, far) = if reached(line.from) { (line.from, line.to) } else { (line.to, line.from) };
-            let piece = &mut pieces[piece_of[if net.buses[far].substation { near } else { far }]];
-            piece.key ^= if self.0[index] == State::Closed {
-                fingerprint::of_closed(index)
-            } else {
-                fingerprint::of_undecided(index)
-            };
-            if reached(near) && !reached(far) {
-                let end = piece.zone.extend(net, node_of[near], index);
-                piece.links.push((index, end));
-                ends[same_plate.find(far)].push(end);
-            }
-        }
-        for bus in net.buses.indices().filter(|&bus| !net.buses[bus].substation) {
-            let (piece, leader) = (&mut pieces[piece_of[bus]], same_plate.find(bus));
-            if !reached(bus) {
-                node_of[bus] =
-                    if leader == bus { piece.zone.plate(std::mem::take(&mut ends[bus])) } else { node_of[leader] };
-            }
-            piece.zone.members.push((bus, node_of[bus]));
-            piece.key ^= fingerprint::of_bus(bus).rotate_left(u32::from(reached(bus)));
-        }
-        pieces
+        plates
     }
 }
