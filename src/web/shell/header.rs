@@ -17,7 +17,8 @@ pub(super) fn Header() -> impl IntoView {
     let studies_open = RwSignal::new(false);
     let tab = move |(tab, title): (View, &'static str)| {
         // A tab returns to the step or the axis that was left.
-        let last = Memo::new(move |last| Some(app.view.get()).filter(|view| view.tab() == tab).or(last.copied()?));
+        let last =
+            Memo::new(move |last| Some(app.view.get()).filter(|view| view.tab() == tab).or(last.copied().flatten()));
         let current = move || (last.get() == Some(app.view.get())).then_some("page");
         let show = move |_| app.view.set(last.get_untracked().unwrap_or(tab));
         view! { <button type="button" aria-current=current on:click=show>{title}</button> }

@@ -36,7 +36,8 @@ pub(super) fn inner_bounds(trace: RwSignal<Vec<Bounds>>) -> AnyView {
 }
 
 fn bounds(title: &str, trace: &[Bounds], pair: fn(&Bounds) -> (Option<f64>, Option<f64>)) -> ChartSpec {
-    let lower = trace.iter().filter_map(|now| Some((now.elapsed_s, pair(now).0?))).collect();
+    let lower =
+        trace.iter().filter_map(|now| Some((now.elapsed_s, pair(now).0.filter(|bound| *bound > 0.0)?))).collect();
     let upper = trace.iter().filter_map(|now| Some((now.elapsed_s, pair(now).1?))).collect();
     ChartSpec {
         title: title.into(),
@@ -109,18 +110,18 @@ pub(super) fn sweep_costs(swept: Memo<Option<Arc<Swept>>>, open: Callback<usize>
         ("Investment", Tone::Blue, |report| report.annual_investment),
         ("Building nothing", Tone::Muted, |report| report.do_nothing_cost),
     ];
-    sweep("Cost a year", Unit::Dollars, &CURVES, swept, open)
+    sweep("Cost a year", Axis::new("Cost", Unit::Dollars).from_zero(), &CURVES, swept, open)
 }
 
 pub(super) fn sweep_losses(swept: Memo<Option<Arc<Swept>>>, open: Callback<usize>) -> AnyView {
     const CURVES: [Curve; 1] =
-        [("In the worst event", Tone::Red, |report| Some(report.restoration.as_ref()?.unserved_kwh.critical))];
-    sweep("Critical energy lost", Unit::Kwh, &CURVES, swept, open)
+        [("Critical energy lost", Tone::Red, |report| Some(report.restoration.as_ref()?.unserved_kwh.critical))];
+    sweep("Critical energy lost in the worst event", Axis::new("Energy", Unit::Kwh).from_zero(), &CURVES, swept, open)
 }
 
 fn sweep(
     title: &'static str,
-    unit: Unit,
+    y: Axis,
     curves: &'static [Curve],
     swept: Memo<Option<Arc<Swept>>>,
     open: Callback<usize>,
@@ -142,7 +143,7 @@ fn sweep(
         ChartSpec {
             title: title.into(),
             x: Axis::new(super::trade_offs::title(axis), x_unit),
-            y: Axis::new(title, unit).from_zero(),
+            y: y.clone(),
             series: curves.iter().map(series).collect(),
             ..ChartSpec::default()
         }

@@ -103,12 +103,13 @@ fn plans(results: &[Option<Arc<Solved>>; 3]) -> AnyView {
     fn of_event(report: &PlanReport, figure: fn(&Restoration) -> String) -> String {
         report.restoration.as_ref().map_or("–".into(), figure)
     }
+    const EXISTING: &str = "Existing generators";
     type Figure = fn(&PlanReport) -> String;
     let rows: [(&str, Figure); 13] = [
         ("Purchases", |report| purchases(&report.plan)),
         ("New generators", |report| report.plan.generators.len().to_string()),
         ("Their rating", |report| kw(report.plan.generators.iter().map(|unit| unit.kw).sum())),
-        ("Existing generators", |report| kw(report.existing_generators.iter().map(|unit| unit.kw).sum())),
+        (EXISTING, |report| kw(report.existing_generators.iter().map(|unit| unit.kw).sum())),
         ("Worst attack", |report| list(&report.outages)),
         ("Capital", |report| cost(report.capital_cost)),
         ("Investment a year", |report| cost(report.annual_investment)),
@@ -121,12 +122,13 @@ fn plans(results: &[Option<Arc<Solved>>; 3]) -> AnyView {
         ("Worst event", |report| cost(report.event_cost)),
         ("Total a year", |report| cost(report.total_cost)),
     ];
-    let rows = rows.map(|(name, figure)| {
+    let any_existing = results.iter().flatten().any(|solved| !solved.report.existing_generators.is_empty());
+    let rows = rows.into_iter().filter(|(name, _)| any_existing || *name != EXISTING).map(|(name, figure)| {
         let cells = results.iter().map(|solved| solved.as_ref().map_or("–".into(), |solved| figure(&solved.report)));
         [name.to_owned()].into_iter().chain(cells).collect()
     });
     let headings = ["Figure", CASES[0].name, CASES[1].name, CASES[2].name];
-    view! { <div class="totalled wide even">{table("The three cases", &headings, rows.into())}</div> }.into_any()
+    view! { <div class="totalled roomy even">{table("The three cases", &headings, rows.collect())}</div> }.into_any()
 }
 
 fn interruptible_load(results: &[Option<Arc<Solved>>; 3]) -> AnyView {
@@ -149,5 +151,5 @@ fn interruptible_load(results: &[Option<Arc<Solved>>; 3]) -> AnyView {
         return view! { <p class="muted">"No microgrid forms under these attacks."</p> }.into_any();
     }
     let headings = ["Microgrid", "#Installed", "#Demand", "#Demand response", "#Other shed", "#Critical shed"];
-    view! { <div class="wide">{table("Microgrids by case", &headings, rows)}</div> }.into_any()
+    view! { <div class="roomy">{table("Microgrids by case", &headings, rows)}</div> }.into_any()
 }

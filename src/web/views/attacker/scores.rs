@@ -4,8 +4,9 @@ use leptos::prelude::*;
 
 use super::Game;
 use crate::report::{AttackReport, Restoration};
+use crate::scenario::Plan;
 use crate::solve::Status;
-use crate::web::solving::use_solves;
+use crate::web::solving::{Planner, use_solves};
 use crate::web::state::Tone;
 use crate::web::ui::format::{dollars, kwh, percent};
 use crate::web::ui::{Button, Callout, badge, stat};
@@ -35,9 +36,47 @@ pub(super) fn attack_score(game: Game) -> AnyView {
         {move || game.restoration.fault().or(game.worst.fault()).map(fault)}
         <div class="stack" aria-live="polite" class:stale=move || game.restoration.busy()>{damage}</div>
         {move || worst_caveat(game)}
-        <p class="help">{move || format!("The defender has bought {}.", purchases(&game.choice.read().plan))}</p>
+        {opponent(game)}
     }
     .into_any()
+}
+
+/// Says what the player is up against, and offers the optimum when that is nothing.
+fn opponent(game: Game) -> AnyView {
+    let solves = use_solves();
+    let wanted = RwSignal::new(false);
+    Effect::new(move || {
+        if wanted.get() && !solves.planner.busy() {
+            wanted.set(false);
+            if let Some(solved) = untrack(|| game.app.fresh_result()) {
+                game.change(|choice| choice.plan = solved.report.plan.clone());
+            }
+        }
+    });
+    let challenge = move || {
+        if untrack(|| game.app.fresh_result().is_none() && !solves.planner.busy()) {
+            solves.plan();
+        }
+        wanted.set(true);
+    };
+    let body = move || match game.choice.get().plan {
+        _ if wanted.get() => planning(solves.planner),
+        plan if plan == Plan::default() => view! {
+            {move || solves.planner.fault.get().map(fault)}
+            <div class="row spread">
+                <p class="help">"Nothing defends this feeder."</p>
+                <Button kind="small" disabled=!game.app.valid() on_press=challenge>"Face the optimum"</Button>
+            </div>
+        }
+        .into_any(),
+        plan => view! { <p class="help">{format!("The defender has bought {}.", purchases(&plan))}</p> }.into_any(),
+    };
+    body.into_any()
+}
+
+fn planning(planner: Planner) -> AnyView {
+    let stop = view! { <Button kind="small" on_press=move || planner.stop()>"Stop"</Button> };
+    view! { <div class="row spread">{working("Finding the optimum…")}{stop}</div> }.into_any()
 }
 
 fn meter(restoration: &Restoration, worst: &AttackReport) -> AnyView {
@@ -120,8 +159,7 @@ fn optimum(game: Game) -> AnyView {
     let solves = use_solves();
     let planner = solves.planner;
     if planner.busy() {
-        let stop = view! { <Button kind="small" on_press=move || planner.stop()>"Stop"</Button> };
-        return view! { <div class="row spread">{working("Finding the optimum…")}{stop}</div> }.into_any();
+        return planning(planner);
     }
     let Some(solved) = game.app.fresh_result() else {
         return view! {

@@ -104,7 +104,7 @@ pub(super) fn areas(restoration: &Restoration, period: usize) -> AnyView {
         "#Other shed",
         "#Critical shed",
     ];
-    view! { <div class="wide">{table("Areas", &headings, rows)}</div> }.into_any()
+    view! { <div class="roomy">{table("Areas", &headings, rows)}</div> }.into_any()
 }
 
 fn some_buses(buses: &[String]) -> String {

@@ -10,7 +10,7 @@ use crate::web::canvas::Diagram;
 use crate::web::solving::{Answered, Query};
 use crate::web::state::{Choice, View, use_app};
 use crate::web::ui::format::kwh;
-use crate::web::ui::{Button, Icon, stat};
+use crate::web::ui::{Button, stat};
 use script::{STEPS, Setup, Step};
 
 #[component]
@@ -43,15 +43,15 @@ pub(crate) fn Lesson() -> impl IntoView {
                 <Diagram scenario=Signal::derive(move || step().setup.scenario().into()) overlay />
             </section>
             <section class="card stack lesson-text" aria-label="Step">
-                <h2 class="question" aria-live="polite">{move || step().title}</h2>
+                <h2 class="headline" aria-live="polite">{move || step().title}</h2>
                 {move || step().paragraphs.map(|text| view! { <p>{text}</p> })}
                 {move || now.fault().map(fault)}
                 {move || figures(step(), now, before)}
                 <div class="row spread">
-                    <Button kind="quiet" on_press=try_it>"Try it yourself"</Button>
+                    <Button on_press=try_it>"Try it yourself"</Button>
                     <div class="row">
                         <Button disabled=Signal::derive(move || number.get() == 1) on_press=move || go(-1)>"Back"</Button>
-                        <Button kind="primary" icon=Icon::CHEVRON_RIGHT disabled=Signal::derive(move || number.get() == STEPS.len()) on_press=move || go(1)>
+                        <Button kind="primary" disabled=Signal::derive(move || number.get() == STEPS.len()) on_press=move || go(1)>
                             "Next"
                         </Button>
                     </div>

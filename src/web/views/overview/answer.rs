@@ -17,8 +17,6 @@ use crate::web::views::parts::{cost, fault, proof, working};
 pub(super) fn Answer() -> impl IntoView {
     let (app, planner) = (use_app(), use_solves().planner);
     let busy = Memo::new(move |_| planner.busy());
-    let traced = Memo::new(move |_| busy.get() || app.result.read().is_some() && planner.trace.read().len() > 1);
-    let nested = Memo::new(move |_| planner.trace.read().iter().any(|bounds| bounds.inner.is_some()));
     let body = move || match app.result.get() {
         _ if busy.get() => progress(planner),
         Some(solved) => result(solved, planner),
@@ -35,10 +33,25 @@ pub(super) fn Answer() -> impl IntoView {
             {move || planner.fault.get().map(fault)}
             {move || planner.stopped_early.get().then(|| stopped_early(planner))}
             <div class="stack" class:stale=app.stale>{body}</div>
-            {move || traced.get().then(|| charts::outer_bounds(planner.trace))}
-            {move || (traced.get() && nested.get()).then(|| charts::inner_bounds(planner.trace))}
         </section>
     }
+}
+
+/// The bounds of the latest solve as they close.
+#[component]
+pub(super) fn Convergence() -> impl IntoView {
+    let (app, planner) = (use_app(), use_solves().planner);
+    let traced = Memo::new(move |_| planner.busy() || planner.trace.read().len() > 1);
+    let nested = Memo::new(move |_| planner.trace.read().iter().any(|bounds| bounds.inner.is_some()));
+    let card = move || {
+        view! {
+            <section class="card stack bounds" class:stale=app.stale aria-label="Bounds">
+                {charts::outer_bounds(planner.trace)}
+                {move || nested.get().then(|| charts::inner_bounds(planner.trace))}
+            </section>
+        }
+    };
+    move || traced.get().then(card)
 }
 
 fn question() -> impl IntoView {
@@ -49,7 +62,7 @@ fn question() -> impl IntoView {
         let ties = lines.iter().filter(|line| line.normally_open).count();
         let outages = count(scenario.event.max_outages, "line");
         view! {
-            <h2 class="question">"Where should the backup generators go?"</h2>
+            <h2 class="headline">"Where should the backup generators go?"</h2>
             <p>
                 "A storm or an attacker takes out up to " <strong>{outages}</strong>
                 ", wherever it hurts most. Holdfast finds what to buy so that investment and lost load together cost least, and proves it."
@@ -127,7 +140,7 @@ fn figures(report: &PlanReport) -> Vec<AnyView> {
         ("Investment a year", report.annual_investment.map(dollars)),
         ("Worst event", report.event_cost.map(dollars)),
         ("Critical energy lost", critical),
-        ("Saving a year against building nothing", saving.map(dollars)),
+        ("Saved against building nothing", saving.map(|saving| dollars(saving) + " a year")),
         ("Lower bound", (report.status != Status::Infeasible).then(|| dollars(report.lower_bound) + &gap)),
     ]
     .into_iter()

@@ -41,16 +41,17 @@ pub(crate) fn Overview() -> impl IntoView {
     view! {
         <controls::Controls />
         <Warnings />
-        <div class="split">
+        <div class="split overview">
             <section class="card stage" class:stale=faded aria-label="Feeder">
                 <Diagram scenario=app.scenario overlay selection=app.selection on_pick=Callback::new(move |picked| app.selection.set(Some(picked))) />
             </section>
             <div class="stack side">
                 {move || app.stale.get().then(|| out_of_date("Plan"))}
                 {move || if inspecting.get() { view! { <Inspector /> }.into_any() } else { view! { <answer::Answer /> }.into_any() }}
+                <answer::Convergence />
             </div>
+            {move || app.result.get().and_then(|solved| details(solved, tab))}
         </div>
-        {move || app.result.get().and_then(|solved| details(solved, tab))}
     }
 }
 

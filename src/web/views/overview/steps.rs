@@ -10,7 +10,7 @@ use crate::web::canvas::Diagram;
 use crate::web::solving::Query;
 use crate::web::state::Solved;
 use crate::web::ui::format::{dollars, list};
-use crate::web::ui::{Button, Icon, stat};
+use crate::web::ui::{Button, stat};
 use crate::web::views::parts::{cost, purchases};
 use crate::web::worker::Question;
 
@@ -44,7 +44,7 @@ pub(super) fn step_through(solved: Arc<Solved>) -> AnyView {
         view! {
             <h3>{format!("Round {round} of {rounds}: the {mover}")}</h3>
             <p>{text}</p>
-            <dl class="stats ruled">
+            <dl class="stats">
                 {stat("Investment a year", dollars(step.annual_investment))}
                 {stat("This attack costs at least", cost(attacked().then_some(step.event_cost)))}
                 {stat("Lower bound", dollars(step.lower_bound))}
@@ -54,16 +54,14 @@ pub(super) fn step_through(solved: Arc<Solved>) -> AnyView {
     };
     let slide = move |event| position.set(event_target_value(&event).parse().unwrap_or(0).min(last));
     view! {
-        <div class="split">
-            <div class="stage"><Diagram scenario=Signal::derive(scenario) overlay label="The feeder at this move" /></div>
-            <div class="stack">
-                <div class="row spread">
-                    <Button icon=Icon::CHEVRON_LEFT disabled=Signal::derive(move || position.get() == 0) on_press=move || *position.write() -= 1>"Back"</Button>
-                    <Button icon=Icon::CHEVRON_RIGHT disabled=Signal::derive(move || position.get() == last) on_press=move || *position.write() += 1>"Next"</Button>
-                </div>
+        <div class="stack">
+            <div class="moves">
+                <Button disabled=Signal::derive(move || position.get() == 0) on_press=move || *position.write() -= 1>"Back"</Button>
                 <input type="range" aria-label="Move" min="0" max=last.to_string() prop:value=move || position.get().to_string() on:input=slide />
-                <div class="stack" aria-live="polite">{story}</div>
+                <Button disabled=Signal::derive(move || position.get() == last) on_press=move || *position.write() += 1>"Next"</Button>
             </div>
+            <div class="stack" aria-live="polite">{story}</div>
+            <Diagram scenario=Signal::derive(scenario) overlay label="The feeder at this move" />
         </div>
     }
     .into_any()

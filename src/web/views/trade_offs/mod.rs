@@ -64,7 +64,7 @@ pub(crate) fn TradeOffs() -> impl IntoView {
 fn introduction() -> AnyView {
     view! {
         <section class="card empty">
-            <h2 class="question">"What does more resilience cost?"</h2>
+            <h2 class="headline">"What does more resilience cost?"</h2>
             <p class="muted">
                 "A sweep finds the best plan at each value, so you can see how cost and lost critical energy move, "
                 "which purchases are worth making whatever you assume, and how each plan fares with one outage more."

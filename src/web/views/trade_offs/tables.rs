@@ -30,7 +30,7 @@ pub(super) fn points(swept: &Arc<Swept>, stale: Memo<bool>) -> AnyView {
     let headings =
         [title(axis), "Purchases", "#Capital", "#Total a year", "#Critical energy lost", "#Proof", "#Details"];
     let rows = swept.report.points.iter().enumerate().map(row).collect();
-    view! { <div class="wide">{table("Points of the sweep", &headings, rows)}</div> }.into_any()
+    view! { <div class="roomy">{table("Points of the sweep", &headings, rows)}</div> }.into_any()
 }
 
 pub(super) fn recurring(report: &SweepReport) -> AnyView {
@@ -43,14 +43,19 @@ pub(super) fn recurring(report: &SweepReport) -> AnyView {
             InvestmentKind::Hardening => "Hardening of line",
             InvestmentKind::Tie => "New tie",
         };
-        let places: Vec<String> = values.iter().map(|value| value_text(report.axis, *value)).collect();
-        vec![format!("{what} {id}"), places.join("; "), format!("{} of {}", values.len(), report.points.len())]
+        let mark = |point: &SweepPoint| match values.contains(&point.value) {
+            true => view! { <span class="dot" role="img" aria-label="Bought"></span> }.into_any(),
+            false => ().into_any(),
+        };
+        let share = format!("{} of {}", values.len(), report.points.len());
+        let marks = report.points.iter().map(mark);
+        [format!("{what} {id}").into_any()].into_iter().chain(marks).chain([share.into_any()]).collect()
     };
-    table(
-        "Recurring purchases",
-        &["Purchase", title(report.axis), "#Plans"],
-        report.investments.iter().map(row).collect(),
-    )
+    let columns: Vec<String> =
+        report.points.iter().map(|point| format!("#{}", value_text(report.axis, point.value))).collect();
+    let headings: Vec<&str> =
+        [title(report.axis)].into_iter().chain(columns.iter().map(String::as_str)).chain(["#Plans"]).collect();
+    table("Recurring purchases", &headings, report.investments.iter().map(row).collect())
 }
 
 pub(super) fn one_more(report: &SweepReport) -> AnyView {
