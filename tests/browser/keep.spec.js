@@ -1,0 +1,228 @@
+// Links, saved studies and files: the user's work is never lost.
+
+import { readFile } from "node:fs/promises";
+import { deflateSync } from "node:zlib";
+import {
+  button, data, dollarsIn, downloaded, expect, expectCost, fromMenu, openExample, openScenario, pickFile, plan,
+  showView, studyName, test,
+} from "./harness.js";
+
+test.use({ permissions: ["clipboard-read", "clipboard-write"] });
+
+const outages = (page) => page.getByRole("spinbutton", { name: "Line outages" });
+const frozen = (name) => readFile(new URL(`../data/frozen/${name}`, import.meta.url), "utf8");
+const savedFile = async (page) =>
+  JSON.parse((await downloaded(page, () => fromMenu(page, "File", "Save scenario file"))).bytes);
+const stored = (page) =>
+  page.evaluate(() =>
+    Object.keys(localStorage).filter((key) => key.startsWith("holdfast.study.")).map((key) => JSON.parse(localStorage[key])),
+  );
+const storedOutages = async (page) => (await stored(page)).map((study) => study.scenario.event.max_outages).sort();
+
+async function copyLink(page) {
+  await button(page, "Copy link").click();
+  await expect(page.getByText("Link copied")).toBeVisible();
+  return page.evaluate(() => navigator.clipboard.readText());
+}
+
+async function rename(page, name) {
+  await studyName(page).click();
+  await page.getByLabel("Name of this study").fill(name);
+  await page.keyboard.press("Escape");
+}
+
+test("a link opens the same study, view and choices in a fresh profile", async ({ page, browser }) => {
+  const scenario = await data("reference/ieee33-case3-k2/scenario.json");
+  Object.assign(scenario.feeder.buses[9], { p_kw: 123.4, critical_share: 1 });
+  await openScenario(page, scenario);
+  await showView(page, "Play the attacker");
+  await button(page, "Fail").click();
+  await button(page, "Defend").click();
+  await button(page, "Place").click();
+  await expect(page.getByRole("table", { name: "Purchases" })).toContainText("Generator at bus 2");
+  await button(page, "Attack").click();
+  const damage = await dollarsIn(page.getByTestId("attack-cost"));
+  const link = await copyLink(page);
+  expect(link.length).toBeLessThan(2000);
+
+  const other = await browser.newPage();
+  await other.goto(link);
+  expect(await dollarsIn(other.getByTestId("attack-cost"))).toBe(damage);
+  expect(await savedFile(other)).toEqual(await savedFile(page));
+  await other.close();
+});
+
+test("a link is solved afresh, and a later edit survives a reload", async ({ page, browser }) => {
+  await outages(page).fill("2");
+  const other = await browser.newPage();
+  await other.goto(await copyLink(page));
+  const expected = await data("reference/ieee33-case3-k2/expected.json");
+  expectCost(await dollarsIn(other.getByTestId("total-cost")), expected.total_cost);
+  await outages(other).fill("1");
+  await expect(other).not.toHaveURL(/#/);
+  await other.reload();
+  await expect(outages(other)).toHaveValue("1");
+  await other.close();
+});
+
+test("a bad link is explained and changes nothing", async ({ page, site }) => {
+  await outages(page).fill("2");
+  const link = await copyLink(page);
+  await outages(page).fill("3");
+  const bomb = deflateSync(Buffer.alloc(5_000_000, " ")).toString("base64url");
+  const bad = [
+    [link.slice(0, -200), "cut off"],
+    [`${site.url}#1.bm90IGEgc3R1ZHk`, "damaged"],
+    [`${site.url}#1.${bomb}`, "too large"],
+    [link.replace("#1.", "#99."), "newer release"],
+  ];
+  for (const [address, cause] of bad) {
+    await page.goto(address);
+    await expect(page.getByRole("alert").last()).toContainText(cause);
+    await expect(outages(page)).toHaveValue("3");
+  }
+});
+
+test("a study too large for a link is offered as a file", async ({ page }) => {
+  const scenario = await data("reference/ieee33-case3-k1/scenario.json");
+  for (let index = 1; index <= 1500; index++) {
+    const noise = Math.abs(Math.sin(index));
+    scenario.feeder.buses.push({ id: `n${index}`, p_kw: noise });
+    const from = index > 1 ? `n${index >> 1}` : "2";
+    scenario.feeder.lines.push({ id: `l${index}`, from, to: `n${index}`, r_ohm: noise / 7, x_ohm: noise / 9 });
+  }
+  await openScenario(page, scenario);
+  await button(page, "Copy link").click();
+  await expect(page.getByRole("dialog")).toContainText("too large for a link");
+  const { bytes } = await downloaded(page, () => button(page.getByRole("dialog"), "Save scenario file").click());
+  expect(JSON.parse(bytes).feeder.buses).toHaveLength(1533);
+});
+
+// People hold links and saved studies like these, so the files must never be written again.
+test("the frozen link still opens", async ({ page, site }) => {
+  await page.goto(`${site.url}#${(await frozen("link-1.txt")).trim()}`);
+  await expect(page.getByRole("region", { name: "Score" })).toContainText("Line A-Mühle");
+  await expect(page.getByRole("table", { name: "Purchases" })).toContainText("Generator at bus Mühle");
+  expect(await savedFile(page)).toEqual(await data("frozen/scenario-1.json"));
+});
+
+test("the frozen saved study still opens, beside ones that cannot be read", async ({ page }) => {
+  await page.evaluate((text) => {
+    localStorage["holdfast.study.1"] = text;
+    localStorage["holdfast.study.2"] = text.replace('"version":1', '"version":99');
+    localStorage["holdfast.study.3"] = "{";
+  }, await frozen("study-1.json"));
+  await studyName(page).click();
+  await button(page.getByRole("dialog"), "Open").click();
+  await showView(page, "Play the attacker");
+  await expect(page.getByRole("region", { name: "Score" })).toContainText("Line A-Mühle");
+  await expect(page.getByRole("table", { name: "Purchases" })).toContainText("New tie new tie");
+  expect(await savedFile(page)).toEqual(await data("frozen/scenario-1.json"));
+  expect(await page.evaluate(() => localStorage["holdfast.study.3"])).toBe("{");
+});
+
+test("studies are saved by name and outlast examples, links and reloads", async ({ page, site }) => {
+  await outages(page).fill("2");
+  await rename(page, "North ward");
+  await page.reload();
+  await expect(studyName(page)).toContainText("North ward");
+  await openExample(page, "IEEE 69-bus");
+  await button(page, "Undo").click();
+  await expect(outages(page)).toHaveValue("2");
+  await page.goto(`${site.url}#${(await frozen("link-1.txt")).trim()}`);
+  await expect(studyName(page)).not.toContainText("North ward");
+  await page.reload();
+
+  await studyName(page).click();
+  const studies = page.getByRole("dialog").getByRole("listitem");
+  await expect(studies).toHaveCount(2);
+  await button(studies.filter({ hasText: "North ward" }), "Open").click();
+  await expect(outages(page)).toHaveValue("2");
+  await studyName(page).click();
+  await button(page, "Make a copy").click();
+  await expect(studies).toHaveCount(3);
+  await button(page, "Delete North ward").click();
+  await button(page, "Delete for good").click();
+  await expect(studies).toHaveCount(2);
+  await expect(studies.first()).toContainText("North ward (copy)");
+});
+
+test("two tabs on one study keep both versions", async ({ page, context, site }) => {
+  await outages(page).fill("1");
+  await expect.poll(() => storedOutages(page)).toEqual([1]);
+  const second = await context.newPage();
+  await second.goto(site.url);
+  await expect(outages(second)).toHaveValue("1");
+  await outages(second).fill("2");
+  await expect.poll(() => storedOutages(page)).toEqual([2]);
+  await outages(page).fill("3");
+  await expect(page.getByText("both versions are kept")).toBeVisible();
+  expect(await storedOutages(page)).toEqual([2, 3]);
+  await second.reload();
+  await expect(outages(second)).toHaveValue("2");
+});
+
+test("full storage is reported, and saving resumes once there is room", async ({ page }) => {
+  await page.evaluate(() => {
+    for (let size = 1 << 22; size >= 1; size >>= 1) {
+      try {
+        localStorage[`filler ${size}`] = "x".repeat(size);
+      } catch {
+        // A smaller piece may still fit.
+      }
+    }
+  });
+  await outages(page).fill("2");
+  await expect(page.getByRole("alert")).toContainText("storage is full");
+  const { bytes } = await downloaded(page, () => button(page, "Save as a file").click());
+  expect(JSON.parse(bytes).event.max_outages).toBe(2);
+  await page.evaluate(() => localStorage.clear());
+  await outages(page).fill("1");
+  await expect(page.getByRole("alert")).toHaveCount(0);
+  expect(await storedOutages(page)).toEqual([1]);
+});
+
+test("blocked storage is reported, and the page still solves", async ({ page }) => {
+  await page.addInitScript(() => {
+    const get = () => {
+      throw new DOMException("denied", "SecurityError");
+    };
+    Object.defineProperties(window, { localStorage: { get }, sessionStorage: { get } });
+  });
+  await page.reload();
+  await expect(page.getByRole("alert")).toContainText("storage is blocked");
+  await outages(page).fill("1");
+  expectCost(await plan(page), (await data("reference/ieee33-case3-k1/expected.json")).total_cost);
+});
+
+test("a bad file is refused by name and changes nothing", async ({ page }) => {
+  await outages(page).fill("2");
+  const before = await savedFile(page);
+  await pickFile(page, JSON.stringify(before).replace('"p_kw"', '"p_kwh"'), "typo.json");
+  await expect(page.getByRole("alert")).toContainText(/typo\.json was not opened[^]*p_kwh/);
+  await pickFile(page, "\u0000\u0001", "noise.json");
+  await expect(page.getByRole("alert").last()).toContainText("noise.json was not opened");
+  expect(await savedFile(page)).toEqual(before);
+});
+
+test("names that look like markup or formulas stay text, in the page and its exports", async ({ page }) => {
+  const markup = "<img src=x>";
+  await openExample(page, "Village (teaching)");
+  const village = JSON.stringify(await savedFile(page));
+  await openScenario(page, JSON.parse(village.replaceAll("Hospital", markup).replaceAll("Farm", "=1+1").replace("Village", markup)));
+  const total = await plan(page);
+  await expect(page.getByRole("table", { name: "Areas" })).toContainText(markup);
+  const exported = async (item) => (await downloaded(page, () => fromMenu(page, "Export", item))).bytes.toString();
+  expectCost(JSON.parse(await exported("Results as JSON")).total_cost, total);
+  const csv = await exported("Results as CSV");
+  expect(csv).toContain("'=1+1");
+  expect(csv).not.toMatch(/(^|,)"?=/m);
+  expect(await exported("Diagram as SVG")).not.toContain("<img");
+  for (const view of ["Edit", "Play the attacker", "Compare", "Overview"]) {
+    await showView(page, view);
+    await expect(page.locator("img[src=x]")).toHaveCount(0);
+  }
+  await studyName(page).click();
+  await expect(page.getByRole("dialog").getByRole("listitem")).toContainText(markup);
+  await expect(page.locator("img[src=x]")).toHaveCount(0);
+});
