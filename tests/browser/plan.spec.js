@@ -44,8 +44,8 @@ test("the controls change the question, and an old answer is marked stale", asyn
 });
 
 test("Stop keeps the best plan with its gap, and the page stays usable meanwhile", async ({ page }) => {
-  const hard = await data("hard/case136ma-k3.json");
-  hard.event.max_outages = 2;
+  const hard = await data("hard/case118zh-k2.json");
+  hard.event.max_outages = 3;
   await openScenario(page, hard);
   await button(page, "Plan").click();
   await expect(page.getByTestId("live-bounds").locator("dd").first()).toContainText("$");

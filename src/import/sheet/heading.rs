@@ -149,7 +149,8 @@ const LINE_TABLE: [(Field, &str); 14] = [
 ];
 
 /// Words that can be dropped from a heading without changing what it names.
-const FILLER: &str = "in at of the line branch bus node nd end no id number nr name load demand peak nominal total series";
+const FILLER: &str =
+    "in at of the line branch bus node nd end no id number nr name load demand peak nominal total series";
 
 /// Lower-case runs of letters and digits, with symbols spelt out.
 fn words(text: &str) -> Vec<String> {
@@ -193,7 +194,8 @@ impl Heading {
 
 fn field(words: &[String], unit: Option<Unit>, of_lines: bool) -> Option<Field> {
     let own: &[(Field, &str)] = if of_lines { &LINE_TABLE } else { &BUS_TABLE };
-    let find = |stem: &str| own.iter().chain(&EITHER_TABLE).find(|(_, names)| has(names, stem)).map(|&(field, _)| field);
+    let find =
+        |stem: &str| own.iter().chain(&EITHER_TABLE).find(|(_, names)| has(names, stem)).map(|&(field, _)| field);
     let is_load = words.iter().any(|word| has("load demand power p q", word));
     let kept = words.iter().filter(|word| !has(FILLER, word) && !(is_load && has("receiving recv to", word)));
     let (whole, core) = (words.concat(), kept.map(String::as_str).collect::<String>());

@@ -46,12 +46,15 @@ pub fn read(files: &[&SourceFile], log: &mut Log) -> Result<Draft, ImportError> 
         return Err(ImportError::at(place, "the line table has no rows"));
     }
     if !unread.is_empty() && buses.list.iter().all(|bus| bus.p_kw == 0.0) {
-        let cause = "no bus table was found here, and no other has loads. It needs a row of headings such as bus, p_kw, q_kvar";
+        let cause =
+            "no bus table was found here, and no other has loads. It needs a row of headings such as bus, p_kw, q_kvar";
         return Err(ImportError::at(some_of(&unread), cause));
     }
     log.list(NoteKind::Check, "No headings of a bus table or a line table were found in", &unread);
-    let unknown = records.iter().filter(|record| [Field::P, Field::Q, Field::S].iter().any(|&field| record.is_unknown(field)));
-    let unknown: Vec<String> = unknown.map(|record| format!("{}, row {}", record.table.place, record.row.number)).collect();
+    let unknown =
+        records.iter().filter(|record| [Field::P, Field::Q, Field::S].iter().any(|&field| record.is_unknown(field)));
+    let unknown: Vec<String> =
+        unknown.map(|record| format!("{}, row {}", record.table.place, record.row.number)).collect();
     log.list(NoteKind::Check, "Loads that are marked as not known are zero", &unknown);
     lines::find_ties(&mut lines, buses.list.len(), log)?;
     lines::find_substations(&lines, &mut buses, log)?;

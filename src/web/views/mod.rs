@@ -12,6 +12,7 @@ mod warnings;
 
 pub(crate) use attacker::Attacker;
 pub(crate) use compare::Compare;
+pub(crate) use details::{summary, switching};
 pub(crate) use lesson::Lesson;
 pub(crate) use overview::Overview;
 pub(crate) use trade_offs::TradeOffs;

@@ -26,7 +26,7 @@ pub(super) fn Warnings() -> impl IntoView {
         warning.get().map(|(tone, text)| {
             view! {
                 <Callout tone>
-                    <div class="remedy">{text}<Button kind="small" on_press=move || app.view.set(View::Edit)>"Go to the editor"</Button></div>
+                    <div class="remedy"><p>{text}</p><Button kind="small" on_press=move || app.view.set(View::Edit)>"Go to the editor"</Button></div>
                 </Callout>
             }
         })

@@ -1,7 +1,7 @@
 //! A restoration in detail, one tab at a time.
 
 mod periods;
-mod summary;
+mod tables;
 
 use std::sync::Arc;
 
@@ -9,7 +9,8 @@ use leptos::prelude::*;
 
 use crate::report::Restoration;
 use crate::scenario::Scenario;
-pub(super) use summary::{microgrids, peak_period};
+pub(super) use tables::{microgrids, peak_period};
+pub(crate) use tables::{summary, switching};
 
 /// A title, and what to build when it is chosen.
 pub(super) struct Tab(&'static str, Box<dyn Fn() -> AnyView + Send + Sync>);
@@ -34,8 +35,8 @@ pub(super) fn Details(
     let period = RwSignal::new(peak_period(&restoration));
     type Body = fn(&Arc<Scenario>, &Arc<Restoration>, RwSignal<usize>) -> AnyView;
     let own: [(&str, Body); 4] = [
-        ("Summary", |scenario, restoration, _| summary::summary(scenario, restoration)),
-        ("Switching", |_, restoration, _| summary::switching(restoration)),
+        ("Summary", |scenario, restoration, _| summary(scenario, restoration)),
+        ("Switching", |_, restoration, _| switching(restoration)),
         ("By period", periods::by_period),
         ("AC check", periods::ac_check),
     ];

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 
-use super::{part, summary};
+use super::{part, tables};
 use crate::report::Restoration;
 use crate::scenario::Scenario;
 use crate::web::ac_view::AcView;
@@ -20,7 +20,7 @@ pub(super) fn by_period(scenario: &Arc<Scenario>, restoration: &Arc<Restoration>
             {charts::voltages(scenario.clone(), restoration.clone(), period)}
             {charts::loading(scenario.clone(), restoration.clone(), period)}
         </div>
-        {move || part("Load by area", summary::areas(&shown, period.get()))}
+        {move || part("Load by area", tables::areas(&shown, period.get()))}
     }
     .into_any()
 }

@@ -8,7 +8,7 @@ use crate::scenario::{Line, Scenario};
 use crate::web::ui::format::{count, dollars, kw, kwh, list, plural};
 use crate::web::ui::table;
 
-pub(super) fn summary(scenario: &Scenario, restoration: &Restoration) -> AnyView {
+pub(crate) fn summary(scenario: &Scenario, restoration: &Restoration) -> AnyView {
     let attack = match restoration.outages.as_slice() {
         [] => "Event cost, with no line out".to_owned(),
         lines => format!("Event cost, with {} {} out", plural(lines.len(), "line"), list(lines)),
@@ -116,7 +116,7 @@ fn some_buses(buses: &[String]) -> String {
     }
 }
 
-pub(super) fn switching(restoration: &Restoration) -> AnyView {
+pub(crate) fn switching(restoration: &Restoration) -> AnyView {
     let operations = &restoration.switch_operations;
     if operations.is_empty() {
         return view! { <p class="muted">"No switch is operated: every surviving line keeps its normal state."</p> }
