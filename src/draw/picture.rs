@@ -77,6 +77,17 @@ impl Picture {
         self.shapes.push(Shape::Text { text, at, align });
     }
 
+    /// How many strokes and outlines pass through a box.
+    pub(crate) fn shapes_crossing(&self, bounds: Rect) -> usize {
+        let crosses = |shape: &&Shape| match shape {
+            Shape::Stroke { path, .. } | Shape::Polygon { corners: path, .. } => {
+                path.windows(2).any(|ends| bounds.clip(ends[0], ends[1]).is_some())
+            }
+            _ => false,
+        };
+        self.shapes.iter().filter(crosses).count()
+    }
+
     /// Draws `other` with its top left corner at `offset`.
     pub(crate) fn paste(&mut self, other: Self, offset: Point) {
         for mut shape in other.shapes {

@@ -114,8 +114,9 @@ impl Field {
     /// The value with its unit, to be read rather than edited.
     pub(crate) fn reading(&self, scenario: &Scenario, row: usize) -> String {
         let text = self.text(scenario, row);
-        let figure =
-            || number(text.parse().unwrap_or(0.0), text.split_once('.').map_or(0, |(_, decimals)| decimals.len()));
+        let decimals = text.split_once('.').map_or(0, |(_, decimals)| decimals.len());
+        let cents = self.unit.starts_with('$') && decimals == 1;
+        let figure = || number(text.parse().unwrap_or(0.0), decimals + usize::from(cents));
         match (self.value(scenario, row), self.unit.strip_prefix('$')) {
             (Value::Number(_), Some(per)) => format!("${}{per}", figure()),
             (Value::Number(_), None) if matches!(self.unit, "" | "%") => figure() + self.unit,

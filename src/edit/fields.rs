@@ -57,10 +57,10 @@ pub(crate) static VOLTAGE: [Field; 4] = [
 
 #[rustfmt::skip]
 pub(crate) static EVENT: [Field; 4] = [
-    field!(event.max_outages, "Lines out at once", "", "The plan must ride out the worst set of up to this many."),
+    field!(event.max_outages, "Line outages", "", "The plan must ride out the worst set of up to this many."),
     field!(event.per_year, "Events a year", "", "0.1 is once in ten years."),
     field!(event.max_critical_loss_kwh, "Cap on critical loss", "kWh", "No attack may cost more critical energy.", "no cap"),
-    field!(reconfiguration, "Switching after the outages", "", "Ties may close and lines may open to restore supply."),
+    field!(reconfiguration, "Reconfiguration", "", "Ties may close and lines may open to restore supply."),
 ];
 
 #[rustfmt::skip]
@@ -71,7 +71,7 @@ pub(crate) static PERIOD: [Field; 2] = [
 
 #[rustfmt::skip]
 pub(crate) static GENERATORS: [Field; 7] = [
-    field!(generators.max_count, "Most new generators", "", "One to a bus. Existing ones do not count."),
+    field!(generators.max_count, "Generators, at most", "", "New ones, one to a bus. Existing ones do not count."),
     field!(generators.min_kw, "Smallest size", "kW", "The least that can be bought."),
     field!(generators.max_kw, "Largest size", "kW", "The most that one bus can take."),
     field!(generators.power_factor, "Power factor", "", "Sets the reactive rating, of existing generators too."),
@@ -95,7 +95,7 @@ pub(crate) static SHEDDING: [Field; 2] = [
 
 #[rustfmt::skip]
 pub(crate) static DEMAND_RESPONSE: [Field; 1] = [
-    field!(demand_response.enabled, "Use demand response", "", "Customers are paid to drop interruptible load, in steps."),
+    field!(demand_response.enabled, "Demand response", "", "Customers are paid to drop interruptible load, in steps."),
 ];
 
 #[rustfmt::skip]
@@ -114,7 +114,7 @@ pub(crate) static BUS: [Field; 9] = [
     field!(feeder.buses[].q_kvar, "Reactive load", "kvar", "Negative if capacitive."),
     field!(feeder.buses[].critical_share, "Critical", "%", "The rest is interruptible."),
     field!(feeder.buses[].existing_kw, "Existing generator", "kW", "Already here, so free."),
-    field!(feeder.buses[].candidate, "Generator site", "", "A new one may go here."),
+    field!(feeder.buses[].candidate, "Generator site", "", "May take a new one, unless a substation."),
     field!(feeder.buses[].substation, "Substation", "", "Supplies the feeder."),
     field!(feeder.buses[].x, "East (x)", "", "For the drawing only.", "automatic"),
     field!(feeder.buses[].y, "North (y)", "", "In the same unit as x.", "automatic"),
@@ -132,7 +132,7 @@ pub(crate) static LINE: [Field; 11] = [
     field!(feeder.lines[].x_ohm, "Reactance", "Ω", "At the base voltage."),
     field!(feeder.lines[].limit_kva, "Rating", "kVA", "Caps kW and kvar alike.", "no limit"),
     field!(feeder.lines[].hardening_cost, "Hardening cost", "$", "Paid so that it cannot fail.", "not offered"),
-    field!(feeder.lines[].build_cost, "Build cost", "$", "Makes a tie a candidate.", "exists"),
+    field!(feeder.lines[].build_cost, "Build cost", "$", "Makes a tie a candidate.", "already built"),
     field!(feeder.lines[].normally_open, "Normally open", "", "An open line is a tie."),
     field!(feeder.lines[].switchable, "Switchable", "", "May be opened or closed."),
     field!(feeder.lines[].attackable, "Can fail", "", "An attack may take it out."),

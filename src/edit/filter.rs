@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::{List, Value};
-use crate::scenario::{Feeder, Scenario};
+use crate::scenario::{Feeder, Line, Scenario};
 
 /// A kind of bus or line, by name and test.
 type Kind = (&'static str, fn(&Feeder, usize) -> bool);
@@ -52,16 +52,11 @@ impl Query {
         let mut found = vec![terms.is_empty(); ids.len()];
         for term in terms {
             // A whole name means that one alone, so that "8" does not bring "18" into a bulk edit.
-            let exact = ids.iter().any(|id| id == term);
+            let whole =
+                |(row, id): (usize, &String)| id == term || (list == List::Lines && ends_at(&feeder.lines[row], term));
+            let exact = ids.iter().enumerate().any(whole);
             for (row, id) in ids.iter().enumerate() {
-                let ends_at = |line: usize| {
-                    [&feeder.lines[line].from, &feeder.lines[line].to].iter().any(|end| end.to_lowercase() == term)
-                };
-                found[row] |= if exact {
-                    id == term
-                } else {
-                    id.contains(term) || in_range(id, term) || (list == List::Lines && ends_at(row))
-                };
+                found[row] |= if exact { whole((row, id)) } else { id.contains(term) || in_range(id, term) };
             }
         }
         let mut rows: Vec<usize> =
@@ -74,6 +69,10 @@ impl Query {
         }
         rows
     }
+}
+
+fn ends_at(line: &Line, bus: &str) -> bool {
+    line.from.to_lowercase() == bus || line.to.to_lowercase() == bus
 }
 
 fn in_range(id: &str, term: &str) -> bool {

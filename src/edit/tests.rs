@@ -1,1 +1,119 @@
-//! Tests of the editor.
+use serde_json::Value as Json;
+
+use super::*;
+use crate::scenario::{Scenario, examples};
+
+fn ieee33() -> Scenario {
+    examples::find("ieee33").unwrap().scenario()
+}
+
+fn all_fields() -> impl Iterator<Item = &'static Field> {
+    fields::ALL.iter().copied().flatten()
+}
+
+fn field(path: &str) -> &'static Field {
+    all_fields().find(|field| field.path.ends_with(path)).unwrap()
+}
+
+fn leaves(json: &Json, path: String) -> Vec<String> {
+    match json {
+        Json::Object(map) => map.iter().flat_map(|(key, value)| leaves(value, format!("{path}.{key}"))).collect(),
+        Json::Array(items) => items.iter().flat_map(|item| leaves(item, format!("{path}[#]"))).collect(),
+        _ => vec![path[1..].into()],
+    }
+}
+
+#[test]
+fn the_form_has_exactly_the_fields_of_the_file() {
+    let mut scenario = ieee33();
+    // With every field off its default, the file leaves none out.
+    for field in all_fields() {
+        let typed = if field.text(&scenario, 1) == "false" { "true" } else { "77" };
+        field.enter(&mut scenario, 1, typed).unwrap();
+        assert!(field.text(&scenario, 1) == typed || field.value(&scenario, 1) == Value::Flag(false), "{}", field.path);
+        assert!(!field.help.is_empty());
+    }
+    let mut in_file = leaves(&serde_json::to_value(&scenario).unwrap(), String::new());
+    let mut in_form: Vec<&str> = all_fields().map(|field| field.path).chain(["format"]).collect();
+    in_file.sort();
+    in_file.dedup();
+    in_form.sort();
+    assert_eq!(in_file, in_form);
+}
+
+#[test]
+fn numbers_are_read_as_people_type_them() {
+    let mut scenario = ieee33();
+    for (path, typed) in
+        [("p_kw", " 12,5 kW"), ("discount_rate", "7 %"), ("capital_budget", "$1,250,000"), ("limit_kva", "")]
+    {
+        field(path).enter(&mut scenario, 3, typed).unwrap();
+    }
+    assert_eq!((scenario.feeder.buses[3].p_kw, scenario.generators.discount_rate), (12.5, 0.07));
+    assert_eq!(field("discount_rate").text(&scenario, 0), "7");
+    assert_eq!(field("capital_budget").reading(&scenario, 0), "$1,250,000");
+    assert_eq!(field("limit_kva").reading(&scenario, 3), "no limit");
+}
+
+#[test]
+fn text_that_is_no_value_changes_nothing() {
+    let mut scenario = ieee33();
+    let refused = [
+        ("p_kw", "lots"),
+        ("p_kw", ""),
+        ("p_kw", "1,234"),
+        ("p_kw", "1e999"),
+        ("max_count", "2.5"),
+        ("max_count", "-1"),
+    ];
+    for (path, typed) in refused.into_iter().chain([("buses[#].id", "7"), ("buses[#].id", " "), ("lines[#].id", "1-2")])
+    {
+        assert!(field(path).enter(&mut scenario, 3, typed).is_err(), "{path} took {typed:?}");
+    }
+    assert!(field("p_kw").enter(&mut scenario, 99, "1").is_err());
+    assert_eq!(scenario, ieee33());
+}
+
+#[test]
+fn a_value_out_of_range_is_explained_in_the_form_s_terms() {
+    for (path, typed, expected) in [
+        ("critical_share", "150", "Must be from 0 to 100%, not 150%."),
+        ("min_kw", "900", "Must not exceed the largest size, but 900 is above 700."),
+        ("lines[#].to", "nowhere", "There is no bus \"nowhere\"."),
+    ] {
+        let (mut scenario, field) = (ieee33(), field(path));
+        field.enter(&mut scenario, 12, typed).unwrap();
+        let problem = &scenario.validate().unwrap_err().problems[0];
+        assert_eq!(field.row_of(problem), Some(if field.path.contains('#') { 12 } else { 0 }));
+        assert_eq!(field.explain(problem, &scenario), expected);
+    }
+}
+
+#[test]
+fn adding_renaming_and_removing_keep_the_feeder_valid() {
+    let mut scenario = ieee33();
+    assert_eq!(scenario.feeder.add_bus(Some("18")).unwrap(), "34");
+    assert_eq!(scenario.feeder.connect("18", "34", Connection::Tie).unwrap(), "18-34 (2)");
+    scenario.feeder.connect("34", "25", Connection::CandidateTie).unwrap();
+    assert!(scenario.feeder.connect("25", "25", Connection::Tie).is_err());
+    field("buses[#].id").enter(&mut scenario, 33, "Clinic").unwrap();
+    scenario.validate().unwrap();
+    assert!(scenario.feeder.lines.last().is_some_and(|tie| tie.from == "Clinic" && tie.build_cost.is_some()));
+    List::Buses.remove(&mut scenario.feeder, &["Clinic".into()]);
+    assert_eq!(scenario, ieee33());
+}
+
+#[test]
+fn a_filter_takes_names_ranges_and_kinds() {
+    let scenario = ieee33();
+    let ids = |list: List, text: &str, kind: usize, order: Option<(usize, bool)>| {
+        let rows = Query { text: text.into(), kind, order }.rows(list, &scenario);
+        rows.iter().map(|&row| list.ids(&scenario.feeder)[row]).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(ids(List::Buses, "8, 20-22;", 0, None), "8 20 21 22");
+    assert_eq!(ids(List::Buses, "1-9", 2, None), "4 7 8");
+    assert_eq!(ids(List::Buses, "9-11", 0, Some((0, true))), "11 10 9");
+    assert_eq!(ids(List::Buses, "22-24", 0, Some((1, true))), "24 22 23");
+    assert_eq!(ids(List::Lines, "21", 2, None), "21-8");
+    assert_eq!(ids(List::Lines, "8", 0, None), "7-8 8-9 21-8");
+}

@@ -131,13 +131,14 @@ impl<'a> Plot<'a> {
         for (value, words) in self.x.ticks.iter().step_by((((widest + 0.6 * em) / apart).ceil() as usize).max(1)) {
             let (foot, text) = (point(self.pixel(*value, 0.0).x, max.y), label(words));
             picture.stroke(&[foot, foot + point(0.0, 0.35 * em)], 1.0, self.theme.faint);
-            if text.bounds(foot, Align::Centre).max.x <= self.size.x {
+            let bounds = text.bounds(foot, Align::Centre);
+            if bounds.min.x >= 0.0 && bounds.max.x <= self.size.x {
                 picture.text(text, foot + point(0.0, 1.2 * em), Align::Centre);
             }
         }
     }
 
-    /// The edges of the band and the limits, each named at its right end unless that would cover another name.
+    /// The edges of the band and the limits, each named at its clearer end unless that would cover another name.
     fn levels(&self, picture: &mut Picture) {
         let scale = self.theme.scale;
         let band = self.spec.band.iter().flat_map(|band| [(band.high, &*band.label), (band.low, "")]);
@@ -148,7 +149,11 @@ impl<'a> Plot<'a> {
             let level = self.level(y);
             picture.dashed(&level, 1.2 * scale, self.theme.muted, Some((4.0 * scale, 4.0 * scale)));
             if !label.is_empty() && named.iter().all(|other| (other - level[1].y).abs() > 12.0 * scale) {
-                picture.text(self.label(label), level[1] - point(0.0, 8.0 * scale), Align::Right);
+                let (text, ends) = (self.label(label), [(level[1], Align::Right), (level[0], Align::Left)]);
+                let ends = ends.map(|(end, align)| (end - point(0.0, 8.0 * scale), align));
+                let [right, left] = ends.map(|(at, align)| picture.shapes_crossing(text.bounds(at, align)));
+                let (at, align) = ends[usize::from(left < right)];
+                picture.text(text, at, align);
                 named.push(level[1].y);
             }
         }

@@ -47,6 +47,7 @@ pub(crate) enum Unit {
     Dollars,
     /// A share of 1.
     Percent,
+    #[expect(clippy::enum_variant_names, reason = "the field's own term")]
     PerUnit,
     Kw,
     Kwh,

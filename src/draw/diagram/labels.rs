@@ -1,15 +1,14 @@
 //! The diagram's words, most important first. One that finds no room is left out until the view is zoomed in.
 
+use super::camera::NAMING_PITCH;
 use super::space::{ABOVE_FIRST, BELOW_FIRST, Space};
-use super::state::{BusClass, BusLook, Supply};
+use super::state::{BusClass, BusLook, Supply, bare};
 use super::symbols::Pen;
 use crate::draw::geometry::{Point, Rect, point};
 use crate::draw::text::{Align, Text};
 use crate::report::format;
 
 const LONGEST_ID: usize = 15;
-/// Under this distance between neighbours, in pixels, only the buses that matter most are named.
-const NAMING_PITCH: f64 = 13.0;
 
 /// A bus in view.
 pub(super) struct Shown<'a> {
@@ -26,7 +25,7 @@ pub(super) struct Labeller<'a, 'b> {
 
 impl Labeller<'_, '_> {
     fn font_size(&self) -> f64 {
-        (0.34 * self.pitch).clamp(10.0 * self.pen.theme.scale, 12.0 * self.pen.theme.scale)
+        (0.34 * self.pitch).clamp(10.0 * self.pen.theme.scale, 12.5 * self.pen.theme.scale)
     }
 
     /// The distance from a bus at which its labels start.
@@ -73,7 +72,11 @@ impl Labeller<'_, '_> {
         }
         for turn in 0..if roomy { 3 } else { 1 } {
             for bus in buses.iter().filter(|bus| rank(bus) == turn) {
-                let text = Text::new(&bus.look.id, self.font_size(), if turn < 2 { theme.text } else { theme.muted });
+                let text = Text::new(
+                    bare("bus", &bus.look.id),
+                    self.font_size(),
+                    if turn < 2 { theme.text } else { theme.muted },
+                );
                 let text = if turn == 0 { text.bold() } else { text }.at_most(LONGEST_ID);
                 let distances = [0.0, 3.0].map(|extra| self.clearance(bus.look) + extra);
                 if let Some(bounds) = self.space.claim(bus.at, text.extent(), &distances, &BELOW_FIRST, turn == 0) {
@@ -101,14 +104,15 @@ impl Labeller<'_, '_> {
                 Text::new(&supply.name().unwrap_or_default(), 0.95 * self.font_size(), self.pen.theme.amber).bold();
             // Straight above or below a bus reads as that area's name; off to a side it could be a neighbour's.
             let upright = [(0.0, -1.0), (0.0, 1.0)];
-            let room = [(0.0, &upright[..]), (1.4, &upright), (0.3, &ABOVE_FIRST), (1.6, &ABOVE_FIRST)]
-                .iter()
-                .find_map(|(lines, sides)| {
-                    members.iter().find_map(|bus| {
-                        let distance = self.clearance(bus.look) + 1.0 + lines * text.size;
-                        self.space.claim(bus.at, text.extent(), &[distance], sides, false)
-                    })
-                });
+            let room =
+                [(0.0, &upright[..]), (1.4, &upright), (0.3, &ABOVE_FIRST), (1.6, &ABOVE_FIRST), (2.8, &ABOVE_FIRST)]
+                    .iter()
+                    .find_map(|(lines, sides)| {
+                        members.iter().find_map(|bus| {
+                            let distance = self.clearance(bus.look) + 1.0 + lines * text.size;
+                            self.space.claim(bus.at, text.extent(), &[distance], sides, *lines > 2.0)
+                        })
+                    });
             if let Some(bounds) = room {
                 self.pen.picture.text(text, bounds.centre(), Align::Centre);
             }

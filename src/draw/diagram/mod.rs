@@ -18,7 +18,7 @@ use labels::{Labeller, Shown};
 pub(crate) use pick::Element;
 pub(crate) use sheet::sheet;
 use space::Space;
-pub(crate) use state::{BusClass, Looks, Overlay};
+pub(crate) use state::{BusClass, Looks, Overlay, bare};
 use state::{LineLook, Supply};
 use symbols::Pen;
 
@@ -33,7 +33,8 @@ pub(crate) struct Scene<'a> {
 
 impl Scene<'_> {
     fn bus_radius(&self) -> f64 {
-        (0.19 * self.camera.pitch(self.layout)).clamp(1.5, 5.8 * self.theme.scale)
+        let least = if self.looks.buses.len() < 400 { 2.2 } else { 1.5 };
+        (0.19 * self.camera.pitch(self.layout)).clamp(least, 5.8 * self.theme.scale)
     }
 
     fn path(&self, line: usize) -> Option<Vec<Point>> {
@@ -79,8 +80,8 @@ impl Scene<'_> {
         // The lines' symbols take their room before any label, but are drawn over the buses.
         let mut marks = Pen { picture: Picture::new(self.camera.size), ..pen };
         for (line, look, path) in &lines {
-            let leg = self.layout.routes[*line].as_ref().map_or(0, |route| route.marked_leg);
-            let (middle, direction) = (path[leg].toward(path[leg + 1], 0.5), (path[leg + 1] - path[leg]).unit());
+            let (leg, share) = self.layout.routes[*line].as_ref().map_or((0, 0.5), |route| route.mark);
+            let (middle, direction) = (path[leg].toward(path[leg + 1], share), (path[leg + 1] - path[leg]).unit());
             marks
                 .marks(middle, direction, look.switching, look.built)
                 .into_iter()

@@ -1,7 +1,7 @@
 //! Finds buses and lines by pointer, by arrow key and by name.
 
 use super::Scene;
-use super::state::Looks;
+use super::state::{Looks, bare};
 use crate::draw::geometry::Point;
 use crate::draw::layout::Layout;
 
@@ -38,8 +38,10 @@ impl Looks {
     /// A title such as "Bus 7", and what the diagram says of it.
     pub(crate) fn describe(&self, element: Element) -> Option<(String, Vec<String>)> {
         match element {
-            Element::Bus(bus) => self.buses.get(bus).map(|bus| (format!("Bus {}", bus.id), bus.facts())),
-            Element::Line(line) => self.lines.get(line).map(|line| (format!("Line {}", line.id), line.facts())),
+            Element::Bus(bus) => self.buses.get(bus).map(|bus| (format!("Bus {}", bare("bus", &bus.id)), bus.facts())),
+            Element::Line(line) => {
+                self.lines.get(line).map(|line| (format!("Line {}", bare("line", &line.id)), line.facts()))
+            }
         }
     }
 
@@ -50,7 +52,9 @@ impl Looks {
             let id = self.id(element)?.to_lowercase();
             let kind = if matches!(element, Element::Bus(_)) { "bus " } else { "line " };
             let rest = query.strip_prefix(kind).unwrap_or(&query);
-            [rest == id, query == id, id.starts_with(rest), id.contains(rest)].iter().position(|&matches| matches)
+            [rest == id, query == id, rest == bare(kind.trim_end(), &id), id.starts_with(rest), id.contains(rest)]
+                .iter()
+                .position(|&matches| matches)
         };
         self.elements()
             .filter_map(|element| Some((closeness(element)?, element)))

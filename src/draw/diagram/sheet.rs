@@ -2,21 +2,29 @@
 
 use super::{Camera, Looks, Overlay, Scene};
 use crate::draw::geometry::point;
-use crate::draw::layout::Layout;
+use crate::draw::layout::{Basis, Layout};
 use crate::draw::picture::Picture;
 use crate::draw::text::{Align, Text};
 use crate::draw::theme::Theme;
 use crate::scenario::Feeder;
 
 const PADDING: f64 = 24.0;
+const LOWEST: f64 = 160.0;
 const KEY_HEIGHT: f64 = 26.0;
 /// A sheet grows until neighbours are this many pixels apart, which leaves room to name them.
 const WANTED_PITCH: f64 = 30.0;
 
 /// The whole feeder on white, in the narrowest sheet within `widths` that has room for its labels.
 pub(crate) fn sheet(title: Option<&str>, feeder: &Feeder, overlay: &Overlay, widths: (f64, f64)) -> Picture {
-    let (theme, looks, layout) = (&Theme::LIGHT, &Looks::new(feeder, overlay), &Layout::new(feeder));
-    let fit = |width: f64| Camera::fit(layout, width, (160.0, width), theme.scale);
+    let (theme, looks, mut layout) = (&Theme::LIGHT, &Looks::new(feeder, overlay), Layout::new(feeder));
+    if Camera::prefers_schematic(&layout, feeder, widths.1, (LOWEST, widths.1), theme.scale) {
+        layout = Layout::automatic(feeder);
+    }
+    // Only a sheet that would be a tall strip is turned; it then has the same room, and suits a screen.
+    let span = layout.bounds.size();
+    let layout =
+        &if layout.basis == Basis::Automatic && span.y > 3.0 * span.x + 20.0 { layout.turned() } else { layout };
+    let fit = |width: f64| Camera::fit(layout, width, (LOWEST, width), theme.scale);
     let width = (widths.0 * WANTED_PITCH / fit(widths.0).pitch(layout)).clamp(widths.0, widths.1).round();
     let camera = fit(width);
 

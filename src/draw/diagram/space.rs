@@ -66,6 +66,9 @@ impl Space {
         sides: &[(f64, f64)],
         pressing: bool,
     ) -> Option<Rect> {
+        if !self.frame.contains(anchor) {
+            return None;
+        }
         for tolerated in [Use::Free, Use::Wire].into_iter().take(1 + usize::from(pressing)) {
             for (distance, &(x, y)) in
                 distances.iter().flat_map(|distance| sides.iter().map(move |side| (distance, side)))

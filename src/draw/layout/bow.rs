@@ -25,7 +25,7 @@ pub(super) fn route(from: Point, to: Point, obstacles: &[Point], spacing: f64) -
             break;
         }
     }
-    Route { marked_leg: (best.1.len() - 1) / 2, path: best.1 }
+    Route { mark: ((best.1.len() - 1) / 2, 0.5), path: best.1 }
 }
 
 fn curve(from: Point, to: Point, swing: f64) -> Vec<Point> {

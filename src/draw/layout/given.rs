@@ -15,9 +15,9 @@ pub(super) fn coordinates(feeder: &Feeder) -> Vec<Option<Point>> {
     let usable = |value: &f64| value.abs() < FARTHEST;
     let mut given: Vec<_> =
         feeder.buses.iter().map(|bus| Some(point(bus.x.filter(usable)?, -bus.y.filter(usable)?))).collect();
-    // Some tools write the same point for every bus to mean "unknown".
+    // One point alone says nothing of a shape, and some tools give it to every bus to mean "unknown".
     let known: Vec<Point> = given.iter().flatten().copied().collect();
-    if known.len() > 1 && Rect::around(&known).size().length() < 1e-9 {
+    if given.len() > 1 && Rect::around(&known).size().length() < 1e-9 {
         given.fill(None);
     }
     given

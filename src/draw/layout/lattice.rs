@@ -25,6 +25,8 @@ const BESIDE_BUS: u8 = 2;
 const EDGE: u8 = 4;
 /// A line runs through the node: across for even headings, down for odd ones.
 const WIRE: [u8; 2] = [8, 16];
+/// Two lines run through it the same way.
+const SHARED: u8 = 32;
 
 struct Lattice {
     origin: Point,
@@ -50,6 +52,9 @@ pub(super) fn route(graph: &Graph, places: &[Point]) -> Vec<Option<Route>> {
     // Short ties go first, so that long ones pass outside them.
     while let Some(Reverse((_, line))) = searches.pop() {
         routes[line] = graph.ends[line].and_then(|(from, to)| lattice.search(places[from], places[to]));
+    }
+    for route in routes.iter_mut().flatten().filter(|route| route.path.len() > 2) {
+        route.mark = lattice.clearest(&route.path);
     }
     routes
 }
@@ -96,7 +101,7 @@ impl Lattice {
 
     fn lay(&mut self, path: &[Point]) {
         for (node, axis) in self.nodes_along(path) {
-            self.nodes[node] |= WIRE[axis];
+            self.nodes[node] |= if self.nodes[node] & WIRE[axis] == 0 { WIRE[axis] } else { SHARED };
         }
     }
 
@@ -117,7 +122,7 @@ impl Lattice {
             [point(from.x, to.y), point(to.x, from.y)].map(|corner| vec![from, corner, to]).into_iter().find(clear)?
         };
         self.lay(&path);
-        Some(Route { marked_leg: path.len() - 2, path })
+        Some(Route { mark: (path.len() - 2, 0.5), path })
     }
 
     fn search(&mut self, from: Point, to: Point) -> Option<Route> {
@@ -169,8 +174,26 @@ impl Lattice {
         touched.iter().for_each(|&state| self.reached[state] = UNREACHED);
         let path = path.filter(|path| path.len() > 1)?;
         self.lay(&path);
-        let length = |leg: &usize| (path[*leg].distance(path[leg + 1]) * FINENESS) as u32;
-        Some(Route { marked_leg: (0..path.len() - 1).max_by_key(length)?, path })
+        Some(Route { mark: (0, 0.5), path })
+    }
+
+    /// The middle of the longest stretch of a path that it has to itself, as a leg and a share of it.
+    fn clearest(&self, path: &[Point]) -> (usize, f64) {
+        let mut best = (0, (0, 0.5));
+        for (leg, ends) in path.windows(2).enumerate() {
+            let (nodes, mut clear_from) = (self.nodes_along(ends), 0);
+            for (rank, &(node, axis)) in nodes.iter().enumerate().skip(1) {
+                if rank - clear_from > best.0 {
+                    let share = (clear_from + rank) as f64 / (2 * (nodes.len() - 1)) as f64;
+                    best =
+                        (rank - clear_from, (leg, if nodes[0].0 == self.node(ends[0]) { share } else { 1.0 - share }));
+                }
+                if self.nodes[node] & (WIRE[1 - axis] | SHARED) != 0 {
+                    clear_from = rank;
+                }
+            }
+        }
+        best.1
     }
 
     /// The extra cost of entering a node along an axis, if that is allowed.

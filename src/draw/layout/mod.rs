@@ -17,13 +17,15 @@ const MAX_CHECKED_BUSES: usize = 60;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Route {
     pub path: Vec<Point>,
-    /// The leg that carries the line's symbols; no other line shares it.
-    pub marked_leg: usize,
+    /// The leg that carries the line's symbols, and how far along it they sit.
+    pub mark: (usize, f64),
 }
 
 impl Route {
+    /// Where the line's symbols go.
     pub(crate) fn middle(&self) -> Point {
-        self.path[self.marked_leg].toward(self.path[self.marked_leg + 1], 0.5)
+        let (leg, share) = self.mark;
+        self.path[leg].toward(self.path[leg + 1], share)
     }
 }
 

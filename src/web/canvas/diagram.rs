@@ -9,13 +9,12 @@ use super::gestures::{self, Gesture, ZOOM_STEP};
 use super::surface::tip;
 use super::viewer::Viewer;
 use super::{legend_entry, table_equivalent};
-use crate::draw::{Basis, Element, Looks, Overlay, Rect};
+use crate::draw::{Element, Looks, Overlay, Rect};
 use crate::scenario::Scenario;
 use crate::web::state::{Selection, use_app};
-use crate::web::ui::{Icon, IconButton, table};
+use crate::web::ui::{Button, Icon, IconButton, table};
 
 const FIT: Icon = Icon("M3.5 7.5v-4h4M12.5 3.5h4v4M16.5 12.5v4h-4M7.5 16.5h-4v-4");
-const SCHEMATIC: Icon = Icon("M2.5 10h15M7 10V4.5h7M11 10v5.5h6.5");
 const KEYS: &str = "Arrow keys move between buses and lines, Enter picks, Shift and arrows pan, + and − zoom, 0 fits.";
 
 #[component]
@@ -32,7 +31,7 @@ pub(crate) fn Diagram(
     movable: bool,
     #[prop(optional, into)] label: Option<String>,
 ) -> impl IntoView {
-    let viewer = Viewer { on_pick, movable, ..Viewer::new(scenario, overlay, compact) };
+    let viewer = Viewer { on_pick, ..Viewer::new(scenario, overlay, compact, movable) };
     let selected = move || viewer.element_of(&selection.get()?);
     viewer.surface.show(Box::new(move || viewer.with_scene(|scene| scene.picture(selected(), viewer.cursor.get()))));
     Effect::new(move || {
@@ -46,7 +45,7 @@ pub(crate) fn Diagram(
         keys.into_iter().map(|key| legend_entry(&key.swatch(&theme), key.name().into())).collect_view()
     };
     let footer = move || {
-        view! { <div class="diagram-foot"><ul class="legend" aria-label="Legend">{legend}</ul>{controls(viewer, scenario)}</div> }
+        view! { <div class="diagram-foot"><ul class="legend" aria-label="Legend">{legend}</ul>{controls(viewer)}</div> }
     };
     view! {
         <div class="diagram">
@@ -77,6 +76,7 @@ fn canvas(viewer: Viewer, label: String) -> AnyView {
         let at = camera.pixel(element.place(&viewer.layout.read())?);
         Rect::of_size(camera.size).contains(at).then(|| tip(at, camera.size, title, facts))
     };
+    let keys = format!("{KEYS}{}", if viewer.movable { " Alt and arrows move a bus." } else { "" });
     let classes = move || {
         let held = viewer.movable || viewer.moved.get().is_some();
         let pointing = viewer.on_pick.is_some() && viewer.cursor.get().is_some();
@@ -91,24 +91,24 @@ fn canvas(viewer: Viewer, label: String) -> AnyView {
                 tabindex="0"
                 role="application"
                 aria-label=label
-                aria-description=KEYS
+                aria-description=keys.clone()
                 on:pointerdown=move |event| gesture.update_value(|gesture| gesture.press(viewer, &event))
                 on:pointermove=move |event| gesture.update_value(|gesture| gesture.slide(app, viewer, &event))
                 on:pointerup=release
                 on:pointercancel=release
                 on:pointerleave=leave
                 on:wheel=move |event| gestures::wheel(viewer, &event)
-                on:keydown=move |event| gestures::key(viewer, &event)
+                on:keydown=move |event| gestures::key(app, viewer, &event)
                 on:blur=move |_| viewer.cursor.set(None)
             ></canvas>
-            <p class="keys" aria-hidden="true">{KEYS}</p>
+            <p class="keys" aria-hidden="true">{keys}</p>
             <div aria-live="polite">{note}</div>
         </div>
     }
     .into_any()
 }
 
-fn controls(viewer: Viewer, scenario: Signal<Arc<Scenario>>) -> AnyView {
+fn controls(viewer: Viewer) -> AnyView {
     let missing = RwSignal::new(false);
     let find = move |event| {
         let query = event_target_value(&event);
@@ -123,13 +123,20 @@ fn controls(viewer: Viewer, scenario: Signal<Arc<Scenario>>) -> AnyView {
             viewer.pick();
         }
     };
-    let has_map = Memo::new(move |_| {
-        let placed = scenario.get().feeder.buses.iter().any(|bus| bus.x.is_some());
-        !viewer.movable && placed && (viewer.schematic.get() || viewer.layout.read().basis == Basis::Map)
-    });
-    let toggle = move || viewer.schematic.set(!viewer.schematic.get_untracked());
+    let leave = move |event: web_sys::FocusEvent| {
+        event_target::<web_sys::HtmlInputElement>(&event).set_value("");
+        missing.set(false);
+        viewer.cursor.set(None);
+    };
+    let has_map = Memo::new(move |_| viewer.schematic.get().is_some());
+    let toggle = move || {
+        let schematic = move || viewer.schematic.get() == Some(true);
+        let flip = move || viewer.wants_schematic.set(Some(!untrack(schematic)));
+        view! { <Button kind="small" on_press=flip>{move || if schematic() { "Show map" } else { "Show schematic" }}</Button> }
+    };
     view! {
         <div class="diagram-controls">
+            {move || has_map.get().then(toggle)}
             <input
                 type="search"
                 placeholder="Find…"
@@ -137,9 +144,8 @@ fn controls(viewer: Viewer, scenario: Signal<Arc<Scenario>>) -> AnyView {
                 aria-invalid=move || missing.get().to_string()
                 on:input=find
                 on:keydown=enter
-                on:blur=move |_| viewer.cursor.set(None)
+                on:blur=leave
             />
-            {move || has_map.get().then(|| view! { <IconButton icon=SCHEMATIC label="Schematic layout" pressed=viewer.schematic on_press=toggle /> })}
             <IconButton icon=Icon::MINUS label="Zoom out" on_press=move || viewer.zoom(ZOOM_STEP.recip(), None) />
             <IconButton icon=Icon::PLUS label="Zoom in" on_press=move || viewer.zoom(ZOOM_STEP, None) />
             <IconButton icon=FIT label="Fit the feeder" on_press=move || viewer.moved.set(None) />

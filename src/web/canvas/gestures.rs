@@ -28,6 +28,13 @@ fn element_under(viewer: Viewer, event: &PointerEvent) -> Option<Element> {
     untrack(|| viewer.with_scene(|scene| scene.element_at(viewer.surface.pixel(event), tolerances(event).0)))
 }
 
+fn move_bus(app: App, viewer: Viewer, bus: usize, to: Point) {
+    // Holding the camera still keeps the picture from refitting under the pointer.
+    viewer.moved.set(Some(viewer.camera.get_untracked()));
+    let layout = viewer.layout.get_untracked();
+    app.edit_merging(&format!("move {bus}"), |scenario| layout.move_bus(&mut scenario.feeder, bus, to));
+}
+
 impl Gesture {
     pub(super) fn press(&mut self, viewer: Viewer, event: &PointerEvent) {
         if event.button() != 0 {
@@ -61,12 +68,10 @@ impl Gesture {
                 );
                 viewer.pan((now - before) * 0.5);
             }
-            (None, Some(Element::Bus(bus))) if viewer.movable => {
-                // Holding the camera still keeps the picture from refitting under the pointer.
-                let (camera, layout) = (viewer.camera.get_untracked(), viewer.layout.get_untracked());
-                viewer.moved.set(Some(camera));
+            (None, Some(Element::Bus(bus))) if viewer.can_move_buses() => {
+                let camera = viewer.camera.get_untracked();
                 let to = camera.place(point(now.x.clamp(0.0, camera.size.x), now.y.clamp(0.0, camera.size.y)));
-                app.edit_merging(&format!("drag {bus}"), |scenario| layout.move_bus(&mut scenario.feeder, bus, to));
+                move_bus(app, viewer, bus, to);
             }
             _ => viewer.pan(now - before),
         }
@@ -101,11 +106,18 @@ pub(super) fn arrow(key: &str) -> Option<Point> {
     arrows.iter().find(|arrow| arrow.0 == key).map(|&(_, x, y)| point(x, y))
 }
 
-pub(super) fn key(viewer: Viewer, event: &KeyboardEvent) {
-    if event.ctrl_key() || event.meta_key() || event.alt_key() {
+pub(super) fn key(app: App, viewer: Viewer, event: &KeyboardEvent) {
+    let (key, cursor) = (event.key(), viewer.cursor.get_untracked());
+    if let (Some(Element::Bus(bus)), Some(direction), true) =
+        (cursor, arrow(&key), event.alt_key() && viewer.can_move_buses())
+    {
+        event.prevent_default();
+        let from = viewer.layout.with_untracked(|layout| Some((*layout.buses.get(bus)?, layout.spacing)));
+        from.into_iter().for_each(|(at, spacing)| move_bus(app, viewer, bus, at + direction * (spacing / 2.0)));
+        return viewer.reveal(Element::Bus(bus), false);
+    } else if event.ctrl_key() || event.meta_key() || event.alt_key() {
         return;
     }
-    let (key, cursor) = (event.key(), viewer.cursor.get_untracked());
     let go = |next: Option<Element>| {
         let next = next.or(cursor).unwrap_or(Element::Bus(0));
         viewer.point_at(Some(next));

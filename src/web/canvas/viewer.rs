@@ -9,16 +9,15 @@ use crate::draw::{Basis, Camera, Element, Layout, Looks, Overlay, Point, Scene};
 use crate::scenario::Scenario;
 use crate::web::state::{Selection, use_app};
 
-/// Finding a bus zooms in until neighbours are this many pixels apart.
-const LEGIBLE_PITCH: f64 = 18.0;
-
 #[derive(Clone, Copy)]
 pub(super) struct Viewer {
     pub surface: Surface,
     pub looks: Memo<Looks>,
     pub layout: Memo<Layout>,
-    /// Whether the scenario's coordinates are set aside for the automatic layout.
-    pub schematic: RwSignal<bool>,
+    /// Whether the scenario's coordinates are set aside for the automatic layout; `None` if they make no map.
+    pub schematic: Memo<Option<bool>>,
+    /// The user's wish on that, once there is one.
+    pub wants_schematic: RwSignal<Option<bool>>,
     /// `None` while the view fits the feeder.
     pub moved: RwSignal<Option<Camera>>,
     pub camera: Signal<Camera>,
@@ -30,21 +29,34 @@ pub(super) struct Viewer {
 }
 
 impl Viewer {
-    pub(super) fn new(scenario: Signal<Arc<Scenario>>, overlay: Signal<Overlay>, compact: bool) -> Self {
-        let (app, surface, schematic) = (use_app(), Surface::new(), RwSignal::new(false));
+    pub(super) fn new(scenario: Signal<Arc<Scenario>>, overlay: Signal<Overlay>, compact: bool, movable: bool) -> Self {
+        let (app, surface, wants_schematic) = (use_app(), Surface::new(), RwSignal::new(None));
         let frame = move || {
             let (width, scale) = (surface.width(), surface.theme.get().scale);
             let screen = window().inner_height().ok().and_then(|height| height.as_f64()).unwrap_or(800.0);
             let tallest = (screen * if width < 500.0 { 0.8 } else { 0.66 }).clamp(380.0, 900.0);
-            (width, if compact { (150.0, 0.8 * tallest) } else { (300.0, tallest) }, scale)
+            (
+                width,
+                if compact {
+                    (150.0, 0.8 * tallest)
+                } else {
+                    (if movable { tallest.min(460.0) } else { 300.0 }, tallest)
+                },
+                scale,
+            )
         };
-        let across = Memo::new(move |_| {
-            let feeder = &scenario.get().feeder;
-            if schematic.get() { Layout::automatic(feeder) } else { Layout::new(feeder) }
+        let stated = Memo::new(move |_| Layout::new(&scenario.get().feeder));
+        let schematic = Memo::new(move |_| {
+            let ((width, heights, scale), stated) = (frame(), stated.read());
+            let crowded =
+                || !movable && Camera::prefers_schematic(&stated, &scenario.get().feeder, width, heights, scale);
+            (stated.basis == Basis::Map).then(|| wants_schematic.get().unwrap_or_else(crowded))
         });
         let layout = Memo::new(move |_| {
-            let ((width, heights, scale), across) = (frame(), across.read());
-            if Camera::prefers_turned(&across, width, heights, scale) { across.turned() } else { across.clone() }
+            let (width, heights, scale) = frame();
+            let across =
+                if schematic.get() == Some(true) { Layout::automatic(&scenario.get().feeder) } else { stated.get() };
+            if Camera::prefers_turned(&across, width, heights, scale) { across.turned() } else { across }
         });
         let moved = RwSignal::new(None);
         let camera = Signal::derive(move || {
@@ -55,7 +67,7 @@ impl Viewer {
         // An edit keeps the view, but another feeder, frame or kind of layout starts afresh.
         Effect::new(move |before: Option<_>| {
             let (width, _, scale) = frame();
-            let now = (app.study.get(), scenario.get().name.clone(), width, scale, across.read().basis == Basis::Map);
+            let now = (app.study.get(), scenario.get().name.clone(), width, scale, schematic.get());
             if before.is_some() && before.as_ref() != Some(&now) {
                 moved.set(None);
                 cursor.set(None);
@@ -63,7 +75,7 @@ impl Viewer {
             now
         });
         let looks = Memo::new(move |_| Looks::new(&scenario.get().feeder, &overlay.read()));
-        Self { surface, looks, layout, schematic, moved, camera, cursor, on_pick: None, movable: false }
+        Self { surface, looks, layout, schematic, wants_schematic, moved, camera, cursor, on_pick: None, movable }
     }
 
     pub(super) fn with_scene<T>(self, read: impl FnOnce(Scene) -> T) -> T {
@@ -71,7 +83,12 @@ impl Viewer {
         read(Scene { layout: &self.layout.read(), looks: &self.looks.read(), camera, theme })
     }
 
-    pub(super) fn move_camera(self, change: &dyn Fn(Camera, &Layout) -> Camera) {
+    /// Places in a map's schematic are not the buses' own, so nothing moves there.
+    pub(super) fn can_move_buses(self) -> bool {
+        self.movable && self.schematic.get_untracked() != Some(true)
+    }
+
+    fn move_camera(self, change: &dyn Fn(Camera, &Layout) -> Camera) {
         let before = self.camera.get_untracked();
         let after = change(before, &self.layout.read_untracked());
         if after != before {
@@ -94,9 +111,8 @@ impl Viewer {
 
     /// Brings an element into view; if `closely`, near enough to read its name.
     pub(super) fn reveal(self, element: Element, closely: bool) {
-        let pitch = if closely { LEGIBLE_PITCH } else { 0.0 };
         self.move_camera(&|camera, layout| {
-            element.place(layout).map_or(camera, |at| camera.showing(at, pitch, layout))
+            element.place(layout).map_or(camera, |at| camera.showing(at, closely, layout))
         });
     }
 

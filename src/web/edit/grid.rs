@@ -21,7 +21,8 @@ pub(super) fn grid(list: List) -> AnyView {
     let size = Memo::new(move |_| list.ids(&app.scenario.read().feeder).len());
     // Editing a cell neither hides nor moves its row: the rows are chosen anew only when the question changes.
     let rows = Memo::new(move |_| {
-        (size.track(), app.study.track());
+        size.track();
+        app.study.track();
         query.read().rows(list, &app.scenario.get_untracked())
     });
     let last_page = move || rows.read().len().saturating_sub(1) / PAGE_ROWS;

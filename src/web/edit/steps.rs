@@ -127,10 +127,7 @@ fn price_curve(scenario: &Scenario) -> ChartSpec {
         x: Axis::new("Share of interruptible load dropped", Unit::Percent),
         y: Axis::new("Price per kWh", Unit::Dollars),
         series: staircase("Price", steps),
-        limits: vec![Limit {
-            label: "Shedding is cheaper above this".into(),
-            y: scenario.shedding.interruptible_per_kwh,
-        }],
+        limits: vec![Limit { label: "Price of shedding".into(), y: scenario.shedding.interruptible_per_kwh }],
         ..ChartSpec::default()
     }
 }

@@ -26,7 +26,7 @@ pub(super) fn generators() -> AnyView {
 
 pub(super) fn prices() -> AnyView {
     let response = vec![form(&fields::DEMAND_RESPONSE, 0), steps::editor(&BLOCKS)];
-    vec![card("Load shedding", vec![form(&fields::SHEDDING, 0)]), card("Demand response", response)].into_any()
+    vec![card("Load shedding", vec![form(&fields::SHEDDING, 0)]), card("Demand-response steps", response)].into_any()
 }
 
 pub(super) fn general() -> AnyView {

@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 
 use crate::edit::{Field, fields};
-use crate::report::format::{count, dollars, kw, list, number, percent};
+use crate::report::format::{count, dollars, kw, list, number};
 use crate::scenario::{Bus, Line, Scenario};
 
 /// A list of buses or lines is cut after this many.
@@ -13,17 +13,18 @@ pub(super) fn assumptions(scenario: &Scenario) -> AnyView {
     let stated = |fields: &[Field]| -> Vec<(&'static str, String)> {
         fields.iter().map(|field| (field.label, field.reading(scenario, 0))).collect()
     };
-    let periods =
-        scenario.event.periods.iter().map(|period| format!("{} h at {}", period.hours, percent(period.load_factor, 0)));
-    let blocks = (scenario.demand_response.blocks.iter())
-        .map(|block| format!("{} at ${}/kWh", percent(block.share, 0), block.price_per_kwh))
-        .filter(|_| scenario.demand_response.enabled);
+    let steps = |fields: &[Field; 2], count: usize| {
+        listed((0..count).map(|row| fields.each_ref().map(|field| field.reading(scenario, row)).join(" at ")).collect())
+    };
+    let response = &scenario.demand_response;
+    let periods = steps(&fields::PERIOD, scenario.event.periods.len());
+    let blocks = steps(&fields::BLOCK, if response.enabled { response.blocks.len() } else { 0 });
     let groups = [
-        ("Event", [stated(&fields::EVENT), vec![("Load profile", listed(periods.collect()))]].concat()),
+        ("Event", [stated(&fields::EVENT), vec![("Load profile", periods)]].concat()),
         ("Generators on offer", stated(&fields::GENERATORS)),
         ("Financing", stated(&fields::FINANCING)),
         ("Voltage", stated(&fields::VOLTAGE)),
-        ("Unserved load", [stated(&fields::SHEDDING), vec![("Demand response", listed(blocks.collect()))]].concat()),
+        ("Unserved load", [stated(&fields::SHEDDING), vec![("Demand response", blocks)]].concat()),
         ("Feeder", feeder(scenario)),
     ];
     let row = |(label, value): (&'static str, String)| view! { <div><dt>{label}</dt><dd>{value}</dd></div> };

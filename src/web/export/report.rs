@@ -11,6 +11,7 @@ use crate::report::format::{dollars, gap, kw, kwh};
 use crate::report::{AreaKind, PlanReport, Restoration, SwitchAction};
 use crate::scenario::{Line, Scenario};
 use crate::solve::{Method, Status};
+use crate::web::ac_view::ac_summary;
 use crate::web::state::App;
 use crate::web::ui::{stat, table};
 
@@ -59,13 +60,14 @@ fn document_of(scenario: &Scenario, report: &PlanReport) -> AnyView {
     let mut sections = vec![section("Plan", purchases(scenario, report)), section("Proof", paragraph(proof(report)))];
     if let Some(restoration) = &report.restoration {
         sections.push(section("The worst attack found, and the response", response(restoration)));
+        sections.push(section("AC check", ac_summary(restoration)));
     }
     sections.push(section("Assumptions", vec![paragraph(MODEL.into()), assumptions(scenario)].into_any()));
     view! {
         <article class="report">
             <p class="muted">{format!("Resilience plan · Holdfast {} · {date}", env!("CARGO_PKG_VERSION"))}</p>
             <h1>{scenario.name.clone()}</h1>
-            <p class="lead">{report.sentence(scenario)}</p>
+            <p class="summary">{report.sentence(scenario)}</p>
             <dl class="stats">{figures}</dl>
             <div class="sheet" role="img" aria-label="The feeder under the worst attack" inner_html=diagram></div>
             {sections}
