@@ -63,7 +63,7 @@ fn ieee33_hardening() -> Scenario {
         Some(((fixed + per_ohm * line.r_ohm.hypot(line.x_ohm)) / 1000.0).round() * 1000.0)
     };
     let mut scenario = ieee33();
-    scenario.name = "IEEE 33-bus, hardening and ties at assumed costs, 3 outages".into();
+    scenario.name = "IEEE 33-bus, hardening and ties at assumed costs".into();
     scenario.event.max_outages = 3;
     for (from, to, ohm) in [("5", "20", 1.0), ("4", "24", 1.0), ("11", "28", 1.5), ("14", "31", 1.0), ("22", "16", 2.0)]
     {
@@ -91,7 +91,8 @@ mod tests {
     #[test]
     fn the_first_example_is_the_reference_case() {
         let reference = include_bytes!("../../tests/data/reference/ieee33-case3-k4/scenario.json");
-        assert_eq!(Scenario::from_json(reference), Ok(ALL[0].scenario()));
+        let renamed = Scenario { name: "IEEE 33-bus".into(), ..Scenario::from_json(reference).unwrap() };
+        assert_eq!(renamed, ALL[0].scenario());
         assert_eq!(ALL[0].scenario().to_json(), include_str!("examples/ieee33.json"));
     }
 }

@@ -8,12 +8,14 @@ use crate::properties::{check_report, for_each};
 use crate::random::Kind;
 use crate::{assert_close, chain_with, read_json, reference, scenario, solve};
 
-/// The small references that take microlp more than a second or so.
-const SLOW: [&str; 4] = ["small-8", "small-9", "small-13", "small-14"];
+/// The small references that take microlp several seconds.
+const SLOW: [&str; 2] = ["small-13", "small-14"];
 
 fn nccg(solver: Solver) -> Options {
     let mut options = Options::default();
     (options.method, options.solver) = (Method::Nccg, solver);
+    // Far more than any case needs: a search that hangs then fails its test.
+    options.time_limit_s = Some(600.0);
     options
 }
 

@@ -1,16 +1,22 @@
 //! Hands a model to a MILP solver, within what is left of the time limit.
 
 use std::collections::HashMap;
+use std::hash::BuildHasher;
 use std::time::Duration;
 
-use good_lp::{Expression, IntoAffineExpression, SolverModel, Variable};
-use microlp::{ResumeOptions, SolveOptions, TerminationReason};
+use good_lp::{Expression, IntoAffineExpression, ProblemVariables, SolverModel, Variable};
+use microlp::{SolveOptions, Stats, TerminationReason};
+use rustc_hash::FxBuildHasher;
 
 use crate::formulation::Model;
 use crate::solve::{Clock, Fault, Solver};
 
-/// microlp reports its bound after this many nodes. A count, unlike a time, keeps the search repeatable.
-const NODES_BETWEEN_REPORTS: u64 = 200;
+/// microlp reports after this many nodes, or this long.
+const SLICE_NODES: u64 = 200;
+const SLICE_S: f64 = 0.5;
+/// One LP that takes this many pivots for each row and column is cycling.
+const MOST_PIVOTS_PER_LINE: u64 = 10;
+const ATTEMPTS: usize = 12;
 
 /// Why a solve has no answer.
 #[derive(Debug)]
@@ -61,36 +67,78 @@ impl Milp<'_> {
         self.clock.remaining_s() == Some(0.0)
     }
 
-    /// `good_lp` builds the problem; microlp's own interface then runs it in slices, to report and to stop on time.
-    fn on_microlp(self, model: Model, objective: Expression, gap: f64, on_bound: Watcher) -> Result<Solved, Halt> {
-        let fault = |error: microlp::Error| Fault(format!("microlp failed on a problem of the nested method: {error}"));
-        let time_limit = || self.clock.remaining_s().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-        let columns: Vec<Variable> = model.columns.iter_variables_with_def().map(|(column, _)| column).collect();
-        let offset = objective.constant();
-        let problem = model.columns.minimise(objective).using(good_lp::microlp).with_all(model.rows);
+    /// microlp has no guard against cycling, and the duals are highly degenerate. The order of the rows breaks its
+    /// ties, so a search that cycles or fails is begun again in another order.
+    fn on_microlp(self, mut model: Model, objective: Expression, gap: f64, on_bound: Watcher) -> Result<Solved, Halt> {
+        let mut cause = String::new();
+        for attempt in 0..ATTEMPTS {
+            match self.attempt(&model, &objective, gap, on_bound)? {
+                Ok(solved) => return Ok(solved),
+                Err(failure) => cause = failure,
+            }
+            let mut rows: Vec<_> = model.rows.into_iter().enumerate().collect();
+            rows.sort_by_key(|(at, _)| FxBuildHasher.hash_one((at, attempt)));
+            model.rows = rows.into_iter().map(|(_, row)| row).collect();
+        }
+        Err(Fault(format!("microlp failed on a problem of the nested method: {cause}")).into())
+    }
 
+    /// `good_lp` builds the problem; microlp's own interface then runs it in slices, to report, to stop on time and to
+    /// notice cycling. The inner error is a failure that another attempt may not have.
+    fn attempt(
+        self,
+        model: &Model,
+        objective: &Expression,
+        gap: f64,
+        on_bound: Watcher,
+    ) -> Result<Result<Solved, String>, Halt> {
+        let mut copy = ProblemVariables::new();
+        let columns: Vec<Variable> =
+            model.columns.iter_variables_with_def().map(|(_, definition)| copy.add(definition.clone())).collect();
+        let problem = copy.minimise(objective).using(good_lp::microlp).with_all(model.rows.iter().cloned());
+        let offset = objective.constant();
+        let most_pivots = MOST_PIVOTS_PER_LINE * (columns.len() + model.rows.len()) as u64;
+        let slice =
+            |seconds: f64| Some(Duration::from_secs_f64(seconds.min(self.clock.remaining_s().unwrap_or(seconds))));
+
+        let (mut slice_s, mut last_advance) = (SLICE_S, Stats::default());
         let mut options = SolveOptions::default();
-        (options.time_limit, options.node_limit, options.mip_gap) = (time_limit(), Some(NODES_BETWEEN_REPORTS), gap);
-        let mut outcome = problem.as_inner().solve_with(options).map_err(fault)?;
-        while !matches!(outcome.termination_reason(), TerminationReason::ProvenOptimal | TerminationReason::MipGap) {
-            if let Some(bound) = outcome.stats().best_bound.filter(|bound| bound.is_finite()) {
+        (options.time_limit, options.node_limit, options.mip_gap) = (slice(slice_s), Some(SLICE_NODES), gap);
+        let mut result = problem.as_inner().solve_with(options);
+        let outcome = loop {
+            let outcome = match result {
+                Ok(outcome) => outcome,
+                Err(error) => return Ok(Err(error.to_string())),
+            };
+            if matches!(outcome.termination_reason(), TerminationReason::ProvenOptimal | TerminationReason::MipGap) {
+                break outcome;
+            }
+            let stats = outcome.stats();
+            if let Some(bound) = stats.best_bound.filter(|bound| bound.is_finite()) {
                 on_bound(bound + offset)?;
             }
             if self.is_late() {
                 return Err(Halt::OutOfTime);
             }
-            let mut options: ResumeOptions = outcome.last_resume_options();
-            options.time_limit = time_limit();
-            outcome = outcome.resume_with(options).map_err(fault)?;
-        }
-        let solution = outcome.solution().ok_or_else(|| Fault("microlp finished without a solution".into()))?;
+            if stats.nodes_solved > last_advance.nodes_solved {
+                last_advance = stats;
+            } else if stats.lp_iterations > last_advance.lp_iterations + most_pivots {
+                return Ok(Err("the simplex method cycled".into()));
+            } else {
+                slice_s *= 2.0;
+            }
+            let mut options = outcome.last_resume_options();
+            options.time_limit = slice(slice_s);
+            result = outcome.resume_with(options);
+        };
+        let Some(solution) = outcome.solution() else { return Ok(Err("it finished without a solution".into())) };
         let found = solution.objective();
         let bound = if outcome.is_optimal() { Some(found) } else { outcome.stats().best_bound };
-        Ok(Solved {
+        Ok(Ok(Solved {
             values: solution.iter().map(|(column, value)| (columns[column.idx()], value)).collect(),
             objective: found + offset,
             bound: bound.unwrap_or(found - gap * found.abs()) + offset,
-        })
+        }))
     }
 
     #[cfg(feature = "highs")]
