@@ -105,6 +105,15 @@ impl Totals {
     }
 }
 
+impl Imported {
+    pub const OWN_FORMAT: &str = "Holdfast scenario";
+
+    /// Whether the file was a whole scenario, with its own costs and critical loads.
+    pub fn has_own_terms(&self) -> bool {
+        self.format == Self::OWN_FORMAT
+    }
+}
+
 impl SourceFile {
     /// The last part of the path.
     pub fn name(&self) -> &str {

@@ -42,7 +42,7 @@ pub fn read(files: Vec<SourceFile>, answers: &Answers, fetch: Fetch) -> Result<I
             ("MATPOWER", matpower::read(file, &text, log)?)
         } else if is_scenario(&text) {
             let scenario = Scenario::from_json(&file.bytes).map_err(|error| ImportError::at(&file.path, error))?;
-            return Ok(finished(scenario, "Holdfast scenario", log));
+            return Ok(finished(scenario, Imported::OWN_FORMAT, log));
         } else {
             ("pandapower", pandapower::read(file, &text, log)?)
         }

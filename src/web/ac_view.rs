@@ -73,8 +73,8 @@ fn voltages(scenario: &Scenario, flow: &AcPeriod) -> ChartSpec {
         x: Axis::categories("Live bus", flow.buses.iter().map(|bus| bus.id.clone()).collect()),
         y: Axis::new("Voltage", Unit::PerUnit),
         series: vec![
+            Series::new("Linear", Mark::Line, draw::Tone::Amber, points(true)),
             Series::new("AC", Mark::Points, draw::Tone::Accent, points(false)),
-            Series::new("Linear", Mark::Points, draw::Tone::Amber, points(true)),
         ],
         band: Some(Band { label: "Allowed band".into(), low: scenario.voltage.min_pu, high: scenario.voltage.max_pu }),
         ..ChartSpec::default()

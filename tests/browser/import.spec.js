@@ -148,6 +148,20 @@ for (const format of ["Excel", "CSV"]) {
   });
 }
 
+test("an edited spreadsheet can keep the study's terms, and a dropped scenario keeps its own", async ({ page }) => {
+  const before = await saved(page);
+  await drop(page, [path("harbour.xlsx")]);
+  await page.getByLabel("Keep the open study's").check();
+  await accept(page);
+  const after = await saved(page);
+  expect([after.event, after.feeder.buses.length]).toEqual([before.event, 5]);
+
+  await drop(page, [path("../reference/small-1/scenario.json")]);
+  await button(page, "Open this feeder").click();
+  await expect(dialog(page)).toBeHidden();
+  expect((await saved(page)).generators).toEqual((await data("reference/small-1/scenario.json")).generators);
+});
+
 test("the AC check shows true losses and voltages, and says where a limit is exceeded", async ({ page }) => {
   const scenario = await data("reference/ieee33-case1-k2/scenario.json");
   scenario.event.max_outages = 0;

@@ -166,7 +166,8 @@ fn check_base_kv(rows: &[&[f64]], draft: &Draft, log: &mut Log) -> Result<(), Im
     let without: Vec<String> = rows.iter().filter(unusable).map(|row| row[0].to_string()).collect();
     if let Some(first) = rows.iter().find(unusable) {
         let mut cause = format!(
-            "the base kV is {} at buses {}, so per-unit impedances cannot be turned into ohms. Fill in the baseKV column",
+            "the base kV is {} at buses {}, so per-unit impedances cannot be turned into ohms. Fill in the \
+             baseKV column",
             first[BASE_KV],
             some_of(&without)
         );

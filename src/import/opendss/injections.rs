@@ -29,6 +29,9 @@ const READ: [&str; 13] = [
     "linespacing",
 ];
 
+/// OpenDSS's own default.
+const DEFAULT_GENERATOR_KW: f64 = 1000.0;
+
 pub fn read(circuit: &Circuit, buses: &mut Buses, log: &mut Log) -> Result<(), String> {
     let multiplier = circuit.option("loadmult").unwrap_or(1.0);
     if multiplier != 1.0 {
@@ -52,8 +55,7 @@ pub fn read(circuit: &Circuit, buses: &mut Buses, log: &mut Log) -> Result<(), S
 
     let mut on_weather = Vec::new();
     for object in circuit.raw.of_class("generator") {
-        // OpenDSS's default rating.
-        let kw = circuit.number(object, "kw")?.unwrap_or(1000.0);
+        let kw = circuit.number(object, "kw")?.or(circuit.number(object, "kva")?).unwrap_or(DEFAULT_GENERATOR_KW);
         if circuit.is_off("generator", &object.name) {
             off.push(title(object));
         } else if is_weather_driven(&object.name) || kw <= 0.0 {

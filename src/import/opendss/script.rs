@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::project::{Project, no_circuit};
 use crate::import::draft::check_size;
 use crate::import::log::{Log, brief};
-use crate::import::read::text_of;
+use crate::import::read::{defines_circuit, text_of};
 use crate::import::{ImportError, NoteKind, SourceFile};
 
 /// Put before `Open` and `Close`, so that the parser lists them in order but does not act on them.
@@ -63,6 +63,9 @@ impl Circuit {
         if raw.circuit_name.is_none() {
             return Err(no_circuit(&master.path));
         }
+        if text_of(master)?.lines().filter(|line| defines_circuit(line)).count() > 1 {
+            log.note(NoteKind::Assumed, "The script defines several circuits, and the last is the feeder.");
+        }
         check_size(&master.path, 0, raw.of_class("line").count())?;
         let off = switched_off(&mut raw, log).map_err(refuse)?;
         let (network, findings) = to_network_from_raw(&raw);
@@ -110,13 +113,16 @@ fn review(findings: &[Diagnostic], log: &mut Log) -> Result<(), String> {
             "INCLUDE_LOAD_FAILED" => missing.push(message),
             // Switch controls are read here, with the other ways to open a line.
             "LINE_UNRESOLVED" if message.starts_with("swtcontrol") => {}
+            "GEOMETRY_UNRESOLVED" => {
+                let cause = message.split(';').next().unwrap_or(message);
+                return Err(format!("{cause}. This geometry cannot be computed here, so give the line a line code"));
+            }
             "INCLUDE_REFUSED"
             | "INCLUDE_BUDGET"
             | "INCLUDE_DEPTH_LIMIT"
             | "VALUE_CLAMPED"
             | "LINE_UNRESOLVED"
             | "LINECODE_UNKNOWN"
-            | "GEOMETRY_UNRESOLVED"
             | "TRANSFORMER_UNRESOLVED"
             | "BATCH_UNRESOLVED" => {
                 return Err(message.to_owned());
@@ -149,7 +155,8 @@ fn switched_off(raw: &mut RawDss, log: &mut Log) -> Result<FxHashSet<String>, St
         let flags = object.props.iter_mut().filter(|property| property.name.as_deref() == Some("enabled"));
         flags.for_each(|property| property.value = Value::new("yes"));
     }
-    let mut open: FxHashSet<(String, String)> = raw.of_class("swtcontrol").filter_map(opened_by_control).collect();
+    let controls = ["swtcontrol", "relay", "recloser", "fuse"].into_iter().flat_map(|class| raw.of_class(class));
+    let mut open: FxHashSet<(String, String)> = controls.filter_map(opened_by_control).collect();
     let (mut partly, mut not_run) = (Vec::new(), Vec::new());
     for command in &raw.commands {
         let mut scanner = Scanner::new(&command.args, Some(&raw.vars));
@@ -183,8 +190,8 @@ fn switched_off(raw: &mut RawDss, log: &mut Log) -> Result<FxHashSet<String>, St
             }
             "remove" | "reconductor" | "makeposseq" => {
                 return Err(format!(
-                    "the `{verb}` command changes the circuit in a way that is not supported. Run the script in OpenDSS, \
-                     use `Save Circuit`, and import what that writes"
+                    "the `{verb}` command changes the circuit in a way that is not supported. Run the script in \
+                     OpenDSS, use `Save Circuit`, and import what that writes"
                 ));
             }
             "allocateloads" | "estimate" | "reduce" | "distribute" | "rephase" => not_run.push(verb),
@@ -197,10 +204,10 @@ fn switched_off(raw: &mut RawDss, log: &mut Log) -> Result<FxHashSet<String>, St
     Ok(disabled)
 }
 
-/// The element and terminal that a switch control holds open.
+/// The element and terminal that a switch control or a protective device holds open.
 fn opened_by_control(control: &RawObject) -> Option<(String, String)> {
     let state = ["state", "action", "normal"].into_iter().find_map(|property| control.get(property))?;
     let terminal = control.get("switchedterm").map_or("1", |terminal| &terminal.text);
-    let element = control.get("switchedobj")?.text.to_lowercase();
+    let element = control.get("switchedobj").or(control.get("monitoredobj"))?.text.to_lowercase();
     state.text.starts_with(['o', 'O']).then(|| (element, terminal.to_owned()))
 }

@@ -4,7 +4,7 @@ use super::Net;
 use super::frame::Row;
 use crate::import::NoteKind;
 use crate::import::draft::{is_weather_driven, note_generators};
-use crate::import::log::{Log, figure};
+use crate::import::log::Log;
 use crate::scenario::Bus;
 
 /// Words in a static generator's type that say it burns fuel or stores water.
@@ -33,7 +33,7 @@ pub fn read(net: &mut Net, log: &mut Log) -> Result<(), String> {
             Ok(())
         })?;
     }
-    let what = format!("Generation that cannot be relied on in an outage ({} kW before scaling)", figure(ignored_kw));
+    let what = format!("Generation that cannot be relied on in an outage ({ignored_kw:.1} kW before scaling)");
     log.list(NoteKind::Ignored, &what, &ignored);
     note_generators(&net.draft.buses, log);
     net.draft.source_pu = source_pu;

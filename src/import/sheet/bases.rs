@@ -34,7 +34,7 @@ impl Bases {
         };
         let in_per_unit = |table: &Table| {
             let fields = [Field::P, Field::Q, Field::R, Field::X, Field::Limit, Field::Existing];
-            fields.iter().any(|&field| matches!(unit_of(table, field), Some(Unit::PerUnit(_))))
+            fields.iter().any(|&field| matches!(unit_of(table, field), Some(Unit::Pu(_))))
         };
         let kva = match first(Field::BaseMva)? {
             Some((value, unit)) if value > 0.0 => Some(value * unit.map_or(1e3, |unit| scale(Some(unit)))),
@@ -58,7 +58,7 @@ impl Bases {
     /// A power in kW, kvar or kVA, or a current as the power that it carries at `kv`.
     pub fn power(self, record: Record, field: Field, kv: f64) -> Result<Option<f64>, ImportError> {
         let factor = match unit_of(record.table, field) {
-            Some(Unit::PerUnit(scale)) => scale * self.kva,
+            Some(Unit::Pu(scale)) => scale * self.kva,
             Some(Unit::Ampere(scale)) => scale * kv * 3_f64.sqrt(),
             unit => scale(unit),
         };
@@ -68,7 +68,7 @@ impl Bases {
     /// A resistance or reactance in ohms at `kv`.
     pub fn ohms(self, record: Record, field: Field, kv: f64) -> Result<f64, ImportError> {
         let factor = match unit_of(record.table, field) {
-            Some(Unit::PerUnit(scale)) => scale * kv * kv * 1e3 / self.kva,
+            Some(Unit::Pu(scale)) => scale * kv * kv * 1e3 / self.kva,
             Some(Unit::OhmPerKm(per_km)) => {
                 per_km * record.required(Field::Length)? * scale(unit_of(record.table, Field::Length))
             }
@@ -84,10 +84,10 @@ pub fn scaled(record: Record, field: Field) -> Result<Option<f64>, ImportError> 
 }
 
 fn scale(unit: Option<Unit>) -> f64 {
-    use Unit::{Active, Ampere, Apparent, Dollar, Km, Kv, Ohm, OhmPerKm, PerUnit, Reactive};
+    use Unit::{Active, Ampere, Apparent, Dollar, Km, Kv, Ohm, OhmPerKm, Pu, Reactive};
     unit.map_or(1.0, |unit| {
         let (Active(scale) | Reactive(scale) | Apparent(scale) | Ohm(scale) | OhmPerKm(scale) | Km(scale)
-        | Ampere(scale) | Kv(scale) | PerUnit(scale) | Dollar(scale)) = unit;
+        | Ampere(scale) | Kv(scale) | Pu(scale) | Dollar(scale)) = unit;
         scale
     })
 }

@@ -128,7 +128,7 @@ fn implied_unit(table: &Table, column: usize, prose: &[String], log: &mut Log) -
     // "In p.u." does not say which columns it means.
     let &(word, unit) = fitting
         .first()
-        .filter(|first| fitting.iter().all(|other| other.1 == first.1) && !matches!(first.1, Unit::PerUnit(_)))?;
+        .filter(|first| fitting.iter().all(|other| other.1 == first.1) && !matches!(first.1, Unit::Pu(_)))?;
     log.note(
         NoteKind::Assumed,
         format!("Column \"{}\" is in {}, as a title says.", heading.text, word.trim_matches([',', '.', ';', ')'])),

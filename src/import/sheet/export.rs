@@ -130,7 +130,9 @@ fn workbook(sheets: &[(&str, &Vec<Vec<Cell>>)]) -> zip::result::ZipResult<Vec<u8
         (
             "[Content_Types].xml".to_owned(),
             format!(
-                r#"<Types xmlns="{SCHEMAS}/package/2006/content-types"><Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/><Override PartName="/xl/workbook.xml" ContentType="{MEDIA}.sheet.main+xml"/>{types}</Types>"#
+                r#"<Types xmlns="{SCHEMAS}/package/2006/content-types">
+                <Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>
+                <Override PartName="/xl/workbook.xml" ContentType="{MEDIA}.sheet.main+xml"/>{types}</Types>"#
             ),
         ),
         (
@@ -140,7 +142,8 @@ fn workbook(sheets: &[(&str, &Vec<Vec<Cell>>)]) -> zip::result::ZipResult<Vec<u8
         (
             "xl/workbook.xml".into(),
             format!(
-                r#"<workbook xmlns="{SCHEMAS}/spreadsheetml/2006/main" xmlns:r="{relations}"><sheets>{names}</sheets></workbook>"#
+                r#"<workbook xmlns="{SCHEMAS}/spreadsheetml/2006/main" xmlns:r="{relations}">
+                <sheets>{names}</sheets></workbook>"#
             ),
         ),
         (

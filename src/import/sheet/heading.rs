@@ -47,7 +47,8 @@ pub enum Unit {
     Km(f64),
     Ampere(f64),
     Kv(f64),
-    PerUnit(f64),
+    /// Per unit of a base.
+    Pu(f64),
     Dollar(f64),
 }
 
@@ -79,8 +80,8 @@ const UNITS: [(&str, Unit); 29] = [
     ("kw", Unit::Active(1.0)),
     ("mw", Unit::Active(1e3)),
     ("w watt watts", Unit::Active(1e-3)),
-    ("pu unit", Unit::PerUnit(1.0)),
-    ("percent pct", Unit::PerUnit(0.01)),
+    ("pu unit", Unit::Pu(1.0)),
+    ("percent pct", Unit::Pu(0.01)),
     ("kft", Unit::Km(KILOFOOT)),
     ("ft feet", Unit::Km(KILOFOOT / 1e3)),
     ("km", Unit::Km(1.0)),
@@ -97,7 +98,8 @@ const UNITS: [(&str, Unit); 29] = [
 const EITHER_TABLE: [(Field, &str); 12] = [
     (
         Field::Bus,
-        "bus node busid nodeid busno nodeno busnumber nodenumber busname nodename busi busnum busindex busnr barra knoten nodo",
+        "bus node busid nodeid busno nodeno busnumber nodenumber busname nodename busi busnum busindex busnr \
+         barra knoten nodo",
     ),
     (Field::P, "p pd pl pload pdemand real active realpower activepower realpowerp activepowerp"),
     (Field::Q, "q qd ql qload qdemand reactive reactivepower reactivepowerq"),
@@ -122,11 +124,13 @@ const BUS_TABLE: [(Field, &str); 4] = [
 const LINE_TABLE: [(Field, &str); 14] = [
     (
         Field::From,
-        "from f fr sending send sender start bus1 node1 busa nodea busi nodei sn source parent upstream i von de desde origin se",
+        "from f fr sending send sender start bus1 node1 busa nodea busi nodei sn source parent upstream i von \
+         de desde origin se",
     ),
     (
         Field::To,
-        "to t receiving receive recv rec receiver end endbus endnode bus2 node2 busb nodeb busj nodej rc target child downstream j nach para hasta destination re",
+        "to t receiving receive recv rec receiver end endbus endnode bus2 node2 busb nodeb busj nodej rc target \
+         child downstream j nach para hasta destination re",
     ),
     (Field::Line, "id name line branch section no number nr br brno sno slno index"),
     (Field::R, "r r1 rij res resistance resistancer brr widerstand resistencia"),
@@ -135,14 +139,16 @@ const LINE_TABLE: [(Field, &str); 14] = [
     (Field::NormallyOpen, "normallyopen open isopen tie istie tieswitch"),
     (
         Field::Status,
-        "status state brstatus closed isclosed normallyclosed inservice switchstatus switchstate normalstate normalstatus initialstatus",
+        "status state brstatus closed isclosed normallyclosed inservice switchstatus switchstate normalstate \
+         normalstatus initialstatus",
     ),
     (Field::LineType, "type kind switch switchtype"),
     (Field::Switchable, "switchable hasswitch"),
     (Field::Attackable, "attackable canfail"),
     (
         Field::Limit,
-        "limit rating ratea capacity ampacity smax imax maxi maxcurrent currentlimit currentrating thermallimit normamps",
+        "limit rating ratea capacity ampacity smax imax maxi maxcurrent currentlimit currentrating thermallimit \
+         normamps",
     ),
     (Field::HardeningCost, "hardeningcost hardencost hardening"),
     (Field::BuildCost, "buildcost constructioncost"),
@@ -197,7 +203,7 @@ fn field(words: &[String], unit: Option<Unit>, of_lines: bool) -> Option<Field> 
     let find =
         |stem: &str| own.iter().chain(&EITHER_TABLE).find(|(_, names)| has(names, stem)).map(|&(field, _)| field);
     let is_load = words.iter().any(|word| has("load demand power p q", word));
-    let kept = words.iter().filter(|word| !has(FILLER, word) && !(is_load && has("receiving recv to", word)));
+    let kept = words.iter().filter(|word| !(has(FILLER, word) || is_load && has("receiving recv to", word)));
     let (whole, core) = (words.concat(), kept.map(String::as_str).collect::<String>());
     // Headings such as `FromBus` and `LoadKW` have no spaces to find their filler by.
     let unglued = || {
@@ -213,7 +219,7 @@ fn field(words: &[String], unit: Option<Unit>, of_lines: bool) -> Option<Field> 
         ("" | "power", Some(Unit::Apparent(_))) if is_load || !of_lines => Some(Field::S),
         ("" | "base" | "voltage" | "v" | "u", Some(Unit::Kv(_))) => Some(Field::BaseKv),
         ("base", Some(Unit::Apparent(_))) => Some(Field::BaseMva),
-        ("" | "power", Some(Unit::PerUnit(_))) if is_load => Some(Field::P),
+        ("" | "power", Some(Unit::Pu(_))) if is_load => Some(Field::P),
         ("" | "power", None) if is_load && !words.iter().any(|word| has("bus node id no name", word)) => Some(Field::P),
         _ => None,
     };
@@ -223,17 +229,17 @@ fn field(words: &[String], unit: Option<Unit>, of_lines: bool) -> Option<Field> 
 
 impl Field {
     pub fn takes(self, unit: Unit) -> bool {
-        use Unit::{Active, Ampere, Apparent, Dollar, Km, Kv, Ohm, OhmPerKm, PerUnit, Reactive};
+        use Unit::{Active, Ampere, Apparent, Dollar, Km, Kv, Ohm, OhmPerKm, Pu, Reactive};
         match self {
-            Self::P | Self::Existing => matches!(unit, Active(_) | PerUnit(1.0)),
+            Self::P | Self::Existing => matches!(unit, Active(_) | Pu(1.0)),
             // Tables often give reactive load in "kW".
-            Self::Q => matches!(unit, Reactive(_) | Active(_) | PerUnit(1.0)),
+            Self::Q => matches!(unit, Reactive(_) | Active(_) | Pu(1.0)),
             Self::S | Self::BaseMva => matches!(unit, Apparent(_)),
-            Self::Limit => matches!(unit, Apparent(_) | Active(_) | Ampere(_) | PerUnit(1.0)),
-            Self::R | Self::X => matches!(unit, Ohm(_) | OhmPerKm(_) | PerUnit(_)),
+            Self::Limit => matches!(unit, Apparent(_) | Active(_) | Ampere(_) | Pu(1.0)),
+            Self::R | Self::X => matches!(unit, Ohm(_) | OhmPerKm(_) | Pu(_)),
             Self::Length | Self::East | Self::North => matches!(unit, Km(_)),
             Self::BaseKv => matches!(unit, Kv(_)),
-            Self::Critical | Self::PowerFactor => matches!(unit, PerUnit(_)),
+            Self::Critical | Self::PowerFactor => matches!(unit, Pu(_)),
             Self::HardeningCost | Self::BuildCost => matches!(unit, Dollar(_)),
             _ => false,
         }

@@ -77,7 +77,8 @@ pub fn contents(sheet: &Sheet) -> Result<Contents, ImportError> {
         let width = spans.last().map_or(0, |span| span.end);
         if let Some(extra) = row.cells.iter().skip(width).find(|cell| cell.is_number() && cell.stored.is_none()) {
             let cause = format!(
-                "`{}` is past the last heading. If a comma splits a number in two, save with semicolons or decimal points",
+                "`{}` is past the last heading. If a comma splits a number in two, save with semicolons or \
+                 decimal points",
                 brief(&extra.text)
             );
             return Err(contents.tables[first].at(row, cause));
@@ -106,7 +107,7 @@ fn header(rows: &[Row]) -> Option<(Vec<String>, usize)> {
                         | Unit::Apparent(_)
                         | Unit::Ohm(_)
                         | Unit::OhmPerKm(_)
-                        | Unit::PerUnit(_)
+                        | Unit::Pu(_)
                 )
             )
     };

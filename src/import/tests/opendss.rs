@@ -53,6 +53,7 @@ fn every_way_to_open_a_line_makes_a_tie() {
         "Edit Line.3-5 enabled=no",
         "New SwtControl.s SwitchedObj=Line.3-5 SwitchedTerm=1 Action=Open",
         "New SwtControl.s SwitchedObj=Line.3-5 Normal=Open State=Open",
+        "New Recloser.r MonitoredObj=Line.3-5 State=open",
     ];
     for way in ways {
         imported(&case(edited(MASTER, "Open Line.3-5 term=2", way))).assert_harbour();
@@ -100,7 +101,8 @@ fn single_phase_lines_triple_and_three_of_them_make_one() {
 fn a_regulator_bank_is_one_line() {
     let unit = |n: u32| {
         format!(
-            "New Transformer.r{n} phases=1 buses=[5.{n} r.{n}] kvs=[(11 3 sqrt /) (11 3 sqrt /)] kvas=[500 500] xhl=1 %loadloss=0.5\n"
+            "New Transformer.r{n} phases=1 buses=[5.{n} r.{n}] kvs=[(11 3 sqrt /) (11 3 sqrt /)] kvas=[500 500] \
+             xhl=1 %loadloss=0.5\n"
         )
     };
     let read = imported(&then(&(1..=3).map(unit).collect::<String>()));

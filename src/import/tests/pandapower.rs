@@ -38,7 +38,7 @@ fn coordinates_are_kept_and_what_is_dropped_is_noted() {
     let read = imported(&[fixture("harbour.json")]);
     assert_eq!((read.bus("5").x, read.bus("5").y), (Some(2.0), Some(-1.0)));
     for part in
-        ["Out of service: load 4", "(400 kW before scaling): sgen 0", "150 kW at 5", "Parallel circuits", "scaling"]
+        ["Out of service: load 4", "(400.0 kW before scaling): sgen 0", "150 kW at 5", "Parallel circuits", "scaling"]
     {
         read.assert_notes(part);
     }
@@ -48,7 +48,9 @@ fn coordinates_are_kept_and_what_is_dropped_is_noted() {
 
 #[test]
 fn a_transformer_is_a_line_referred_to_the_feeder_s_voltage() {
-    let transformer = json!({"hv_bus": 13, "lv_bus": 99, "sn_mva": 0.5, "vn_hv_kv": 11, "vn_lv_kv": 0.4, "vk_percent": 5, "vkr_percent": 3});
+    let transformer = json!({
+        "hv_bus": 13, "lv_bus": 99, "sn_mva": 0.5, "vn_hv_kv": 11, "vn_lv_kv": 0.4, "vk_percent": 5, "vkr_percent": 3,
+    });
     let read = imported(&with(&[bus("low", 0.4), ("trafo", transformer)]));
     let line = read.line("4", "low");
     assert_close([line.r_ohm, line.x_ohm, line.limit_kva.unwrap()], [0.03 * 242.0, 0.04 * 242.0, 500.0]);
@@ -58,7 +60,8 @@ fn a_transformer_is_a_line_referred_to_the_feeder_s_voltage() {
 fn three_windings_become_a_star() {
     let transformer = json!({
         "hv_bus": 13, "mv_bus": 99, "lv_bus": 100, "sn_hv_mva": 2, "sn_mv_mva": 1, "sn_lv_mva": 1,
-        "vk_hv_percent": 6, "vk_mv_percent": 8, "vk_lv_percent": 10, "vkr_hv_percent": 0, "vkr_mv_percent": 0, "vkr_lv_percent": 0,
+        "vk_hv_percent": 6, "vk_mv_percent": 8, "vk_lv_percent": 10,
+        "vkr_hv_percent": 0, "vkr_mv_percent": 0, "vkr_lv_percent": 0,
     });
     let read = imported(&with(&[bus("mid", 3.3), bus("low", 0.4), ("trafo3w", transformer)]));
     assert_close(
@@ -100,8 +103,10 @@ fn other_kinds_of_load_and_generator_count() {
 fn version_1_has_kilowatts_and_tables_by_column() {
     let net = r#"{"f_hz": NaN, "bus": {"vn_kv": {"0": 20, "1": 20}, "name": {"0": "NaN \" x", "1": "NaN \" x"}},
         "bus_geodata": {"x": {"1": 3}, "y": {"1": 4}}, "ext_grid": {"bus": {"0": 0}, "vm_pu": {"0": 1.02}},
-        "load": {"bus": {"0": 1.0}, "p_kw": {"0": 70}, "q_kvar": {"0": 7}}, "gen": {"bus": {"0": 1}, "p_kw": {"0": -30}},
-        "line": {"from_bus": {"0": 0}, "to_bus": {"0": 1}, "length_km": {"0": 2}, "r_ohm_per_km": {"0": 1}, "x_ohm_per_km": {"0": 1}}}"#;
+        "load": {"bus": {"0": 1.0}, "p_kw": {"0": 70}, "q_kvar": {"0": 7}},
+        "gen": {"bus": {"0": 1}, "p_kw": {"0": -30}},
+        "line": {"from_bus": {"0": 0}, "to_bus": {"0": 1}, "length_km": {"0": 2},
+        "r_ohm_per_km": {"0": 1}, "x_ohm_per_km": {"0": 1}}}"#;
     let read = imported(&[file("old.json", net)]);
     assert_close([read.bus("1").p_kw, read.bus("1").existing_kw, read.bus("1").y.unwrap()], [70.0, 30.0, 4.0]);
     assert_eq!(read.scenario.voltage.substation_pu, 1.02);

@@ -124,7 +124,8 @@ fn tables_may_share_a_sheet_stacked_or_side_by_side() {
     imported(&table(&format!("Lines\n{lines}\nSource: made up\n\nLoads\n{buses}Total,,1830.5"))).assert_harbour();
     let beside: String = buses.lines().zip(lines.lines()).map(|(bus, line)| format!("{bus},,{line}\n")).collect();
     imported(&table(&beside)).assert_harbour();
-    let halves = "11 kV\nfrom,to,r_ohm,x_ohm,from,to,r_ohm,x_ohm\n1,2,0.35,0.2,2,4,0.5,0.4\n2,3,1.21,0.605,4,5,0.8,0.3\nTie lines\n3,5,1.5,1";
+    let halves = "11 kV\nfrom,to,r_ohm,x_ohm,from,to,r_ohm,x_ohm\n1,2,0.35,0.2,2,4,0.5,0.4\n\
+                  2,3,1.21,0.605,4,5,0.8,0.3\nTie lines\n3,5,1.5,1";
     imported(&with_lines(halves)).assert_network();
 }
 

@@ -80,7 +80,8 @@ impl<'a> Findings<'a> {
                 false => "Plan".into(),
             };
             let message = format!(
-                "bus {} {moves} to {:.4} p.u. (linear: {:.4}), {past} of {limit}{}. {advice} again with the {name} {step} p.u. {tighter}.",
+                "bus {} {moves} to {:.4} p.u. (linear: {:.4}), {past} of {limit}{}. {advice} again with the \
+                 {name} {step} p.u. {tighter}.",
                 bus.id,
                 bus.voltage_pu,
                 bus.linear_voltage_pu,

@@ -4,6 +4,7 @@ mod files;
 mod next;
 mod review;
 mod session;
+mod sheets;
 mod start;
 
 use leptos::prelude::*;
@@ -13,6 +14,7 @@ use wasm_bindgen::JsCast;
 use web_sys::{DragEvent, HtmlElement};
 
 use self::session::{Session, Stage};
+pub(crate) use self::sheets::SheetButton;
 use super::state::use_app;
 use super::ui::Dialog;
 

@@ -44,7 +44,7 @@ pub(super) fn next_steps(session: Session) -> AnyView {
     };
     view! {
         <div tabindex="-1" node_ref=super::focused()>
-            <Callout tone=Tone::Good>"The feeder is open as a new study. Two things are left to check before you plan."</Callout>
+            <Callout tone=Tone::Good>"The feeder is open as a new study. Check two things before you plan."</Callout>
         </div>
         <h3>"1. Mark the critical loads"</h3>
         <p class="muted">"Generators pay for themselves by keeping these on. The largest loads are listed here."</p>
@@ -59,7 +59,9 @@ pub(super) fn next_steps(session: Session) -> AnyView {
             {rescale(app, &scenario.generators, total_kw)}
             <Button kind="small" on_press=move || edit_in(edit::Tab::Generators)>"Edit sizes and costs"</Button>
         </div>
-        <div class="row end dialog-actions"><Button kind="primary" on_press=move || session.open.set(false)>"Done"</Button></div>
+        <div class="row end dialog-actions">
+            <Button kind="primary" on_press=move || session.open.set(false)>"Done"</Button>
+        </div>
     }
     .into_any()
 }

@@ -7,7 +7,7 @@ use super::start::picker;
 use crate::import::{ImportError, Imported, NoteKind, Question, Totals};
 use crate::report::format::{count, kw, number};
 use crate::web::state::Tone;
-use crate::web::ui::{Button, Callout, stat};
+use crate::web::ui::{Button, Callout, Switch, stat};
 
 pub(super) fn review(session: Session) -> AnyView {
     let questions = Memo::new(move |earlier: Option<&Vec<Question>>| match &*session.outcome.read() {
@@ -27,7 +27,10 @@ pub(super) fn review(session: Session) -> AnyView {
     };
     let status = move || match &*session.outcome.read() {
         _ if session.busy() => format!("Reading {}…", names()),
-        Some(Ok(imported)) => format!("Read {} as {}. Nothing has been replaced yet.", names(), imported.format),
+        Some(Ok(imported)) => {
+            let kv = number(imported.scenario.feeder.base_kv, 2);
+            format!("Read {} as {}, at {kv} kV. Nothing has been replaced yet.", names(), imported.format)
+        }
         Some(Err(ImportError::Unanswered(_))) => format!("{} can be read in more than one way.", names()),
         _ => names(),
     };
@@ -35,10 +38,12 @@ pub(super) fn review(session: Session) -> AnyView {
         Some(Ok(imported)) => summary(imported),
         Some(Err(ImportError::Refused(cause))) => {
             let cause = cause.clone();
-            view! { <Callout tone=Tone::Error><strong>"Not imported; your study is unchanged.\n"</strong>{cause}</Callout> }.into_any()
+            let lead = "Not imported; your study is unchanged.\n";
+            view! { <Callout tone=Tone::Error><strong>{lead}</strong>{cause}</Callout> }.into_any()
         }
         _ => ().into_any(),
     };
+    let keep_terms = RwSignal::new(false);
     let not_ready = Signal::derive(move || session.busy() || !matches!(*session.outcome.read(), Some(Ok(_))));
     view! {
         <p class="muted" role="status" tabindex="-1" node_ref=super::focused()>{status}</p>
@@ -46,12 +51,16 @@ pub(super) fn review(session: Session) -> AnyView {
             {ask(session, question)}
         </For>
         {result}
+        <div hidden=move || !session.outcome.with(|outcome| matches!(outcome, Some(Ok(read)) if !read.has_own_terms()))>
+            <Switch label="Keep the open study's costs, event and limits in place of the defaults"
+                checked=keep_terms on_change=move |keep| keep_terms.set(keep) />
+        </div>
         <div class="row spread dialog-actions">
             <div class="row">
                 <Button on_press=move || session.reset()>"Back"</Button>
                 {picker(session, "Add files…", "", false)}
             </div>
-            <Button kind="primary" disabled=not_ready on_press=move || session.accept()>"Open this feeder"</Button>
+            <Button kind="primary" disabled=not_ready on_press=move || session.accept(keep_terms.get_untracked())>"Open this feeder"</Button>
         </div>
     }
     .into_any()
@@ -69,7 +78,7 @@ fn ask(session: Session, Question { key, prompt, choices, answer }: Question) ->
         let options = choices.into_iter().map(option).collect_view();
         view! { <select on:change=on_change><option value="">"Choose…"</option>{options}</select> }.into_any()
     };
-    view! { <label class="question"><span>{prompt}</span>{field}</label> }.into_any()
+    view! { <label class="import-question"><span>{prompt}</span>{field}</label> }.into_any()
 }
 
 fn summary(imported: &Imported) -> AnyView {

@@ -2,8 +2,8 @@
 
 use leptos::prelude::*;
 
-use crate::import::{Answers, ImportError, Imported, SheetFormat, SourceFile};
-use crate::web::browser::{download, file_stem};
+use crate::import::{Answers, ImportError, Imported, SourceFile};
+use crate::scenario::Scenario;
 use crate::web::state::App;
 use crate::web::worker::Client;
 use crate::web::worker::importer::{Importer, Reply, Request};
@@ -107,31 +107,17 @@ impl Session {
         }
     }
 
-    /// Opens the imported scenario as a new study.
-    pub fn accept(self) {
-        if let Some(Ok(imported)) = self.outcome.get_untracked() {
-            self.app.open(imported.scenario);
-            self.pasted.set(String::new());
-            self.stage.set(Stage::Opened);
+    /// Opens the imported feeder as a new study, under its own terms or those of the study that was open.
+    pub fn accept(self, keep_terms: bool) {
+        let Some(Ok(imported)) = self.outcome.get_untracked() else { return };
+        let complete = imported.has_own_terms();
+        let mut scenario = imported.scenario;
+        if keep_terms && !complete {
+            let terms = Scenario::clone(&self.app.scenario.get_untracked());
+            scenario = Scenario { name: scenario.name, feeder: scenario.feeder, ..terms };
         }
-    }
-
-    /// Downloads the open study's feeder, or the template.
-    pub fn download(self, own_feeder: bool, format: SheetFormat) {
-        let scenario = self.app.scenario.get_untracked();
-        let stem = if own_feeder { file_stem(&scenario.name) } else { "holdfast-template".into() };
-        let request = Request::Write { feeder: own_feeder.then(|| scenario.feeder.clone()), stem, format };
-        let media_type = match format {
-            SheetFormat::Csv => "text/csv",
-            SheetFormat::Xlsx => "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-        };
-        self.plain.run(&request, drop, move |reply| match reply {
-            Ok(Reply::Written(file)) => download(&file.path, media_type, &file.bytes),
-            Ok(Reply::Read(_)) => {}
-            Err(fault) => {
-                self.open.set(false);
-                self.app.notices.error(fault);
-            }
-        });
+        self.app.open(scenario);
+        self.pasted.set(String::new());
+        if complete { self.open.set(false) } else { self.stage.set(Stage::Opened) }
     }
 }

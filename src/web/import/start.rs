@@ -4,8 +4,8 @@ use leptos::html;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use super::files;
 use super::session::Session;
+use super::{SheetButton, files};
 use crate::import::{SheetFormat, SourceFile};
 use crate::web::ui::{Button, Icon, icon};
 
@@ -20,7 +20,9 @@ pub(super) fn start(session: Session) -> AnyView {
         <div class="drop-zone">
             {icon(Icon::FOLDER)}
             <p><strong>"Drop files, a folder or a zip here"</strong></p>
-            <p class="muted">"MATPOWER .m, pandapower JSON, OpenDSS, or tables as CSV, TSV or Excel. Nothing leaves this browser."</p>
+            <p class="muted">
+                "MATPOWER .m, pandapower JSON, OpenDSS, or tables as CSV, TSV or Excel. Nothing leaves this browser."
+            </p>
             <div class="row">
                 {picker(session, "Choose files…", "primary", false)}
                 {picker(session, "Choose a folder…", "", true)}
@@ -32,11 +34,13 @@ pub(super) fn start(session: Session) -> AnyView {
                 prop:value=move || pasted.get() on:input=move |event| pasted.set(event_target_value(&event)) />
         </label>
         <div class="row end">
-            <Button disabled=Signal::derive(move || pasted.read().trim().is_empty()) on_press=read_paste>"Read the paste"</Button>
+            <Button disabled=Signal::derive(move || pasted.read().trim().is_empty()) on_press=read_paste>
+                "Read the paste"
+            </Button>
         </div>
         <div class="sheet-downloads">
-            {downloads(session, "Template", "A small feeder that shows every column.", false)}
-            {downloads(session, "This feeder", "To edit in a spreadsheet and import again.", true)}
+            {downloads("Template", "A small feeder that shows every column.", true)}
+            {downloads("This feeder", "To edit in a spreadsheet and import again.", false)}
         </div>
     }
     .into_any()
@@ -63,10 +67,8 @@ pub(super) fn picker(session: Session, label: &'static str, kind: &'static str, 
     .into_any()
 }
 
-fn downloads(session: Session, title: &'static str, help: &'static str, own_feeder: bool) -> AnyView {
-    let button = move |label: &'static str, format: SheetFormat| {
-        view! { <Button kind="small" icon=Icon::DOWNLOAD on_press=move || session.download(own_feeder, format)>{label}</Button> }
-    };
+fn downloads(title: &'static str, help: &'static str, template: bool) -> AnyView {
+    let button = move |label, format| view! { <SheetButton label format template small=true /> };
     view! {
         <div class="row spread" role="group" aria-label=title>
             <div><strong>{title}</strong><p class="help">{help}</p></div>
