@@ -153,6 +153,9 @@ test("a thousand buses are filtered, sorted and changed together", async ({ page
   expect(buses.filter((bus) => bus.critical_share === 1 && bus.candidate === false)).toHaveLength(101);
   expect(buses.filter((bus) => bus.critical_share)).toHaveLength(101);
 
+  await button(page, "Clear").click();
+  await expect(button(page, "Mark critical")).toBeDisabled();
+
   await open(page, "Lines");
   await field(page, "Select all matching lines").check();
   await field(page, "Field to set").selectOption({ label: "Hardening cost ($)" });

@@ -55,6 +55,7 @@ test("the report prints alone, with the plan, its proof, the AC check and the as
   }
   await expect(page.locator("img[src=x]")).toHaveCount(0);
 
-  await page.pdf();
+  await page.emulateMedia({ media: "screen" });
+  await page.keyboard.press("Shift");
   await expect(report).toHaveCount(0);
 });

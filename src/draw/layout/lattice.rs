@@ -11,7 +11,7 @@ use crate::draw::geometry::{Point, Rect, point};
 const FINENESS: f64 = 4.0;
 const BORDER: f64 = 5.0;
 const MAX_NODES: f64 = 1.5e6;
-/// All the searches of one layout together visit no more states than this.
+/// All the routing of one layout visits about this many nodes at most; lines left over are drawn direct.
 const SEARCH_BUDGET: usize = 600_000;
 
 const STEP: u32 = 2;
@@ -107,6 +107,7 @@ impl Lattice {
 
     /// A straight line or an elbow from a parent to its child. Siblings may share the first leg, as on a busbar.
     fn branch(&mut self, from: Point, to: Point) -> Option<Route> {
+        self.budget = self.budget.checked_sub((from.distance(to) * FINENESS) as usize)?;
         let ends = [self.node(from), self.node(to)];
         let clear = |path: &Vec<Point>| {
             let blocked = |leg: &[Point], by: [u8; 2]| {

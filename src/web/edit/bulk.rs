@@ -105,7 +105,10 @@ pub(super) fn bar(ticked: Ticked) -> AnyView {
     };
     view! {
         <div class="bulk row" role="group" aria-label="Change the selected rows">
-            <strong aria-live="polite">{tally}</strong>
+            <p class="tally">
+                <strong aria-live="polite">{tally}</strong>
+                {move || (!none.get()).then(|| action("Clear", Box::new(move || ticked.flags.update(|flags| flags.fill(false)))))}
+            </p>
             {(list == List::Buses).then(|| vec![mark("Mark critical", "100"), mark("Mark interruptible", "0")])}
             <div class="row">
                 <select aria-label="Field to set" on:change=move |event| key.set(event_target_value(&event))>{options}</select>

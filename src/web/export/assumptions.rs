@@ -69,7 +69,7 @@ fn feeder(scenario: &Scenario) -> Vec<(&'static str, String)> {
     rows
 }
 
-pub(super) fn listed(mut items: Vec<String>) -> String {
+fn listed(mut items: Vec<String>) -> String {
     if items.len() > MOST_LISTED {
         let rest = items.split_off(MOST_LISTED).len();
         items.push(format!("{} more", number(rest as f64, 0)));

@@ -2,18 +2,20 @@
 
 use std::any::Any;
 use std::cell::RefCell;
+use std::time::Duration;
 
 use leptos::prelude::*;
 
-use super::assumptions::{assumptions, listed};
+use super::assumptions::assumptions;
 use crate::draw::{Overlay, sheet};
-use crate::report::format::{dollars, gap, kw, kwh};
-use crate::report::{AreaKind, PlanReport, Restoration, SwitchAction};
-use crate::scenario::{Line, Scenario};
+use crate::report::PlanReport;
+use crate::report::format::{dollars, gap};
+use crate::scenario::Scenario;
 use crate::solve::{Method, Status};
 use crate::web::ac_view::ac_summary;
 use crate::web::state::App;
-use crate::web::ui::{stat, table};
+use crate::web::ui::stat;
+use crate::web::views::{summary, switching};
 
 /// The narrowest and the widest diagram, before it is scaled to the paper.
 const WIDTHS: (f64, f64) = (800.0, 1100.0);
@@ -32,9 +34,11 @@ pub(crate) fn print_report(app: App, scenario: &Scenario, report: &PlanReport) {
     let Some(body) = document().body() else { return };
     let mounted = leptos::mount::mount_to(body, move || {
         provide_context(app);
-        let printed =
-            window_event_listener_untyped("afterprint", |_| set_timeout(|| drop(MOUNTED.take()), Default::default()));
-        on_cleanup(move || printed.remove());
+        // Phones announce the end of printing before they have read the page, so the report waits for the user's return.
+        for event in ["pointerdown", "keydown"] {
+            let back = window_event_listener_untyped(event, |_| set_timeout(|| drop(MOUNTED.take()), Duration::ZERO));
+            on_cleanup(move || back.remove());
+        }
         document_of(&scenario, &report)
     });
     MOUNTED.set(Some(Box::new(mounted)));
@@ -57,9 +61,11 @@ fn document_of(scenario: &Scenario, report: &PlanReport) -> AnyView {
         stat("Worst event", money(report.event_cost)),
         stat("Gap", report.gap.map_or("–".into(), gap)),
     ];
-    let mut sections = vec![section("Plan", purchases(scenario, report)), section("Proof", paragraph(proof(report)))];
+    let mut sections = vec![section("Proof", paragraph(proof(report)))];
     if let Some(restoration) = &report.restoration {
-        sections.push(section("The worst attack found, and the response", response(restoration)));
+        let tables = vec![paragraph(restoration.sentence()), summary(scenario, restoration)];
+        sections.push(section("The plan under the worst attack found", tables.into_any()));
+        sections.push(section("Switching", switching(restoration)));
         sections.push(section("AC check", ac_summary(restoration)));
     }
     sections.push(section("Assumptions", vec![paragraph(MODEL.into()), assumptions(scenario)].into_any()));
@@ -84,38 +90,11 @@ fn paragraph(text: String) -> AnyView {
     view! { <p>{text}</p> }.into_any()
 }
 
-fn purchases(scenario: &Scenario, report: &PlanReport) -> AnyView {
-    let offer = &scenario.generators;
-    let mut rows: Vec<Vec<String>> = Vec::new();
-    let mut add =
-        |what: &str, place: String, size: String, cost: f64| rows.push(vec![what.into(), place, size, dollars(cost)]);
-    for new in &report.plan.generators {
-        add("New generator", format!("Bus {}", new.bus), kw(new.kw), offer.fixed_cost + offer.cost_per_kw * new.kw);
-    }
-    for Line { id, hardening_cost, build_cost, .. } in &scenario.feeder.lines {
-        for (what, bought, cost) in [
-            ("New tie", &report.plan.built_lines, build_cost),
-            ("Hardening", &report.plan.hardened_lines, hardening_cost),
-        ] {
-            if bought.contains(id) {
-                add(what, format!("Line {id}"), String::new(), cost.unwrap_or(0.0));
-            }
-        }
-    }
-    for existing in &report.existing_generators {
-        add("Existing generator", format!("Bus {}", existing.bus), kw(existing.kw), 0.0);
-    }
-    if rows.is_empty() {
-        return paragraph("Nothing is bought.".into());
-    }
-    table("Plan", &["Item", "Place", "#Rating", "#Capital cost"], rows)
-}
-
 fn proof(report: &PlanReport) -> String {
     let (floor, gap) = (dollars(report.lower_bound), report.gap.map(gap));
     let verdict = match (report.status, gap) {
         (Status::Infeasible, _) => {
-            "No plan meets the cap on critical energy lost. The plan above comes closest.".into()
+            "No plan meets the cap on critical energy lost. The plan shown comes closest.".into()
         }
         (Status::Optimal, Some(gap)) => {
             format!(
@@ -141,49 +120,4 @@ fn proof(report: &PlanReport) -> String {
     );
     let method = if report.method == Method::Nccg { " Solved by the paper's nested C&CG." } else { "" };
     format!("{verdict}{}{method}", saving.unwrap_or_default())
-}
-
-fn response(restoration: &Restoration) -> AnyView {
-    let switched = |action: SwitchAction| {
-        listed(
-            restoration
-                .switch_operations
-                .iter()
-                .filter(|step| step.action == action)
-                .map(|step| step.line.clone())
-                .collect(),
-        )
-    };
-    let switching =
-        format!("Lines to open: {}. Lines to close: {}.", switched(SwitchAction::Open), switched(SwitchAction::Close));
-    let (energy, cost) = (restoration.unserved_kwh, restoration.cost);
-    let kinds = [
-        ("Critical load shed", energy.critical, cost.critical),
-        ("Interruptible load shed", energy.interruptible, cost.interruptible),
-        ("Demand response", energy.demand_response, cost.demand_response),
-        ("Demand response in dark areas", energy.dark_demand_response, cost.dark_demand_response),
-    ];
-    let kinds = kinds.map(|(kind, energy, cost)| vec![kind.to_owned(), kwh(energy), dollars(cost)]);
-    let mut microgrids = 0;
-    let areas = restoration.areas.iter().map(|area| {
-        microgrids += usize::from(area.kind == AreaKind::Microgrid);
-        let name = match area.kind {
-            AreaKind::Substation => "Substation-fed".into(),
-            AreaKind::Microgrid => format!("Microgrid\u{a0}{microgrids}"),
-            AreaKind::Dark => "Dark".into(),
-        };
-        let peak = area
-            .periods
-            .iter()
-            .max_by(|one, other| one.demand_kw.total_cmp(&other.demand_kw))
-            .cloned()
-            .unwrap_or_default();
-        vec![name, listed(area.buses.clone()), kw(area.generator_kw), kw(peak.demand_kw), kw(peak.served_kw)]
-    });
-    vec![
-        paragraph(format!("{} {switching}", restoration.sentence())),
-        table("Areas", &["Area", "Buses", "#Generators", "#Peak demand", "#Served at peak"], areas.collect()),
-        table("Event cost", &["Unserved load", "#Energy", "#Cost"], kinds.into()),
-    ]
-    .into_any()
 }
