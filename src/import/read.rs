@@ -39,7 +39,7 @@ pub fn read(files: Vec<SourceFile>, answers: &Answers, fetch: Fetch) -> Result<I
         note_unread(&files, |other| other == file, log);
         let text = text_of(file)?;
         if format_of(file) == Format::Matpower {
-            ("MATPOWER", matpower::read(file, &text, log)?)
+            ("MATPOWER", matpower::read(file, &short_text_of(file)?, log)?)
         } else if is_scenario(&text) {
             let scenario = Scenario::from_json(&file.bytes).map_err(|error| ImportError::at(&file.path, error))?;
             return Ok(finished(scenario, Imported::OWN_FORMAT, log));
@@ -66,6 +66,13 @@ pub fn read(files: Vec<SourceFile>, answers: &Answers, fetch: Fetch) -> Result<I
 /// The file's text, in whatever encoding it has, with `\n` ending its lines.
 pub(super) fn text_of(file: &SourceFile) -> Result<String, ImportError> {
     decode(&file.bytes).map(|decoded| decoded.text).map_err(|error| ImportError::at(&file.path, error))
+}
+
+/// The text of a case or a table, which takes many times its size in memory once it is split up.
+pub(super) fn short_text_of(file: &SourceFile) -> Result<String, ImportError> {
+    const MAX_MEGABYTES: usize = 8;
+    let too_large = || ImportError::at(&file.path, format!("a case or a table may be at most {MAX_MEGABYTES} MB"));
+    Some(text_of(file)?).filter(|text| text.len() <= MAX_MEGABYTES << 20).ok_or_else(too_large)
 }
 
 /// The only one of `files`, or the one that the user picks.

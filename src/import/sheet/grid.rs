@@ -5,7 +5,7 @@ use std::io::Cursor;
 use calamine::{DataRef, Reader, Xlsx, XlsxError};
 
 use super::heading::header_strength;
-use crate::import::read::text_of;
+use crate::import::read::short_text_of;
 use crate::import::{ImportError, MAX_BYTES, SourceFile, archive};
 use crate::scenario::number;
 
@@ -86,9 +86,9 @@ pub fn sheets(file: &SourceFile) -> Result<Vec<Sheet>, ImportError> {
     if file.extension().starts_with("xls") {
         return Err(ImportError::at(&file.path, "this is not an .xlsx workbook, or it has a password; save it again"));
     }
-    let text = text_of(file)?;
+    let text = short_text_of(file)?;
     let header_in = |delimiter: u8| {
-        let rows = split(&text, delimiter).take(500);
+        let rows = split(&text, delimiter).take(100);
         rows.filter(|row| row.cells.len() <= MAX_COLUMNS).map(|row| header_strength(&row)).max().unwrap_or(0)
     };
     let delimiter = match [b'|', b',', b';', b'\t']

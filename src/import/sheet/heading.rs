@@ -180,7 +180,9 @@ fn has(list: &str, word: &str) -> bool {
 
 impl Heading {
     pub fn read(text: &str, of_lines: bool) -> Self {
-        let words = if text.len() > 120 { Vec::new() } else { words(text) };
+        // Anything longer is a sentence, and matching takes time as the square of the words.
+        let words = Some(text).filter(|text| text.len() <= 120).map(words).filter(|words| words.len() <= 12);
+        let words = words.unwrap_or_default();
         let named = |words: &[String], unit| field(words, unit, of_lines).map(|field| (Some(field), unit));
         // The unit is the last few words, the end of the last word as in `PkW`, or the first as in `kW load`.
         let by_word = (0..words.len()).filter_map(|start| Some((start, unit(&words[start..].concat())?)));

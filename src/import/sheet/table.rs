@@ -43,6 +43,11 @@ impl Table {
 }
 
 pub fn contents(sheet: &Sheet) -> Result<Contents, ImportError> {
+    // Each row without a number is tried as headings, which is slow.
+    const MAX_TEXT_CELLS: usize = 100_000;
+    if sheet.rows.iter().filter(|row| !row.has_number()).map(|row| row.cells.len()).sum::<usize>() > MAX_TEXT_CELLS {
+        return Err(ImportError::at(&sheet.place, format!("over {MAX_TEXT_CELLS} cells are in rows with no number")));
+    }
     let mut contents = Contents::default();
     // The columns of the tables being filled, which are the last ones found.
     let mut spans: Vec<Range<usize>> = Vec::new();

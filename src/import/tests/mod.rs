@@ -194,6 +194,8 @@ fn input_past_the_limits_is_refused() {
     let huge = SourceFile { path: "zeros.csv".into(), bytes: vec![b'0'; MAX_BYTES + 1] };
     assert_refused(&[zipped(std::slice::from_ref(&huge))], &["unpacks to more than 64 MB"]);
     assert_refused(&[huge], &["64 MB"]);
+    assert_refused(&[file("ones.m", &"1 ".repeat(5 << 20))], &["ones.m", "8 MB"]);
+    assert_refused(&[file("words.csv", &"a b c d e\n".repeat(30_000))], &["words.csv", "no number"]);
     let rows: String = (1..=10_001).map(|bus| format!("{bus},{},1,1\n", bus + 1)).collect();
     assert_refused(&[file("long.csv", &format!("from,to,r_ohm,x_ohm\n{rows}"))], &["too large", "10000 buses"]);
 }
