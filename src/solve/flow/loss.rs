@@ -75,18 +75,19 @@ pub(crate) fn under_cap(
     if !net.meets_cap(safe.critical) {
         return Ok((Loss { cost: f64::INFINITY, critical: safe.critical }, Weights::CRITICAL));
     }
-    let cap = cap.max(safe.critical);
+
     for _ in 0..200 {
         let price = ((safe.cost - cheap.cost) / (cheap.critical - safe.critical)).max(0.0);
         let weights = Weights { cost: 1.0, critical: price };
         let next = minimise(weights)?;
-        if weights.of(next) >= weights.of(cheap) - net.cost_tolerance() {
+        let cap = cap.max(safe.critical);
+        if weights.of(next) >= weights.of(cheap) - 0.1 * net.cost_tolerance() - 1e-9 * price * net.blackout_critical {
             return Ok((Loss { cost: cheap.cost + price * (cheap.critical - cap), critical: cap }, weights));
         }
-        if next.critical > cap {
-            cheap = next;
-        } else {
+        if net.meets_cap(next.critical) {
             safe = next;
+        } else {
+            cheap = next;
         }
     }
     Err(Fault("the price of critical energy did not settle".into()))

@@ -32,6 +32,8 @@ pub(super) struct Program<'a> {
     columns: Vec<Column>,
     /// The weighted loss per hour if nothing is served.
     blackout: f64,
+    /// The simplex's nudge; a smaller price is noise.
+    nudge: f64,
     simplex: Simplex,
     /// Each row's sensitivity to the nodes, which prices generation.
     rows: Vec<Sensitivity>,
@@ -60,12 +62,14 @@ impl<'a> Program<'a> {
         let columns = Column::of_zone(zone, net, capacity);
         let cost: Vec<f64> = columns.iter().map(|column| -weights.of(column.worth)).collect();
         let top_price = net.tiers.iter().fold(1e-6, |top: f64, tier| top.max(weights.of(Loss::of_tier(tier, 1.0))));
+        let nudge = 1e-10 * top_price;
         let mut program = Self {
+            nudge,
             zone,
             net,
             capacity,
             blackout: cost.iter().zip(&columns).map(|(cost, column)| -cost * column.bounds.high).sum(),
-            simplex: Simplex::new(cost, columns.iter().map(|column| column.bounds).collect(), 1e-10 * top_price),
+            simplex: Simplex::new(cost, columns.iter().map(|column| column.bounds).collect(), nudge),
             values: vec![0.0; columns.len()],
             columns,
             rows: Vec::new(),
@@ -307,8 +311,9 @@ impl<'a> Program<'a> {
         for (row, dual) in self.simplex.duals() {
             prices.iter_mut().zip(&self.rows[row]).for_each(|(price, &sensitivity)| add(price, -dual, sensitivity));
         }
-        for (slope, [p, q]) in slope.iter_mut().zip(prices) {
-            *slope += hours * (p.max(0.0) + self.net.offer.reactive_ratio * q.max(0.0));
+        for (slope, prices) in slope.iter_mut().zip(prices) {
+            let [p, q] = prices.map(|price| if price > self.nudge { price } else { 0.0 });
+            *slope += hours * (p + self.net.offer.reactive_ratio * q);
         }
     }
 

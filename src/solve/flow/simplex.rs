@@ -37,7 +37,9 @@ pub(super) struct Simplex {
     nonbasic_values: Vec<f64>,
     /// The way each nonbasic variable can move: 1 from its lower bound, −1 from its upper.
     direction: Vec<f64>,
+    /// Under the nudged costs, which the pivots follow, and under the true ones.
     reduced_cost: Vec<f64>,
+    true_reduced_cost: Vec<f64>,
     candidates: Vec<(f64, usize)>,
     /// Tableau entries touched so far.
     pub work: usize,
@@ -56,7 +58,7 @@ impl Bounds {
 
 impl Simplex {
     /// Ties among the costs would let the method cycle, so it follows costs that are each raised by a different
-    /// amount of about `nudge`. [`Self::lower_bound`] uses the true ones.
+    /// amount of about `nudge`. The duals and the bound are for the true ones.
     pub fn new(cost: Vec<f64>, bounds: Vec<Bounds>, nudge: f64) -> Self {
         let width = cost.len();
         let spread =
@@ -65,6 +67,7 @@ impl Simplex {
             cost.iter().enumerate().map(|(column, cost)| cost + nudge * spread(column)).collect();
         Self {
             width,
+            true_reduced_cost: cost.clone(),
             cost,
             bounds,
             scale: 1.0,
@@ -200,7 +203,7 @@ impl Simplex {
         pivot_row.iter_mut().for_each(|entry| *entry *= -inverse);
         pivot_row[column] = inverse;
         let others = above.chunks_exact_mut(width).chain(below.chunks_exact_mut(width));
-        for other in others.chain([self.reduced_cost.as_mut_slice()]) {
+        for other in others.chain([&mut self.reduced_cost[..], &mut self.true_reduced_cost[..]]) {
             let factor = std::mem::take(&mut other[column]);
             add_multiple(other, factor, pivot_row);
         }
@@ -221,7 +224,7 @@ impl Simplex {
 
     /// The binding rows, each with the objective's rate of change in its activity.
     pub fn duals(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
-        (self.nonbasic.iter().zip(&self.reduced_cost)).filter_map(|(&variable, &dual)| {
+        (self.nonbasic.iter().zip(&self.true_reduced_cost)).filter_map(|(&variable, &dual)| {
             variable.checked_sub(self.width).map(|row| (row, dual / self.row_norms[row]))
         })
     }

@@ -23,20 +23,22 @@ impl<'a> Brancher<'a> {
         (fraction(count) > 1e-4).then(|| self.columns.counting(self.columns.sites.iter().copied()))
     }
 
+    /// The dearest hardening or tie that is far from decided.
+    pub fn line(&self, point: &Point) -> Option<Vec<usize>> {
+        let choice = |column: usize| (fraction(point.values[column]), self.columns.objective[column], vec![column]);
+        best(self.columns.line_columns().map(choice))
+    }
+
     /// Some columns whose sum is fractional.
     pub fn choose(&self, point: &Point, pool: &Pool) -> Vec<usize> {
-        let columns = self.columns;
-        let line = best(
-            columns.line_columns().map(|column| (fraction(point.values[column]), columns.objective[column], column)),
-        );
-        let pockets = pool.binding_pockets(point);
-        let undecided = pockets.iter().filter(|(_, share)| share.count < 1.0);
-        let pocket = best(undecided.map(|(pocket, share)| (fraction(share.count), pocket.unaided_loss(), pocket)));
-        match (line, pocket) {
-            (Some((_, column)), _) => vec![column],
-            (_, Some((_, pocket))) => columns.counting(pocket.island.buses.iter().copied()),
-            _ => self.subtree(point),
-        }
+        self.line(point).or_else(|| self.pocket(point, pool)).unwrap_or_else(|| self.subtree(point))
+    }
+
+    /// The generators of a costly island that has only part of one.
+    fn pocket(&self, point: &Point, pool: &Pool) -> Option<Vec<usize>> {
+        let undecided = pool.binding_pockets(point).into_iter().filter(|(_, share)| share.count < 1.0);
+        let pocket = best(undecided.map(|(pocket, share)| (fraction(share.count), pocket.unaided_loss(), pocket)))?;
+        Some(self.columns.counting(pocket.island.buses.iter().copied()))
     }
 
     /// The subtree of the normal feeder whose count is furthest from whole. If all were whole, every bus would be.
@@ -53,7 +55,7 @@ impl<'a> Brancher<'a> {
 }
 
 /// The fractional choice with the greatest product of fraction and stake.
-fn best<T>(choices: impl Iterator<Item = (f64, f64, T)>) -> Option<(f64, T)> {
+fn best<T>(choices: impl Iterator<Item = (f64, f64, T)>) -> Option<T> {
     let scored = choices.filter(|choice| choice.0 > WHOLE).map(|(fraction, stake, choice)| (fraction * stake, choice));
-    scored.max_by(|a, b| a.0.total_cmp(&b.0))
+    scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, choice)| choice)
 }

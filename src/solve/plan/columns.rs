@@ -8,6 +8,9 @@ use crate::grid::{BusIx, LineIx, Network, PerBus, PerLine, Purchase};
 /// A value this close to a whole number is whole.
 pub(super) const WHOLE: f64 = 1e-7;
 
+/// How closely an LP meets a row, relative to the row's scale.
+pub(super) const ACCURACY: f64 = 1e-9;
+
 pub(super) struct Columns {
     /// The first of each candidate's two columns.
     pub site: PerBus<Option<usize>>,
@@ -165,6 +168,11 @@ impl Row {
         self.least - self.terms.iter().map(|&(column, coefficient)| coefficient * point.values[column]).sum::<f64>()
     }
 
+    /// Whether the point breaks the row by more than `tolerance`, and by more than an LP can tell.
+    pub fn cuts_off(&self, point: &Point, tolerance: f64) -> bool {
+        self.shortfall(point) > tolerance.max(1.5 * ACCURACY * self.scale())
+    }
+
     /// The largest coefficient, or 1 if that is more.
     pub fn scale(&self) -> f64 {
         self.terms.iter().fold(1.0, |scale: f64, (_, coefficient)| scale.max(coefficient.abs()))
@@ -189,8 +197,10 @@ impl RowBuilder<'_> {
         columns.iter().for_each(|&column| self.coefficients[column] += coefficient);
     }
 
+    /// Coefficients at the level of rounding noise are left out: microlp would pivot on them.
     pub fn finish(self) -> Row {
-        let terms = self.coefficients.into_iter().enumerate().filter(|&(_, coefficient)| coefficient.abs() > 1e-11);
+        let noise = 1e-11 + 1e-8 * self.least.abs();
+        let terms = self.coefficients.into_iter().enumerate().filter(|&(_, coefficient)| coefficient.abs() > noise);
         Row { terms: terms.collect(), least: self.least }
     }
 }

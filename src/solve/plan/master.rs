@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use microlp::{ComparisonOp, LinearExpr, OptimizationDirection, Problem, Solution, SolveOutcome, Variable};
 
-use super::columns::{Columns, Point, Row};
+use super::columns::{ACCURACY, Columns, Point, Row};
 use crate::solve::{Clock, Fault};
 
 /// microlp has no guard against cycling, so an LP that runs this long has failed.
@@ -108,7 +108,7 @@ impl<'a> Master<'a> {
                 variable.map_or(0.0, |variable| solution.var_value_raw(variable).max(0.0))
             };
             let point = self.columns.point(self.variables.iter().map(value).collect());
-            self.rows().all(|row| row.shortfall(&point) <= 2e-9 * row.scale()).then_some((solution, point))
+            self.rows().all(|row| row.shortfall(&point) <= ACCURACY * row.scale()).then_some((solution, point))
         });
         self.solved.is_some()
     }

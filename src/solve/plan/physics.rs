@@ -16,8 +16,10 @@ use crate::solve::flow::Loss;
 use crate::solve::restore::{Goal, Piece, Relaxation, Restorer, Sketch};
 use crate::solve::{Fault, Response};
 
-/// The work spent looking for a restoration within α before a whole plan is branched on.
+/// The work spent looking for a restoration within α before a threat is first branched on.
 const COVER_WORK: u64 = 300_000;
+/// The threats whose switches may be decided before the purchases are.
+const EARLY_THREATS: usize = 2;
 
 /// What has been decided about one tracked threat's switches.
 #[derive(Clone, Debug)]
@@ -40,8 +42,7 @@ pub(super) struct Switching<'a> {
 pub(super) struct Fork {
     /// The run closed, and the run severed.
     pub sides: [Decision; 2],
-    /// The best known cost of the threat, less α.
-    pub excess: f64,
+
     /// The buses that severing the run cuts off.
     pub cut_off: Vec<BusIx>,
 }
@@ -117,7 +118,7 @@ impl Physics {
             }
             let pieces = switching.sketch(restorer.net, index, tracked).pieces(restorer.net, switching.powered);
             let row = tangent(restorer.net, columns, point, tracked, &pieces, &restorer.relax(&pieces)?);
-            if let Some(row) = row.filter(|(row, scale)| row.shortfall(point) > tolerance * scale) {
+            if let Some(row) = row.filter(|(row, scale)| row.cuts_off(point, tolerance * scale)) {
                 self.order[..=rank].rotate_right(1);
                 return Ok(Some(row.0));
             }
@@ -125,20 +126,24 @@ impl Physics {
         Ok(None)
     }
 
-    /// The run to decide for the threat that most exceeds α, if any still does. At a whole plan, given by its
-    /// absent ties, the search for a restoration within α is more thorough.
+    /// The run to decide for the threat that costs most, if any costs more than `enough`. A whole plan is given by its
+    /// absent ties. Without one only a few threats are taken up, since their decisions multiply.
     pub fn fork(
         &mut self,
         restorer: &mut Restorer,
         switching: Switching,
         point: &Point,
+        enough: f64,
         absent: Option<&[LineIx]>,
     ) -> Result<Option<Fork>, Fault> {
         let net = restorer.net;
-        let enough = point.alpha + net.cost_tolerance();
+
         let mut exceeding: Vec<(usize, Response)> = Vec::new();
         for (index, tracked) in self.tracked.iter().enumerate() {
-            if point.sum(&tracked.escapes) < WHOLE && absent.is_none_or(|absent| absent == tracked.threat.absent) {
+            let affordable = switching.decisions.len() < EARLY_THREATS || switching.has_decided(index);
+            if point.sum(&tracked.escapes) < WHOLE
+                && absent.map_or(affordable, |absent| absent == tracked.threat.absent)
+            {
                 exceeding.push((index, self.best_known(restorer, index, enough)?));
             }
         }
@@ -151,7 +156,7 @@ impl Physics {
             let completion = sketch.complete(net, |line| response.closed[line]);
             let known = response.cost;
             restorer.try_forest(&mut response, completion.clone())?;
-            if absent.is_some() && response.cost > enough && !switching.has_decided(index) {
+            if response.cost > enough && !switching.has_decided(index) {
                 let goal = Goal { gap: 0.0, enough, cutoff: enough, until: restorer.clock.after(COVER_WORK) };
                 restorer.optimise(&mut response, &tracked.usable, goal)?;
             }
@@ -163,7 +168,7 @@ impl Physics {
                 if let Some(run) = restorer.next_run(&sketch, &pieces, &relaxation, || completion)? {
                     let cut_off = sketch.cut_off_by(net, &run);
                     let sides = sketch.fork(&run).map(|sketch| Decision { threat: index, sketch: Rc::new(sketch) });
-                    return Ok(Some(Fork { sides, excess: response.cost - point.alpha, cut_off }));
+                    return Ok(Some(Fork { sides, cut_off }));
                 }
             }
         }

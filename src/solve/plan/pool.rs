@@ -134,7 +134,7 @@ impl<'a> Pool<'a> {
             let pocket = &mut self.pockets[index];
             pocket.add_cut(self.net, self.clock, pocket.share(self.net, point), &mut row)?;
         }
-        Ok(Some(row.finish()).filter(|row| row.shortfall(point) > 0.5 * tolerance))
+        Ok(Some(row.finish()).filter(|row| row.cuts_off(point, 0.5 * tolerance)))
     }
 
     /// The pockets of the splits that come close to α.

@@ -149,7 +149,7 @@ impl Tree {
             return Ok(Step::Cut(row));
         }
 
-        let mut fork: Option<Fork> = None;
+        let count = planner.brancher.total_count(point);
         if !planner.physics.tracked.is_empty() {
             let mut restorer = Restorer::new(net, planner.clock, point.capacity(net));
             if let Some(frozen) = &mut self.frozen {
@@ -165,19 +165,22 @@ impl Tree {
             if let Some(row) = planner.physics.cut(&mut restorer, columns, switching, point, tolerance)? {
                 return Ok(Step::Cut(row));
             }
-            if purchase.is_some() || self.frozen.is_none() {
+            let early = self.frozen.is_none() && count.is_none() && planner.brancher.line(point).is_none();
+            if purchase.is_some() || early {
                 let absent = purchase.as_ref().map(|purchase| Threat::new(net, purchase, Vec::new()).absent);
-                fork = planner.physics.fork(&mut restorer, switching, point, absent.as_deref())?;
+                let room = (planner.hope() - point.total).min(point.total) / net.per_year;
+                let enough =
+                    point.alpha + net.cost_tolerance() + if purchase.is_some() { 0.0 } else { SWITCH_FIRST * room };
+                if let Some(fork) = planner.physics.fork(&mut restorer, switching, point, enough, absent.as_deref())? {
+                    return Ok(switch(planner, fork));
+                }
             }
         }
 
-        if let Some(count) = planner.brancher.total_count(point) {
+        if let Some(count) = count {
             return Ok(split(point, &count));
         }
-        let pressing = |fork: &Fork| net.per_year * fork.excess >= SWITCH_FIRST * (planner.hope() - point.total);
-        if let Some(fork) = fork.filter(|fork| purchase.is_some() || pressing(fork)) {
-            return Ok(switch(planner, fork));
-        }
+
         let Some(purchase) = purchase else { return Ok(split(point, &planner.brancher.choose(point, &planner.pool))) };
         Ok(match planner.certify(&purchase, point, leading && self.frozen.is_none())? {
             Finding::NewThreats => Step::Again,
