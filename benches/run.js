@@ -63,11 +63,12 @@ function describe(row, runs) {
   const times = runs.map((run) => run.seconds).sort((a, b) => a - b);
   const spread = `median ${duration(times[Math.floor(times.length / 2)])}, worst ${duration(Math.max(...times))}`;
   const megabytes = Math.max(...runs.map((run) => run.megabytes));
+  const solver = runs[0].solverMegabytes ? ` (solver ${Math.ceil(runs[0].solverMegabytes)} MB)` : "";
   const gap = Math.max(...runs.map(({ report }) => report.gap ?? NaN));
   const unproven = row.jobs[0].restore ? "not proven" : Number.isNaN(gap) ? "no plan" : `${figure(100 * gap)} %`;
   return [
     row.jobs[0].restore ? spread : duration(total(runs)),
-    Number.isNaN(megabytes) ? "" : `${Math.round(megabytes)} MB`,
+    (Number.isNaN(megabytes) ? "" : `${Math.round(megabytes)} MB`) + solver,
     proven(runs) ? "proven" : unproven,
   ];
 }

@@ -9,7 +9,7 @@ import { serve } from "../tests/browser/server.js";
 /**
  * @typedef {import("./rows.js").Job} Job
  * @typedef {{ status: string, gap?: number | null, total_cost?: number | null, event_cost: number | null }} Report
- * @typedef {{ seconds: number, megabytes: number, report: Report }} Run
+ * @typedef {{ seconds: number, megabytes: number, solverMegabytes?: number, report: Report }} Run
  */
 
 const COMMAND = process.env.HOLDFAST ?? `${process.env.CARGO_TARGET_DIR ?? "target"}/release/holdfast`;
@@ -56,6 +56,8 @@ async function askWorker(requests) {
       worker.onmessage = ({ data }) => data.startsWith('{"Update"') || resolve(data);
       worker.onerror = ({ message }) => reject(new Error(`the worker died: ${message}`));
     });
+  // Kept alive so that its memory can be read afterwards.
+  Object.assign(globalThis, { worker });
   await next();
   const runs = [];
   for (const request of requests) {
@@ -69,6 +71,12 @@ async function askWorker(requests) {
     runs.push({ seconds, report: { status, gap, total_cost, event_cost } });
   }
   return runs;
+}
+
+/** Runs in the worker. WebAssembly memory never shrinks, so its size is its peak. */
+async function wasmMegabytes() {
+  const { default: instance } = await import(new URL("worker.js", location.href).href);
+  return Number((await instance()).memory.buffer.byteLength) / 1e6;
 }
 
 /**
@@ -100,7 +108,8 @@ export async function runInChromium(jobs) {
     await page.goto(site.url, { waitUntil: "networkidle" });
     const runs = await page.evaluate(askWorker, requests);
     const megabytes = await rendererMegabytes(browser);
-    return runs.map((run) => ({ ...run, megabytes }));
+    const solverMegabytes = await page.workers().at(-1)?.evaluate(wasmMegabytes);
+    return runs.map((run) => ({ ...run, megabytes, solverMegabytes }));
   } finally {
     await browser.close();
     site.close();

@@ -135,7 +135,7 @@ struct Page(String);
 impl Page {
     fn new(scenario: &Scenario, sentence: &str) -> Self {
         let mut page = Self(String::new());
-        page.paragraphs(&[scenario.name.clone()]);
+        page.paragraphs(std::slice::from_ref(&scenario.name));
         page.paragraphs(&[sentence.into()]);
         page
     }
