@@ -23,10 +23,11 @@ impl<'a> Brancher<'a> {
         (fraction(count) > 1e-4).then(|| self.columns.counting(self.columns.sites.iter().copied()))
     }
 
-    /// The dearest hardening or tie that is far from decided.
+    /// The tie, or else the hardening, that is furthest from decided. Ties go first since each undoes many attacks.
     pub fn line(&self, point: &Point) -> Option<Vec<usize>> {
-        let choice = |column: usize| (fraction(point.values[column]), self.columns.objective[column], vec![column]);
-        best(self.columns.line_columns().map(choice))
+        let choice = |column: usize| (fraction(point.values[column]), 1.0, vec![column]);
+        best(self.columns.build.iter().flatten().copied().map(choice))
+            .or_else(|| best(self.columns.line_columns().map(choice)))
     }
 
     /// Some columns whose sum is fractional.

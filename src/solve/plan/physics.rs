@@ -99,7 +99,7 @@ impl Physics {
         if response.cost.is_finite() { Ok(response) } else { restorer.first_response(response.outages, usable) }
     }
 
-    /// A cut that the point breaks by more than `tolerance`.
+    /// A cut that the point breaks by more than `tolerance`, from a threat that nothing bought there undoes.
     pub fn cut(
         &mut self,
         restorer: &mut Restorer,
@@ -111,7 +111,7 @@ impl Physics {
         for (rank, &index) in self.order.iter().enumerate() {
             let tracked = &self.tracked[index];
             let undecided = !switching.has_decided(index);
-            if point.sum(&tracked.escapes) > 1.0 - WHOLE
+            if point.sum(&tracked.escapes) > WHOLE
                 || undecided && self.best_known(restorer, index, point.alpha)?.cost <= point.alpha
             {
                 continue;
