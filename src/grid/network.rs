@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::tariff::{Tier, tiers};
-use super::{BusIx, LineIx, PerBus, PerLine};
+use super::{BusIx, LineIx, PerBus, PerLine, sort_falling};
 use crate::scenario::Scenario;
 
 /// The planning problem in per unit.
@@ -205,7 +205,7 @@ fn spans(scenario: &Scenario) -> Vec<Span> {
         .filter(|period| period.load_factor > 0.0)
         .map(|period| Span { hours: period.hours, load_factor: period.load_factor })
         .collect();
-    spans.sort_by(|a, b| b.load_factor.total_cmp(&a.load_factor));
+    sort_falling(&mut spans, |span| span.load_factor);
     spans.dedup_by(|next, kept| {
         let same = next.load_factor == kept.load_factor;
         if same {

@@ -1,5 +1,6 @@
 //! The price of dropping load, as a ladder of tiers.
 
+use super::sort_rising;
 use crate::scenario::Scenario;
 
 /// A slice of every bus's load that is dropped at one price.
@@ -25,7 +26,7 @@ pub(super) fn tiers(scenario: &Scenario) -> Vec<Tier> {
         .filter(|block| scenario.demand_response.enabled && block.price_per_kwh <= shedding)
         .map(|block| (block.price_per_kwh, block.share, true))
         .collect();
-    offers.sort_by(|a, b| a.0.total_cmp(&b.0));
+    sort_rising(&mut offers, |offer| offer.0);
     offers.push((shedding, 1.0, false));
 
     let mut tiers: Vec<Tier> = Vec::new();

@@ -4,7 +4,7 @@ use super::{
     AcCheck, Area, AreaKind, AreaPeriod, BusState, ByKind, LineState, Names, PeriodState, Restoration, SwitchAction,
     SwitchOperation,
 };
-use crate::grid::{BusIx, Forest, LineIx, PerBus, Purchase};
+use crate::grid::{BusIx, Forest, LineIx, PerBus, Purchase, sort_falling};
 use crate::scenario::Period;
 use crate::solve::{BusDispatch, Operation, Status};
 
@@ -20,7 +20,7 @@ impl Restoration {
         let (net, response) = (&names.net, &operation.response);
         let capacity = purchase.capacity(net);
         let mut roots: Vec<BusIx> = net.buses.indices().filter(|&bus| capacity[bus] > 0.0).collect();
-        roots.sort_by(|&a, &b| capacity[b].total_cmp(&capacity[a]));
+        sort_falling(&mut roots, |&bus| capacity[bus]);
         let layout = Layout { names, forest: Forest::new(net, &roots, |line| response.closed[line]), capacity };
 
         let (mut cost, mut unserved_kwh) = (ByKind::default(), ByKind::default());

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{PlanReport, RankedAttack};
+use crate::grid::{sort_falling, sort_rising};
 use crate::scenario::Scenario;
 use crate::solve::Status;
 
@@ -70,7 +71,8 @@ impl SweepReport {
                 None => self.investments.push(Investment { kind, id: id.clone(), values: vec![point.value] }),
             }
         }
-        self.investments.sort_by_key(|investment| (std::cmp::Reverse(investment.values.len()), investment.kind));
+        sort_rising(&mut self.investments, |investment| f64::from(investment.kind as u8));
+        sort_falling(&mut self.investments, |investment| investment.values.len() as f64);
         self.points.push(point);
     }
 }

@@ -16,4 +16,4 @@ mod validate;
 pub use error::{Problem, ScenarioError};
 pub use feeder::{Bus, Feeder, Line};
 pub use plan::{Generator, Plan};
-pub use terms::{Block, DemandResponse, Event, Generators, Period, Scenario, Shedding, Voltage};
+pub use terms::{Block, Generators, Period, Scenario};

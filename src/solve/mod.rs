@@ -10,7 +10,7 @@ mod plan;
 mod restore;
 mod state;
 
-pub(crate) use attack::{Assault, attack};
+pub(crate) use attack::attack;
 pub(crate) use clock::Clock;
 pub use options::{Method, Options, Solver, Status};
 pub(crate) use plan::{Experience, plan};

@@ -1,6 +1,7 @@
 //! Plans at several values of one term. Each point starts from the attacks, forests and plan of the one before.
 
 use super::{Error, attack, planning};
+use crate::grid::sort_rising;
 use crate::report::{SweepAxis, SweepPoint, SweepReport};
 use crate::scenario::{Scenario, ScenarioError};
 use crate::solve::{Experience, Options};
@@ -54,7 +55,7 @@ fn checked_values(scenario: &Scenario, axis: SweepAxis, values: &[f64]) -> Resul
         axis.apply(scenario, value).validate()?;
     }
     let mut values = values.to_vec();
-    values.sort_by(f64::total_cmp);
+    sort_rising(&mut values, |&value| value);
     values.dedup();
     Ok(values)
 }

@@ -8,6 +8,7 @@ use super::canvas::Chart;
 use super::state::Tone;
 use super::ui::{Callout, table};
 use crate::draw::{self, Axis, Band, ChartSpec, Mark, Series, Unit};
+use crate::grid::sort_falling;
 use crate::report::format::{number, percent};
 use crate::report::{AcCheck, AcPeriod, Restoration};
 use crate::scenario::Scenario;
@@ -91,7 +92,8 @@ fn areas(flow: &AcPeriod) -> AnyView {
 fn lines(flow: &AcPeriod) -> AnyView {
     let mut lines: Vec<_> =
         flow.lines.iter().map(|line| (line.limit_kva.map(|limit| line.kva / limit), line)).collect();
-    lines.sort_by(|a, b| b.0.unwrap_or(0.0).total_cmp(&a.0.unwrap_or(0.0)).then(b.1.kva.total_cmp(&a.1.kva)));
+    sort_falling(&mut lines, |(_, line)| line.kva);
+    sort_falling(&mut lines, |(loading, _)| loading.unwrap_or(0.0));
     let rows = lines.iter().take(LINES_SHOWN).map(|(loading, line)| {
         let loading = loading.map_or("no limit".into(), |share| percent(share, 1));
         vec![line.id.clone(), number(line.kva, 1), number(line.linear_kva, 1), loading]

@@ -82,7 +82,6 @@ pub(crate) enum Tone {
     Blue,
     Amber,
     Red,
-    Purple,
     Muted,
 }
 
@@ -99,7 +98,6 @@ impl Tone {
             Self::Blue => theme.blue,
             Self::Amber => theme.amber,
             Self::Red => theme.red,
-            Self::Purple => theme.purple,
             Self::Muted => theme.faint,
         }
     }

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::graph::Graph;
 use super::tree;
 use crate::draw::geometry::{Point, Rect, point};
+use crate::grid::sort_rising;
 use crate::scenario::Feeder;
 
 /// Coordinates past this count as missing.
@@ -36,7 +37,7 @@ pub(super) fn typical_length(graph: &Graph, places: &[Option<Point>]) -> Option<
     let length =
         |&(from, to): &(usize, usize)| Some(places[from]?.distance(places[to]?)).filter(|&length| length > 1e-9);
     let mut lengths: Vec<f64> = graph.ends.iter().flatten().filter_map(length).collect();
-    lengths.sort_by(f64::total_cmp);
+    sort_rising(&mut lengths, |&length| length);
     lengths.get(lengths.len().saturating_sub(1) / 2).copied()
 }
 

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::findings::{Findings, Site};
 use super::{AcArea, AcBus, AcCheck, AcGenerator, AcLine, AcPeriod};
 use crate::grid::ac::{self, Flow, Node};
+use crate::grid::sort_rising;
 use crate::report::{Area, AreaKind, PeriodState, Restoration};
 use crate::scenario::Scenario;
 
@@ -47,7 +48,7 @@ impl AcCheck {
                 whole.generators.extend(part.generators);
                 whole.lines.extend(part.lines);
             }
-            whole.buses.sort_by_cached_key(|bus| restored.position[bus.id.as_str()]);
+            sort_rising(&mut whole.buses, |bus| restored.position[bus.id.as_str()] as f64);
             check.loss_kwh += state.hours * whole.loss_kw;
             check.periods.push(whole);
         }

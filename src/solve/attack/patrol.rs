@@ -6,7 +6,7 @@
 //! more: every attack is either visited or answered by the restoration of a subset.
 
 use super::Playbook;
-use crate::grid::{LineIx, PerLine, Purchase};
+use crate::grid::{LineIx, PerLine, Purchase, sort_falling};
 use crate::solve::flow::Loss;
 use crate::solve::restore::{Restorer, Survey};
 use crate::solve::{Fault, Response};
@@ -86,7 +86,7 @@ impl<'a, 'n> Patrol<'a, 'n> {
                 level.targets.push((at, line, damage));
             }
         });
-        level.targets.sort_by(|a, b| b.2.cost.total_cmp(&a.2.cost));
+        sort_falling(&mut level.targets, |(_, _, damage)| damage.cost);
         let spares = Survey::spares(net, &self.usable, &level.closed);
         let mut child = self.spare_levels.pop().unwrap_or_default();
         let (mut tried, mut finished) = (0, true);

@@ -3,7 +3,7 @@
 //! It depends only on the total rating inside, and is convex in it.
 
 use super::{Loss, Weights, Zone};
-use crate::grid::{BusIx, Network, PerBus, Span};
+use crate::grid::{BusIx, Network, PerBus, Span, sort_falling};
 use crate::solve::{Clock, Fault};
 
 /// Active and reactive nominal load: of the interruptible class, then of the critical class.
@@ -72,7 +72,7 @@ impl MeritOrder {
             })
             .filter(|tier| tier.p > 0.0)
             .collect();
-        tiers.sort_by(|a, b| weights.of(b.worth).total_cmp(&weights.of(a.worth)));
+        sort_falling(&mut tiers, |tier| weights.of(tier.worth));
         Self { weights, tiers }
     }
 

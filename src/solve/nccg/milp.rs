@@ -9,6 +9,7 @@ use microlp::{SolveOptions, Stats, TerminationReason};
 use rustc_hash::FxBuildHasher;
 
 use crate::formulation::Model;
+use crate::grid::sort_rising;
 use crate::solve::{Clock, Fault, Solver};
 
 /// microlp reports after this many nodes, or this long.
@@ -77,7 +78,7 @@ impl Milp<'_> {
                 Err(failure) => cause = failure,
             }
             let mut rows: Vec<_> = model.rows.into_iter().enumerate().collect();
-            rows.sort_by_key(|(at, _)| FxBuildHasher.hash_one((at, attempt)));
+            sort_rising(&mut rows, |(at, _)| FxBuildHasher.hash_one((at, attempt)) as f64);
             model.rows = rows.into_iter().map(|(_, row)| row).collect();
         }
         Err(Fault(format!("microlp failed on a problem of the nested method: {cause}")).into())

@@ -127,6 +127,19 @@ impl Columns {
         }
     }
 
+    /// The point of a plan, with α at zero.
+    pub fn point_of(&self, purchase: &Purchase) -> Point {
+        let mut values = vec![0.0; self.objective.len()];
+        for (first, size) in purchase.generators.iter().filter_map(|&(bus, size)| Some((self.site[bus]?, size))) {
+            let large = (size - self.sizes[0]) / (self.sizes[1] - self.sizes[0]).max(f64::MIN_POSITIVE);
+            (values[first], values[first + 1]) = (1.0 - large, large);
+        }
+        let hardened = purchase.hardened.iter().map(|&line| self.harden[line]);
+        let built = purchase.built.iter().map(|&line| self.build[line]);
+        hardened.chain(built).flatten().for_each(|column| values[column] = 1.0);
+        self.point(values)
+    }
+
     /// The plan at a point, if all its decisions are whole.
     pub fn purchase(&self, point: &Point) -> Option<Purchase> {
         let counts = point.sites.iter().map(|site| site.count);

@@ -13,6 +13,7 @@ mod pocket;
 mod pool;
 mod splits;
 mod tree;
+mod worst;
 
 use branching::Brancher;
 use certify::TRIAL_WORK;
@@ -22,7 +23,7 @@ use pool::{Pool, Threat};
 use rustc_hash::FxHashMap;
 use tree::Tree;
 
-use super::attack::{Assault, Attacker, Playbook};
+use super::attack::{Attacker, Playbook};
 use super::flow::Weights;
 use super::restore::Restorer;
 use super::{Clock, Fault, Observer, PlanState, Status};
@@ -34,7 +35,6 @@ const LEAST_GAP: f64 = 1e-7;
 const BASELINE_WORK: u64 = 10_000_000;
 /// The work of the first search for better plans under frozen forests; later ones get more.
 const POLISH_WORK: u64 = 2_000_000;
-
 /// Splits moved from the catalogue to the pool at a time.
 const CATALOGUE_BATCH: usize = 30;
 
@@ -184,21 +184,6 @@ impl Planner<'_, '_> {
             Some(responses.into_iter().map(|response| response.closed).enumerate().collect::<FxHashMap<_, _>>());
         let until = self.clock.after(work);
         while !self.clock.past(until) && tree.dive(self)? {}
-        Ok(())
-    }
-
-    /// A plan's proven cost rests on quick restorations. This makes the attack that is shown a true worst one, with
-    /// its best restoration, within a share of the work already done.
-    fn confirm_worst_attack(&mut self) -> Result<(), Fault> {
-        let Some(best) = &mut self.state.best else { return Ok(()) };
-        let mut attacker = Attacker::new(self.net, self.clock, &mut self.physics.playbook, &best.purchase);
-        let mut assault = Assault { worst: best.worst.clone(), upper_bound: best.event_cost };
-        attacker.prove(&mut assault, self.gap, self.clock.after(TRIAL_WORK + self.clock.work() / 4))?;
-        attacker.trim(&mut assault.worst)?;
-        if assault.worst.cost.is_finite() {
-            best.event_cost = assault.upper_bound.min(best.event_cost).max(assault.worst.cost);
-            best.worst = assault.worst;
-        }
         Ok(())
     }
 

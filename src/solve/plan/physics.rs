@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::columns::{Columns, Point, Row, WHOLE};
 use super::pool::Threat;
-use crate::grid::{BusIx, LineIx, Network, PerLine};
+use crate::grid::{BusIx, LineIx, Network, PerLine, sort_falling};
 use crate::solve::attack::Playbook;
 use crate::solve::flow::Loss;
 use crate::solve::restore::{Goal, Piece, Relaxation, Restorer, Sketch};
@@ -42,7 +42,6 @@ pub(super) struct Switching<'a> {
 pub(super) struct Fork {
     /// The run closed, and the run severed.
     pub sides: [Decision; 2],
-
     /// The buses that severing the run cuts off.
     pub cut_off: Vec<BusIx>,
 }
@@ -137,7 +136,6 @@ impl Physics {
         absent: Option<&[LineIx]>,
     ) -> Result<Option<Fork>, Fault> {
         let net = restorer.net;
-
         let mut exceeding: Vec<(usize, Response)> = Vec::new();
         for (index, tracked) in self.tracked.iter().enumerate() {
             let affordable = switching.decisions.len() < EARLY_THREATS || switching.has_decided(index);
@@ -148,7 +146,7 @@ impl Physics {
             }
         }
         exceeding.retain(|(_, response)| response.cost > enough);
-        exceeding.sort_by(|a, b| b.1.cost.total_cmp(&a.1.cost));
+        sort_falling(&mut exceeding, |(_, response)| response.cost);
         for (index, mut response) in exceeding {
             let tracked = &self.tracked[index];
             let mut sketch = switching.sketch(net, index, tracked);

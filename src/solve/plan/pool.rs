@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::columns::{Columns, Point, Row};
 use super::pocket::{Pocket, Share};
-use crate::grid::{BusIx, Forest, LineIx, Network, PerLine, Purchase};
+use crate::grid::{BusIx, Forest, LineIx, Network, PerLine, Purchase, sort_falling};
 use crate::solve::flow::Weights;
 use crate::solve::{Clock, Fault};
 
@@ -96,7 +96,7 @@ impl<'a> Pool<'a> {
             self.pockets.iter().map(|pocket| pocket.ceiling(pocket.share(self.net, point))).collect();
         let sums = self.splits.iter().map(|(split, _)| split.iter().map(|&pocket| ceilings[pocket]).sum::<f64>());
         let mut suspects: Vec<(f64, usize)> = sums.zip(0..).filter(|&(ceiling, _)| ceiling > floor).collect();
-        suspects.sort_by(|a, b| b.0.total_cmp(&a.0));
+        sort_falling(&mut suspects, |&(ceiling, _)| ceiling);
         suspects
     }
 

@@ -1,7 +1,7 @@
 //! Local search over forests: close a spare line, open another, or both.
 
 use super::{Restorer, Survey};
-use crate::grid::{Control, LineIx, Network, PerLine};
+use crate::grid::{Control, LineIx, Network, PerLine, sort_rising};
 use crate::solve::flow::Loss;
 use crate::solve::{Fault, Response};
 
@@ -61,7 +61,7 @@ fn promising(net: &Network, survey: &Survey, usable: &PerLine<bool>, closed: &Pe
     moves.retain(|step| {
         step.ends.iter().any(|&at| loses[at]) && (step.close.is_some() || survey.has_generator(step.ends[0]))
     });
-    moves.sort_by_key(|step| step.reach);
+    sort_rising(&mut moves, |step| step.reach as f64);
     moves
 }
 

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::sketch::Run;
 use super::{Piece, Restorer, Sketch, Survey, fingerprint};
-use crate::grid::PerLine;
+use crate::grid::{PerLine, sort_falling};
 use crate::solve::Fault;
 use crate::solve::flow::{Loss, Priced, Strain, Weights, under_cap};
 
@@ -70,7 +70,7 @@ impl Restorer<'_> {
             let shortfall = |(piece, priced): &(&Piece, &Rc<Priced>)| {
                 piece.zone.members.iter().map(|&(bus, _)| loss_at[bus]).sum::<f64>() - priced.bound
             };
-            open.sort_by(|a, b| shortfall(b).total_cmp(&shortfall(a)));
+            sort_falling(&mut open, shortfall);
         }
         Ok(open.first().and_then(|(piece, priced)| {
             let score = |strain: &Strain| (strain.flow + 1e-6) * (strain.ratio - 1.0).max(1e-18).sqrt();

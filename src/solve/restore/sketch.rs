@@ -4,7 +4,7 @@
 //! Each decision is about a `Run` of lines leaving a tree: either all of it is closed, or it is *severed* somewhere.
 //! Leaving the exact place for later keeps the many near-equal open points of a loop in one node of the search.
 
-use crate::grid::{BusIx, Control, Forest, LineIx, Network, PerBus, PerLine, Slot, Unions};
+use crate::grid::{BusIx, Control, Forest, LineIx, Network, PerBus, PerLine, Slot, Unions, sort_rising};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum State {
@@ -97,8 +97,7 @@ impl Sketch {
         let (mut unions, mut closed) = (Unions::new(net), net.per_line(false));
         let (first, mut rest): (Vec<LineIx>, Vec<LineIx>) =
             self.lines_in(State::Undecided).partition(|&line| preferred(line));
-        let length = |line: LineIx| net.lines[line].r + net.lines[line].x.abs();
-        rest.sort_by(|&a, &b| length(a).total_cmp(&length(b)));
+        sort_rising(&mut rest, |&line| net.lines[line].r + net.lines[line].x.abs());
         for line in self.lines_in(State::Closed).chain(first).chain(rest).chain(self.lines_in(State::Severed)) {
             closed[line] = unions.join(net.lines[line].from, net.lines[line].to);
         }

@@ -3,6 +3,7 @@
 use leptos::prelude::*;
 
 use super::session::Session;
+use crate::grid::sort_falling;
 use crate::import::Totals;
 use crate::report::format::{count, kw, percent};
 use crate::scenario::{Bus, Generators};
@@ -24,7 +25,7 @@ pub(super) fn next_steps(session: Session) -> AnyView {
     let scenario = app.scenario.get_untracked();
     let mut loads: Vec<(usize, &Bus)> = scenario.feeder.buses.iter().enumerate().collect();
     loads.retain(|(_, bus)| bus.p_kw > 0.0 && !bus.substation);
-    loads.sort_by(|a, b| b.1.p_kw.total_cmp(&a.1.p_kw));
+    sort_falling(&mut loads, |(_, bus)| bus.p_kw);
     let boxes = loads.iter().take(LISTED).map(|&(index, bus)| critical_box(app, index, bus)).collect_view();
     let critical = move || {
         let critical_kw: f64 = app.scenario.read().feeder.buses.iter().map(|bus| bus.p_kw * bus.critical_share).sum();

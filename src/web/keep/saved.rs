@@ -43,7 +43,7 @@ impl Saved {
 
     pub(super) fn read(key: &str) -> Option<Self> {
         let text = storage::read(key).filter(|_| key.starts_with(KEY_PREFIX))?;
-        let Record { version, saved_ms, scenario, plan, outages } = serde_json::from_slice(text.as_bytes()).ok()?;
+        let Record { version, saved_ms, scenario, plan, outages } = serde_json::from_str(&text).ok()?;
         (version == VERSION).then(|| Self { key: key.to_owned(), saved_ms, scenario, choice: Choice { plan, outages } })
     }
 

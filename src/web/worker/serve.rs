@@ -6,8 +6,11 @@ use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
 
 use super::{Message, Protocol};
 
-/// Answers every request that this worker receives. `answer` may send updates through its second argument.
-pub(crate) fn serve<P: Protocol>(answer: fn(P::Request, &mut dyn FnMut(P::Update)) -> P::Reply) {
+/// Takes a request, and a function through which to send updates.
+type Responder<P> = fn(<P as Protocol>::Request, &mut dyn FnMut(<P as Protocol>::Update)) -> <P as Protocol>::Reply;
+
+/// Answers every request that this worker receives.
+pub(crate) fn serve<P: Protocol>(answer: Responder<P>) {
     std::panic::set_hook(Box::new(|panic| {
         console_error_panic_hook::hook(panic);
         post(&Message::<(), ()>::Fault(panic.to_string()));

@@ -1,0 +1,55 @@
+//! Settles which attack is shown with the best plan.
+
+use super::Planner;
+use super::certify::TRIAL_WORK;
+use crate::grid::LineIx;
+use crate::solve::attack::{Assault, Attacker};
+use crate::solve::{Fault, Response};
+
+/// Attacks whose costs differ by no more than this share are equally bad.
+const TIED: f64 = 1e-7;
+/// The most tied attacks that are compared.
+const MOST_TIES: usize = 24;
+
+impl Planner<'_, '_> {
+    /// A plan's proven cost rests on quick restorations. This makes the attack that is shown a true worst one, with
+    /// its best restoration, within a share of the work already done.
+    pub(super) fn confirm_worst_attack(&mut self) -> Result<(), Fault> {
+        let Some(best) = &mut self.state.best else { return Ok(()) };
+        let mut attacker = Attacker::new(self.net, self.clock, &mut self.physics.playbook, &best.purchase);
+        let mut assault = Assault { worst: best.worst.clone(), upper_bound: best.event_cost };
+        attacker.prove(&mut assault, self.gap, self.clock.after(TRIAL_WORK + self.clock.work() / 4))?;
+        if assault.worst.cost.is_infinite() {
+            return Ok(());
+        }
+        let floor = assault.worst.cost * (1.0 - TIED) - self.net.cost_tolerance();
+        let exposed = best.purchase.exposed(self.net);
+        let ties = self.pool.worst(&self.columns.point_of(&best.purchase), floor, MOST_TIES)?;
+        let ties = ties.into_iter().map(|(_, split)| self.pool.threat(split).outages.clone());
+        prefer_critical_loss(&mut attacker, &mut assault, ties.filter(|lines| lines.iter().all(|&at| exposed[at])))?;
+        attacker.trim(&mut assault.worst)?;
+        best.event_cost = assault.upper_bound.min(best.event_cost).max(assault.worst.cost);
+        best.worst = assault.worst;
+        Ok(())
+    }
+}
+
+/// An optimal plan tends to leave several attacks equally costly. Showing the one that loses the most critical energy
+/// keeps that figure from depending on the order of the search.
+fn prefer_critical_loss(
+    attacker: &mut Attacker,
+    assault: &mut Assault,
+    ties: impl Iterator<Item = Vec<LineIx>>,
+) -> Result<(), Fault> {
+    let (tolerance, clock) = (attacker.restorer.net.cost_tolerance(), attacker.restorer.clock);
+    let (least, most) = (assault.worst.cost * (1.0 - TIED) - tolerance, assault.upper_bound + tolerance);
+    let mut most_critical = attacker.restorer.loss(&assault.worst.closed)?.critical;
+    for outages in ties.take_while(|_| !clock.expired()) {
+        let rival: Response = attacker.opening(outages)?.worst;
+        let critical = attacker.restorer.loss(&rival.closed)?.critical;
+        if rival.lower_bound >= least && rival.cost <= most && critical > most_critical * (1.0 + TIED) {
+            (assault.worst, most_critical) = (rival, critical);
+        }
+    }
+    Ok(())
+}
