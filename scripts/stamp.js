@@ -37,11 +37,11 @@ for (const loader of listFiles().filter((name) => name.endsWith("_loader.js"))) 
 fill("index.html", "WORKER_FOLDER", folder);
 
 /**
- * When the service worker fetches a file. The importers are no part of the first view, and the OpenDSS reader,
- * the largest, waits until it is needed.
+ * When the service worker fetches a file. The importers and the large icons are no part of the first view, and the
+ * OpenDSS reader, the largest, waits until it is needed.
  * @type {(name: string) => "install" | "idle" | "use"}
  */
-const when = (name) => (name.includes("dss") ? "use" : name.startsWith(`${folder}/importer`) ? "idle" : "install");
+const when = (name) => (name.includes("dss") ? "use" : /\/importer|\.png$/.test(name) ? "idle" : "install");
 
 /** @type {(name: string) => string} */
 const integrity = (name) => `sha256-${createHash("sha256").update(readFileSync(join(site, name))).digest("base64")}`;

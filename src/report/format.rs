@@ -58,6 +58,12 @@ pub(crate) fn plural(how_many: usize, noun: &str) -> String {
     format!("{noun}{}", if how_many == 1 { "" } else { ending })
 }
 
+/// An id without the noun that some files start it with, as in "Bus 7".
+pub(crate) fn bare<'a>(noun: &str, id: &'a str) -> &'a str {
+    let parts = id.split_once(' ').filter(|(first, rest)| first.eq_ignore_ascii_case(noun) && !rest.trim().is_empty());
+    parts.map_or(id, |(_, rest)| rest)
+}
+
 /// `a`, `a and b`, `a, b and c`; `none` for no items.
 pub(crate) fn list<T: AsRef<str>>(items: &[T]) -> String {
     let items: Vec<&str> = items.iter().map(T::as_ref).collect();
@@ -83,5 +89,9 @@ mod tests {
     fn counts_and_lists_read_as_english() {
         assert_eq!([count(1, "bus"), count(2, "bus"), count(0, "line")], ["1 bus", "2 buses", "0 lines"]);
         assert_eq!(list(&["a", "b", "c"]), "a, b and c");
+        assert_eq!(
+            ["Bus 7", "bus", "Bus depot", "Busby 2"].map(|id| bare("bus", id)),
+            ["7", "bus", "depot", "Busby 2"]
+        );
     }
 }

@@ -49,7 +49,11 @@ impl<'a> Names<'a> {
 
     pub fn plan(&self, purchase: &Purchase) -> Plan {
         // Twelve significant digits shed the noise of scaling, so a size at its limit reads as that limit.
-        let kw = |size: f64| format!("{:.11e}", size * self.net.base_kw).parse().unwrap_or(size * self.net.base_kw);
+        let kw = |size: f64| {
+            let kw = size * self.net.base_kw;
+            let scale = 10f64.powi(11 - kw.max(1e-6).log10().floor() as i32);
+            (kw * scale).round() / scale
+        };
         Plan {
             generators: purchase
                 .generators

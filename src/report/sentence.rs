@@ -1,6 +1,6 @@
 //! Each answer in one plain sentence, shared by the page and the command.
 
-use super::format::{count, dollars, gap, kw, kwh, list, plural};
+use super::format::{bare, count, dollars, gap, kw, kwh, list, plural};
 use super::{AreaKind, AttackReport, PlanReport, Restoration, Shortfall};
 use crate::scenario::{Plan, Scenario};
 use crate::solve::Status;
@@ -99,7 +99,7 @@ pub(crate) fn purchases(plan: &Plan) -> String {
     let size = kw(plan.generators.iter().map(|generator| generator.kw).sum());
     match buses.len() {
         0 => {}
-        1 => parts.push(format!("install a generator of {size} at bus {}", buses[0])),
+        1 => parts.push(format!("install a generator of {size} at {}", named("bus", &buses))),
         many if many > MOST_NAMED => parts.push(format!("install {many} generators ({size} in all)")),
         few => parts.push(format!("install {few} generators ({size} in all) at {}", named("bus", &buses))),
     }
@@ -116,7 +116,8 @@ pub(crate) fn purchases(plan: &Plan) -> String {
 }
 
 fn named(noun: &str, ids: &[String]) -> String {
-    if ids.len() > MOST_NAMED { count(ids.len(), noun) } else { format!("{} {}", plural(ids.len(), noun), list(ids)) }
+    let ids: Vec<&str> = ids.iter().map(|id| bare(noun, id)).collect();
+    if ids.len() > MOST_NAMED { count(ids.len(), noun) } else { format!("{} {}", plural(ids.len(), noun), list(&ids)) }
 }
 
 fn with(outages: &[String]) -> String {

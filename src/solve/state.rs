@@ -80,6 +80,18 @@ impl Default for PlanState {
     }
 }
 
+impl Response {
+    /// The least that an equally costly attack may cost, within rounding.
+    pub fn tie_floor(&self, net: &Network) -> f64 {
+        self.cost * (1.0 - 1e-7) - net.cost_tolerance()
+    }
+
+    /// Whether this is proven to cost the same as `other`.
+    pub fn ties_with(&self, net: &Network, other: &Self) -> bool {
+        self.lower_bound >= other.tie_floor(net) && other.cost >= self.tie_floor(net)
+    }
+}
+
 impl Certified {
     /// The proven total a year.
     pub fn total(&self, net: &Network) -> f64 {

@@ -2,11 +2,11 @@
 
 use super::camera::NAMING_PITCH;
 use super::space::{ABOVE_FIRST, BELOW_FIRST, Space};
-use super::state::{BusClass, BusLook, Supply, bare};
+use super::state::{BusClass, BusLook, Supply};
 use super::symbols::Pen;
 use crate::draw::geometry::{Point, Rect, point};
 use crate::draw::text::{Align, Text};
-use crate::report::format;
+use crate::report::format::{self, bare};
 
 const LONGEST_ID: usize = 15;
 

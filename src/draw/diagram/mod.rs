@@ -18,7 +18,7 @@ use labels::{Labeller, Shown};
 pub(crate) use pick::Element;
 pub(crate) use sheet::sheet;
 use space::Space;
-pub(crate) use state::{BusClass, Looks, Overlay, bare};
+pub(crate) use state::{BusClass, Looks, Overlay};
 use state::{LineLook, Supply};
 use symbols::Pen;
 

@@ -1,9 +1,10 @@
 //! Finds buses and lines by pointer, by arrow key and by name.
 
 use super::Scene;
-use super::state::{Looks, bare};
+use super::state::Looks;
 use crate::draw::geometry::Point;
 use crate::draw::layout::Layout;
+use crate::report::format::bare;
 
 /// A bus or a line, by its place in the feeder's lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

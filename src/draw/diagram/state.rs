@@ -201,12 +201,6 @@ fn supplies(restoration: &Restoration) -> FxHashMap<&str, Supply> {
     supplies
 }
 
-/// An id without the noun that some files start it with, as in "Bus 7".
-pub(crate) fn bare<'a>(noun: &str, id: &'a str) -> &'a str {
-    let parts = id.split_once(' ').filter(|(first, rest)| first.eq_ignore_ascii_case(noun) && !rest.trim().is_empty());
-    parts.map_or(id, |(_, rest)| rest)
-}
-
 impl Supply {
     pub(crate) fn name(self) -> Option<String> {
         match self {

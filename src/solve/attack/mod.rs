@@ -148,5 +148,8 @@ pub(crate) fn attack(
     attacker.prove(&mut assault, gap, u64::MAX)?;
     attacker.trim(&mut assault.worst)?;
     let ranked = attacker.rank(&assault.worst, count, gap)?;
+    if let Some((first, _)) = ranked.first() {
+        assault.worst.clone_from(first);
+    }
     Ok((assault, ranked))
 }

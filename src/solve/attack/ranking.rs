@@ -1,7 +1,7 @@
 //! The few worst attacks that differ in their effect.
 
 use super::{Attacker, Patrol, Verdict};
-use crate::grid::{BusIx, Forest, Network, PerLine};
+use crate::grid::{BusIx, Forest, Network, PerLine, sort_falling};
 use crate::solve::restore::{Goal, Restorer};
 use crate::solve::{Fault, Response};
 
@@ -12,8 +12,8 @@ fn stranded(net: &Network, usable: &PerLine<bool>) -> Vec<BusIx> {
 }
 
 impl Attacker<'_> {
-    /// Up to `count` harmful attacks, `worst` first, each with the critical energy it loses. Two attacks are the same
-    /// if they cost the same and one's lines are among the other's, or they strand the same buses.
+    /// Up to `count` harmful attacks, each with the critical energy it loses, which orders those that tie with `worst`.
+    /// Two attacks are the same if they cost the same and one's lines are among the other's, or they strand the same buses.
     pub(super) fn rank(&mut self, worst: &Response, count: usize, gap: f64) -> Result<Vec<(Response, f64)>, Fault> {
         let net = self.restorer.net;
         let tolerance = 4.0 * net.cost_tolerance();
@@ -45,12 +45,14 @@ impl Attacker<'_> {
             Patrol::run(&mut self.restorer, self.playbook, self.purchase, tolerance, u64::MAX, &mut judge)?;
         }
         ranked.truncate(count);
-        (ranked.into_iter())
-            .map(|(mut response, _)| {
-                self.trim(&mut response)?;
-                let critical = self.restorer.loss(&response.closed)?.critical;
-                Ok((response, critical))
-            })
-            .collect()
+        let mut rows: Vec<(Response, f64)> = Vec::new();
+        for (mut response, _) in ranked {
+            self.trim(&mut response)?;
+            let critical = self.restorer.loss(&response.closed)?.critical;
+            rows.push((response, critical));
+        }
+        let tied = rows.iter().take_while(|(response, _)| response.ties_with(net, worst)).count();
+        sort_falling(&mut rows[..tied], |&(_, critical)| critical);
+        Ok(rows)
     }
 }

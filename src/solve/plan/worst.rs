@@ -6,8 +6,6 @@ use crate::grid::LineIx;
 use crate::solve::attack::{Assault, Attacker};
 use crate::solve::{Fault, Response};
 
-/// Attacks whose costs differ by no more than this share are equally bad.
-const TIED: f64 = 1e-7;
 /// The most tied attacks that are compared.
 const MOST_TIES: usize = 24;
 
@@ -22,11 +20,12 @@ impl Planner<'_, '_> {
         if assault.worst.cost.is_infinite() {
             return Ok(());
         }
-        let floor = assault.worst.cost * (1.0 - TIED) - self.net.cost_tolerance();
+        let floor = assault.worst.tie_floor(self.net);
         let exposed = best.purchase.exposed(self.net);
         let ties = self.pool.worst(&self.columns.point_of(&best.purchase), floor, MOST_TIES)?;
         let ties = ties.into_iter().map(|(_, split)| self.pool.threat(split).outages.clone());
-        prefer_critical_loss(&mut attacker, &mut assault, ties.filter(|lines| lines.iter().all(|&at| exposed[at])))?;
+        let possible = ties.filter(|outages| outages.iter().all(|&line| exposed[line]));
+        prefer_critical_loss(&mut attacker, &mut assault.worst, possible)?;
         attacker.trim(&mut assault.worst)?;
         best.event_cost = assault.upper_bound.min(best.event_cost).max(assault.worst.cost);
         best.worst = assault.worst;
@@ -38,17 +37,16 @@ impl Planner<'_, '_> {
 /// keeps that figure from depending on the order of the search.
 fn prefer_critical_loss(
     attacker: &mut Attacker,
-    assault: &mut Assault,
+    worst: &mut Response,
     ties: impl Iterator<Item = Vec<LineIx>>,
 ) -> Result<(), Fault> {
-    let (tolerance, clock) = (attacker.restorer.net.cost_tolerance(), attacker.restorer.clock);
-    let (least, most) = (assault.worst.cost * (1.0 - TIED) - tolerance, assault.upper_bound + tolerance);
-    let mut most_critical = attacker.restorer.loss(&assault.worst.closed)?.critical;
+    let (net, clock, found) = (attacker.restorer.net, attacker.restorer.clock, worst.clone());
+    let mut most_critical = attacker.restorer.loss(&worst.closed)?.critical;
     for outages in ties.take_while(|_| !clock.expired()) {
-        let rival: Response = attacker.opening(outages)?.worst;
+        let rival = attacker.opening(outages)?.worst;
         let critical = attacker.restorer.loss(&rival.closed)?.critical;
-        if rival.lower_bound >= least && rival.cost <= most && critical > most_critical * (1.0 + TIED) {
-            (assault.worst, most_critical) = (rival, critical);
+        if rival.ties_with(net, &found) && critical > most_critical {
+            (*worst, most_critical) = (rival, critical);
         }
     }
     Ok(())

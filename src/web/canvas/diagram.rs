@@ -23,7 +23,7 @@ pub(crate) fn Diagram(
     #[prop(optional, into)] overlay: Signal<Overlay>,
     #[prop(optional, into)] on_pick: Option<Callback<Selection>>,
     #[prop(optional, into)] selection: Signal<Option<Selection>>,
-    /// Lower, and without controls or legend, to stand beside others.
+    /// Lower, without controls and with its legend folded, to stand beside others.
     #[prop(optional)]
     compact: bool,
     /// Dragging a bus moves it; `scenario` must then be the page's own.
@@ -44,13 +44,15 @@ pub(crate) fn Diagram(
         let (keys, theme) = (viewer.looks.read().legend(), viewer.surface.theme.get());
         keys.into_iter().map(|key| legend_entry(&key.swatch(&theme), key.name().into())).collect_view()
     };
-    let footer = move || {
-        view! { <div class="diagram-foot"><ul class="legend" aria-label="Legend">{legend}</ul>{controls(viewer)}</div> }
+    let legend = view! { <ul class="legend" aria-label="Legend">{legend}</ul> }.into_any();
+    let footer = match compact {
+        true => view! { <details class="as-table"><summary>"Legend"</summary>{legend}</details> }.into_any(),
+        false => view! { <div class="diagram-foot">{legend}{controls(viewer)}</div> }.into_any(),
     };
     view! {
         <div class="diagram">
             {canvas(viewer, label.unwrap_or_else(|| "Feeder diagram".into()))}
-            {(!compact).then(footer)}
+            {footer}
             {table_equivalent(Box::new(move || tables(&viewer.looks.read())))}
         </div>
     }

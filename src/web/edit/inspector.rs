@@ -3,8 +3,8 @@
 use leptos::prelude::*;
 
 use super::input::form;
-use crate::draw::bare;
 use crate::edit::List;
+use crate::report::format::bare;
 use crate::report::format::{count, kw, plural};
 use crate::scenario::Feeder;
 use crate::web::state::{App, Selection, use_app};

@@ -92,7 +92,7 @@ fn column(case: &'static Case, planner: Planner, stale: Memo<bool>) -> impl Into
     };
     view! {
         <Card title=format!("{}: {}", case.name, case.measures)>
-            <div class="row outcome">{outcome}</div>
+            <div class="outcome">{outcome}</div>
             {move || planner.fault.get().map(fault)}
             <Diagram scenario overlay compact=true label=case.name />
         </Card>

@@ -27,7 +27,8 @@ pub(super) fn cost(amount: Option<f64>) -> String {
 
 /// Everything that a plan buys, in words.
 pub(super) fn purchases(plan: &Plan) -> String {
-    let generators = plan.generators.iter().map(|unit| format!("{} at bus {}", kw(unit.kw), unit.bus));
+    let generators =
+        plan.generators.iter().map(|unit| format!("{} at bus {}", kw(unit.kw), format::bare("bus", &unit.bus)));
     let hardened = plan.hardened_lines.iter().map(|line| format!("hardening of {line}"));
     let built = plan.built_lines.iter().map(|line| format!("new tie {line}"));
     let all: Vec<String> = generators.chain(hardened).chain(built).collect();

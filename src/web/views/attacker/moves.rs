@@ -6,7 +6,7 @@ use super::Game;
 use crate::scenario::number::parse_typed;
 use crate::scenario::{Generator, Line, Plan};
 use crate::web::state::{Choice, Selection};
-use crate::web::ui::format::{count, kw};
+use crate::web::ui::format::{bare, count, kw};
 use crate::web::ui::{Button, Icon, IconButton, Select};
 
 impl Game {
@@ -95,8 +95,11 @@ pub(super) fn outages(game: Game) -> AnyView {
         format!("Lines out: {} of {}", game.choice.read().outages.len(), game.app.scenario.get().event.max_outages)
     };
     let rows = move || {
-        let row =
-            |id: String| entry(format!("Line {id}"), ().into_any(), move || game.attack(Selection::Line(id.clone())));
+        let row = |id: String| {
+            entry(format!("Line {}", bare("line", &id)), ().into_any(), move || {
+                game.attack(Selection::Line(id.clone()))
+            })
+        };
         game.choice.get().outages.into_iter().map(row).collect_view()
     };
     let targets = lines_where(game, |choice, line| {
@@ -160,7 +163,7 @@ pub(super) fn defences(game: Game) -> AnyView {
 }
 
 fn generator(game: Game, bus: String) -> AnyView {
-    let (name, bus) = (format!("Generator at bus {bus}"), StoredValue::new(bus));
+    let (name, bus) = (format!("Generator at bus {}", bare("bus", &bus)), StoredValue::new(bus));
     let rating = move || {
         let choice = game.choice.read();
         let unit = choice.plan.generators.iter().find(|unit| unit.bus == *bus.read_value());

@@ -104,14 +104,17 @@ fn stopped_early(planner: Planner) -> impl IntoView {
 
 fn result(solved: Arc<Solved>, planner: Planner) -> AnyView {
     let report = &solved.report;
+    let gap = report.gap.filter(|_| report.status == Status::Optimal).map(|gap| format!("gap {}", format::gap(gap)));
     let seconds = Some(planner.elapsed_s.get()).filter(|seconds| *seconds > 0.0);
+    let remarks: Vec<String> =
+        gap.into_iter().chain(seconds.map(|seconds| format!("{} s", number(seconds, 1)))).collect();
     let total = report.total_cost.filter(|_| report.status != Status::Infeasible).map(|total| {
         view! { <p class="total"><strong data-testid="total-cost">{dollars(total)}</strong>" a year"</p> }
     });
     view! {
         <div class="row spread">
             {proof(report)}
-            <span class="help">{seconds.map(|seconds| format!("{} s", number(seconds, 1)))}</span>
+            <span class="help">{remarks.join(" · ")}</span>
         </div>
         {total}
         <p data-testid="answer">{report.sentence(&solved.scenario)}</p>
@@ -134,14 +137,13 @@ fn way_out(report: &PlanReport, shortfall: &Shortfall) -> impl IntoView + use<> 
 fn figures(report: &PlanReport) -> Vec<AnyView> {
     let critical = report.restoration.as_ref().map(|restoration| kwh(restoration.unserved_kwh.critical));
     let saving = report.do_nothing_cost.zip(report.total_cost).map(|(nothing, total)| nothing - total);
-    let gap = report.gap.map_or(String::new(), |gap| format!(" (gap {})", format::gap(gap)));
     [
         ("Capital", report.capital_cost.map(dollars)),
         ("Investment a year", report.annual_investment.map(dollars)),
         ("Worst event", report.event_cost.map(dollars)),
         ("Critical energy lost", critical),
         ("Saved against building nothing", saving.map(|saving| dollars(saving) + " a year")),
-        ("Lower bound", (report.status != Status::Infeasible).then(|| dollars(report.lower_bound) + &gap)),
+        ("Lower bound", (report.status != Status::Infeasible).then(|| dollars(report.lower_bound))),
     ]
     .into_iter()
     .filter_map(|(label, value)| Some(stat(label, value?)))
