@@ -15,4 +15,5 @@ mod zone;
 pub(super) use island::{ByClass, Island, MeritOrder, add_by_class, load_by_class};
 pub(super) use loss::{Loss, Weights, under_cap};
 pub(super) use probe::{Probe, Step, Strain};
+pub(super) use simplex::{Bounds, Simplex};
 pub(super) use zone::{Inlet, Priced, Zone};

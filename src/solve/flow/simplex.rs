@@ -1,8 +1,8 @@
 //! A dense dual simplex for LPs with few rows and only bounded columns.
 //!
-//! Every column and every row's activity lies in a box that holds zero, so the LP is feasible, and the all-slack basis
-//! is dual feasible once each column sits at the bound its cost prefers. Rows may be added and all boxes rescaled
-//! between solves; both keep the basis dual feasible.
+//! The LP must be feasible. Every column and every row's activity lies in a box, so the all-slack basis is dual
+//! feasible once each column sits at the bound its cost prefers. Rows may be added and all boxes rescaled between
+//! solves; both keep the basis dual feasible.
 
 use crate::solve::Fault;
 
@@ -13,7 +13,7 @@ const NEGLIGIBLE: f64 = 1e-7;
 
 /// The box `[low, high] + scale × [scaled_low, scaled_high]`.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Bounds {
+pub(crate) struct Bounds {
     pub low: f64,
     pub high: f64,
     pub scaled_low: f64,
@@ -21,7 +21,7 @@ pub(super) struct Bounds {
 }
 
 /// Minimises `cost · x`. Variables are the columns, then one activity for each row.
-pub(super) struct Simplex {
+pub(crate) struct Simplex {
     width: usize,
     cost: Vec<f64>,
     bounds: Vec<Bounds>,
@@ -89,13 +89,25 @@ impl Simplex {
     pub fn rescale(&mut self, scale: f64) {
         self.scale = scale;
         for column in 0..self.width {
-            self.rest(column);
+            self.nonbasic_values[column] = self.resting_value(column);
         }
+        for (row, value) in self.basic_values.iter_mut().enumerate() {
+            *value = dot(&self.tableau[row * self.width..][..self.width], &self.nonbasic_values);
+        }
+        self.work += self.tableau.len() + 8 * self.width;
     }
 
-    fn rest(&mut self, column: usize) {
+    fn resting_value(&self, column: usize) -> f64 {
         let (low, high) = self.bounds[self.nonbasic[column]].at(self.scale);
-        self.nonbasic_values[column] = if self.direction[column] > 0.0 { low } else { high };
+        if self.direction[column] > 0.0 { low } else { high }
+    }
+
+    /// Moves a nonbasic variable to the bound that its direction names, and the basic ones with it.
+    fn rest(&mut self, column: usize) {
+        let value = self.resting_value(column);
+        let step = value - std::mem::replace(&mut self.nonbasic_values[column], value);
+        let entries = self.tableau[column..].iter().step_by(self.width);
+        self.basic_values.iter_mut().zip(entries).for_each(|(value, entry)| *value += step * entry);
     }
 
     /// Adds the row `coefficients · x ∈ bounds`.
@@ -111,7 +123,7 @@ impl Simplex {
             add_multiple(new, row[variable], &old[at * width..][..width]);
         }
         self.basic.push(self.bounds.len());
-        self.basic_values.push(0.0);
+        self.basic_values.push(dot(new, &self.nonbasic_values));
         self.row_norms.push(norm);
         self.bounds.push(Bounds {
             low: bounds.low / norm,
@@ -147,19 +159,16 @@ impl Simplex {
         Err(Fault("a dispatch LP did not converge".into()))
     }
 
-    /// Recomputes the basic values, and returns the row furthest outside its box with its signed excess.
-    fn most_violated(&mut self) -> Option<(usize, f64)> {
+    /// The row furthest outside its box, with its signed excess.
+    fn most_violated(&self) -> Option<(usize, f64)> {
         let mut worst: Option<(usize, f64)> = None;
-        for (row, &variable) in self.basic.iter().enumerate() {
-            let value = dot(&self.tableau[row * self.width..][..self.width], &self.nonbasic_values);
-            self.basic_values[row] = value;
+        for (row, (&variable, &value)) in self.basic.iter().zip(&self.basic_values).enumerate() {
             let (low, high) = self.bounds[variable].at(self.scale);
             let excess = (value - high).max(0.0) + (value - low).min(0.0);
             if excess.abs() > worst.map_or(FEASIBLE, |(_, most)| most.abs()) {
                 worst = Some((row, excess));
             }
         }
-        self.work += 2 * self.tableau.len() + 8 * self.width;
         worst
     }
 
@@ -208,8 +217,10 @@ impl Simplex {
             add_multiple(other, factor, pivot_row);
         }
         std::mem::swap(&mut self.basic[row], &mut self.nonbasic[column]);
+        std::mem::swap(&mut self.basic_values[row], &mut self.nonbasic_values[column]);
         self.direction[column] = -excess.signum();
         self.rest(column);
+        self.work += 2 * self.tableau.len() + 16 * width;
     }
 
     /// Writes the columns' values.
@@ -273,46 +284,4 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
 }
 
 #[cfg(test)]
-mod tests {
-    use microlp::{ComparisonOp, OptimizationDirection, Problem};
-
-    use super::*;
-
-    #[test]
-    fn agrees_with_microlp_as_rows_arrive_and_boxes_scale() {
-        let mut rng = fastrand::Rng::with_seed(7);
-        for _ in 0..300 {
-            let width = rng.usize(1..25);
-            // Small whole numbers make ties and degenerate vertices common.
-            let mut number = |range: std::ops::Range<i32>| f64::from(rng.i32(range));
-            let cost: Vec<f64> = (0..width).map(|_| number(-3..2)).collect();
-            let boxes: Vec<Bounds> = (0..width)
-                .map(|_| Bounds { high: number(0..3), scaled_high: number(0..2), ..Bounds::default() })
-                .collect();
-            let mut simplex = Simplex::new(cost.clone(), boxes.clone(), 1e-10);
-            let mut rows: Vec<(Vec<f64>, Bounds)> = Vec::new();
-            for round in 0..6 {
-                let row: Vec<f64> = (0..width).map(|_| number(-2..4)).collect();
-                let bounds = Bounds { scaled_low: number(-2..1), scaled_high: number(0..4), ..Bounds::default() };
-                let scale = 1.0 + 0.25 * f64::from(round);
-                simplex.add_row(row.iter().copied(), bounds);
-                rows.push((row, bounds));
-                simplex.rescale(scale);
-                simplex.solve().unwrap();
-
-                let mut problem = Problem::new(OptimizationDirection::Minimize);
-                let columns: Vec<_> = cost.iter().zip(&boxes).map(|(&c, b)| problem.add_var(c, b.at(scale))).collect();
-                for (row, bounds) in &rows {
-                    let terms: Vec<_> = columns.iter().copied().zip(row.iter().copied()).collect();
-                    problem.add_constraint(&terms, ComparisonOp::Ge, bounds.at(scale).0);
-                    problem.add_constraint(&terms, ComparisonOp::Le, bounds.at(scale).1);
-                }
-                let expected = problem.solve().unwrap().solution().unwrap().objective();
-                let mut values = vec![0.0; width];
-                simplex.values(&mut values);
-                assert!((dot(&cost, &values) - expected).abs() < 1e-6);
-                assert!((simplex.lower_bound() - expected).abs() < 1e-6);
-            }
-        }
-    }
-}
+mod tests;

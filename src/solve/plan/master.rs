@@ -9,13 +9,14 @@ use std::time::Duration;
 use microlp::{ComparisonOp, LinearExpr, OptimizationDirection, Problem, Solution, SolveOutcome, Variable};
 
 use super::columns::{ACCURACY, Columns, Point, Row};
+use super::dense;
 use crate::solve::{Clock, Fault};
 
 /// microlp has no guard against cycling, so an LP that runs this long has failed.
 const STALLED: Duration = Duration::from_secs(10);
 /// The most that a cost is nudged, as a share of it. A bound is off by no more.
 const NUDGE: f64 = 2e-8;
-/// Solves from scratch, each with other nudges and another order of rows, before a failure is final.
+/// Solves from scratch, each with other nudges and another order of rows, before the dense simplex takes over.
 const ATTEMPTS: u64 = 6;
 
 pub(super) struct Master<'a> {
@@ -27,12 +28,14 @@ pub(super) struct Master<'a> {
     /// `None` for a column that the rules hold at zero.
     variables: Vec<Option<Variable>>,
     /// `None` if the LP is infeasible.
-    solved: Option<(Solution, Point)>,
+    point: Option<Point>,
+    /// microlp's basis at that point, unless it failed.
+    solution: Option<Solution>,
 }
 
 impl<'a> Master<'a> {
     pub fn new(columns: &'a Columns, clock: &'a Clock, rules: Vec<Rc<Row>>, cuts: Vec<Rc<Row>>) -> Result<Self, Fault> {
-        let mut master = Self { columns, clock, rules, cuts, variables: Vec::new(), solved: None };
+        let mut master = Self { columns, clock, rules, cuts, variables: Vec::new(), point: None, solution: None };
         master.solve_afresh(0)?;
         Ok(master)
     }
@@ -68,7 +71,7 @@ impl<'a> Master<'a> {
 
     /// Attempt 0 is the first try; from attempt 1 on, the LP may be infeasible.
     fn solve_afresh(&mut self, first_attempt: u64) -> Result<(), Fault> {
-        self.solved = None;
+        (self.point, self.solution) = (None, None);
         for attempt in first_attempt..ATTEMPTS {
             if attempt == 1 && self.is_infeasible() {
                 return Ok(());
@@ -84,7 +87,9 @@ impl<'a> Master<'a> {
                 return Ok(());
             }
         }
-        Err(Fault("the master LP could not be solved".into()))
+        let rows: Vec<&Row> = self.rows().map(Rc::as_ref).collect();
+        self.point = dense::solve(self.columns, &self.allowed(), &rows).ok().filter(|point| self.holds_at(point));
+        if self.point.is_some() { Ok(()) } else { Err(Fault("the master LP could not be solved".into())) }
     }
 
     /// Whether the rows must be broken by a positive amount, by an LP that is itself always feasible. A large α
@@ -103,14 +108,20 @@ impl<'a> Master<'a> {
     /// Keeps a solution if it meets the rows.
     fn accept(&mut self, outcome: Option<SolveOutcome>, effort: usize) -> bool {
         self.clock.spend(effort * (1000 + 2 * self.rows().map(|row| row.terms.len()).sum::<usize>()));
-        self.solved = outcome.and_then(|outcome| outcome.into_solution().ok()).and_then(|solution| {
+        self.solution = outcome.and_then(|outcome| outcome.into_solution().ok());
+        let point = self.solution.as_ref().map(|solution| {
             let value = |variable: &Option<Variable>| {
                 variable.map_or(0.0, |variable| solution.var_value_raw(variable).max(0.0))
             };
-            let point = self.columns.point(self.variables.iter().map(value).collect());
-            self.rows().all(|row| row.shortfall(&point) <= ACCURACY * row.scale()).then_some((solution, point))
+            self.columns.point(self.variables.iter().map(value).collect())
         });
-        self.solved.is_some()
+        self.point = point.filter(|point| self.holds_at(point));
+        self.solution.take_if(|_| self.point.is_none());
+        self.point.is_some()
+    }
+
+    fn holds_at(&self, point: &Point) -> bool {
+        self.rows().all(|row| row.shortfall(point) <= ACCURACY * row.scale())
     }
 
     pub fn add_rule(&mut self, row: Rc<Row>) -> Result<(), Fault> {
@@ -125,14 +136,16 @@ impl<'a> Master<'a> {
     }
 
     fn extend(&mut self, row: &Row) -> Result<(), Fault> {
-        let Some((solution, _)) = self.solved.take() else { return Ok(()) };
+        let Some(solution) = self.solution.take() else {
+            return if self.point.is_some() { self.solve_afresh(0) } else { Ok(()) };
+        };
         let outcome = solution.add_constraint(self.expression(row), ComparisonOp::Ge, row.least);
         if self.accept(outcome.ok(), 1) { Ok(()) } else { self.solve_afresh(1) }
     }
 
     /// The optimum; `None` if there is no feasible point.
     pub fn point(&self) -> Option<Point> {
-        self.solved.as_ref().map(|(_, point)| point.clone())
+        self.point.clone()
     }
 
     pub fn rules(&self) -> &[Rc<Row>] {

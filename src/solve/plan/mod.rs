@@ -7,9 +7,12 @@
 mod branching;
 mod certify;
 mod columns;
+mod contest;
+mod dense;
 mod master;
 mod physics;
 mod pocket;
+mod polish;
 mod pool;
 mod splits;
 mod tree;
@@ -18,23 +21,21 @@ mod worst;
 use branching::Brancher;
 use certify::TRIAL_WORK;
 use columns::{Columns, Point, Row};
+use contest::Contest;
 use physics::Physics;
+use polish::Polisher;
 use pool::{Pool, Threat};
-use rustc_hash::FxHashMap;
 use tree::Tree;
 
 use super::attack::{Attacker, Playbook};
 use super::flow::Weights;
-use super::restore::Restorer;
 use super::{Clock, Fault, Observer, PlanState, Status};
-use crate::grid::{Network, PerBus, Purchase};
+use crate::grid::{Network, Purchase};
 
 /// The smallest gap that is worked to; the LPs are not more accurate.
 const LEAST_GAP: f64 = 1e-7;
 /// The work of proving the cost of buying nothing, which is only for comparison.
 const BASELINE_WORK: u64 = 10_000_000;
-/// The work of the first search for better plans under frozen forests; later ones get more.
-const POLISH_WORK: u64 = 2_000_000;
 /// Splits moved from the catalogue to the pool at a time.
 const CATALOGUE_BATCH: usize = 30;
 
@@ -134,25 +135,11 @@ impl Planner<'_, '_> {
     }
 
     fn search(&mut self) -> Result<(), Fault> {
-        let mut tree = Tree::new(self);
-        let (mut polish_at, mut polishes) = (0, 0);
+        let (mut tree, mut polisher, mut contest) = (Tree::new(self, None), Polisher::default(), Contest::default());
         while !self.clock.expired() && tree.dive(self)? {
-            if !self.physics.tracked.is_empty() && self.clock.work() >= polish_at && tree.lower_bound() < self.cutoff()
-            {
-                let (before, started) = (self.upper_bound(), self.clock.work());
-                let around = match (&self.state.best, &tree.last_point) {
-                    (Some(best), _) if polishes % 2 == 1 => best.purchase.capacity(self.net),
-                    (_, Some(point)) => point.capacity(self.net),
-                    _ => Purchase::default().capacity(self.net),
-                };
-                self.polish(around, POLISH_WORK + started / 16)?;
-                polishes += 1;
-                let spent = self.clock.work() - started;
-                polish_at = self.clock.after(if self.upper_bound() < before * (1.0 - self.gap) {
-                    spent / 4
-                } else {
-                    6 * spent
-                });
+            if !self.physics.tracked.is_empty() && tree.lower_bound() < self.cutoff() {
+                polisher.take_turn(self, tree.leading_point.as_ref())?;
+                contest.take_turn(self, &mut tree)?;
             }
         }
         let (lower, upper) = (tree.lower_bound(), self.upper_bound());
@@ -162,29 +149,6 @@ impl Planner<'_, '_> {
             _ => Status::Stopped,
         };
         self.raise_lower_bound(if self.state.status == Status::Infeasible { 0.0 } else { lower })
-    }
-
-    /// Looks for better plans where the tree's own bounds are slow to close: tunes each tracked attack's forest to
-    /// some ratings, freezes it, and searches the purchases under those forests.
-    fn polish(&mut self, capacity: PerBus<f64>, work: u64) -> Result<(), Fault> {
-        let mut restorer = Restorer::new(self.net, self.clock, capacity);
-        let until = self.clock.after(work);
-        let mut responses: Vec<_> = (0..self.physics.tracked.len())
-            .map(|index| self.physics.best_known(&mut restorer, index, 0.0))
-            .collect::<Result<_, _>>()?;
-        for round in 0..8 {
-            let worst = responses.iter_mut().zip(&self.physics.tracked).max_by(|a, b| a.0.cost.total_cmp(&b.0.cost));
-            let Some((response, tracked)) = worst else { break };
-            restorer.exchange(response, &tracked.usable, 0.0, until)?;
-            restorer.shake(response, &tracked.usable, 0.0, until - work / 8 * (7 - round))?;
-            self.physics.playbook.record(response);
-        }
-        let mut tree = Tree::new(self);
-        tree.frozen =
-            Some(responses.into_iter().map(|response| response.closed).enumerate().collect::<FxHashMap<_, _>>());
-        let until = self.clock.after(work);
-        while !self.clock.past(until) && tree.dive(self)? {}
-        Ok(())
     }
 
     fn learn(&mut self, threat: &Threat) -> Result<usize, Fault> {

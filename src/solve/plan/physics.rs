@@ -4,6 +4,7 @@
 //! cost by a function that is convex in the ratings, whose tangents are cuts for that node and those below it. With
 //! every switch decided the bound is the cost itself, so branching on switches ends.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -13,13 +14,11 @@ use super::pool::Threat;
 use crate::grid::{BusIx, LineIx, Network, PerLine, sort_falling};
 use crate::solve::attack::Playbook;
 use crate::solve::flow::Loss;
-use crate::solve::restore::{Goal, Piece, Relaxation, Restorer, Sketch};
+use crate::solve::restore::{Gains, Goal, Node, Piece, Relaxation, Restorer, Sketch};
 use crate::solve::{Fault, Response};
 
 /// The work spent looking for a restoration within α before a threat is first branched on.
 const COVER_WORK: u64 = 300_000;
-/// The threats whose switches may be decided before the purchases are.
-const EARLY_THREATS: usize = 2;
 
 /// What has been decided about one tracked threat's switches.
 #[derive(Clone, Debug)]
@@ -34,6 +33,8 @@ pub(super) struct Switching<'a> {
     pub decisions: &'a [Decision],
     /// Forests that stand in for all decisions, in a search that only looks for good plans.
     pub frozen: Option<&'a FxHashMap<usize, PerLine<bool>>>,
+    /// The threat whose switches are decided first.
+    pub lead: Option<usize>,
     /// The buses that may still get a generator, or have one.
     pub powered: &'a [BusIx],
 }
@@ -50,6 +51,7 @@ pub(super) struct Tracked {
     pub threat: Threat,
     pub usable: PerLine<bool>,
     escapes: Vec<usize>,
+    gains: Gains,
 }
 
 #[derive(Default)]
@@ -83,6 +85,7 @@ impl Physics {
             self.tracked.push(Tracked {
                 usable: threat.usable(net),
                 escapes: threat.escapes(columns, |_| true),
+                gains: Gains::default(),
                 threat,
             });
         }
@@ -125,20 +128,21 @@ impl Physics {
         Ok(None)
     }
 
-    /// The run to decide for the threat that costs most, if any costs more than `enough`. A whole plan is given by its
-    /// absent ties. Without one only a few threats are taken up, since their decisions multiply.
+    /// The run to decide for the lead or else the costliest threat, if any costs more than `enough`; at `hope` the node
+    /// would close. A whole plan is given by its absent ties. Without one a single threat is taken up, since the
+    /// decisions about several multiply.
     pub fn fork(
         &mut self,
         restorer: &mut Restorer,
         switching: Switching,
         point: &Point,
-        enough: f64,
+        Range { start: enough, end: hope }: Range<f64>,
         absent: Option<&[LineIx]>,
     ) -> Result<Option<Fork>, Fault> {
         let net = restorer.net;
         let mut exceeding: Vec<(usize, Response)> = Vec::new();
         for (index, tracked) in self.tracked.iter().enumerate() {
-            let affordable = switching.decisions.len() < EARLY_THREATS || switching.has_decided(index);
+            let affordable = switching.decisions.is_empty() || switching.has_decided(index);
             if point.sum(&tracked.escapes) < WHOLE
                 && absent.map_or(affordable, |absent| absent == tracked.threat.absent)
             {
@@ -146,9 +150,12 @@ impl Physics {
             }
         }
         exceeding.retain(|(_, response)| response.cost > enough);
-        sort_falling(&mut exceeding, |(_, response)| response.cost);
+        sort_falling(
+            &mut exceeding,
+            |(index, response)| if switching.lead == Some(*index) { f64::INFINITY } else { response.cost },
+        );
         for (index, mut response) in exceeding {
-            let tracked = &self.tracked[index];
+            let tracked = &mut self.tracked[index];
             let mut sketch = switching.sketch(net, index, tracked);
             let pieces = sketch.pieces(net, switching.powered);
             let completion = sketch.complete(net, |line| response.closed[line]);
@@ -163,7 +170,14 @@ impl Physics {
             }
             if response.cost > enough {
                 let relaxation = restorer.relax(&pieces)?;
-                if let Some(run) = restorer.next_run(&sketch, &pieces, &relaxation, || completion)? {
+                let node = Node {
+                    sketch: &sketch,
+                    powered: switching.powered,
+                    pieces: &pieces,
+                    relaxation: &relaxation,
+                    cutoff: hope.min(response.cost),
+                };
+                if let Some(run) = restorer.next_run(node, &mut tracked.gains, || completion)? {
                     let cut_off = sketch.cut_off_by(net, &run);
                     let sides = sketch.fork(&run).map(|sketch| Decision { threat: index, sketch: Rc::new(sketch) });
                     return Ok(Some(Fork { sides, cut_off }));

@@ -20,7 +20,7 @@ const NODE_ROOM: usize = 3_000_000;
 /// At a fractional point, a cut broken by less than this share of α is not worth an LP.
 const MINOR_CUT: f64 = 5e-3;
 /// A dive goes on while its bound is in this first share of the gap.
-const DIVE_DEPTH: f64 = 0.3;
+const DIVE_DEPTH: f64 = 0.2;
 /// A switch is branched on ahead of a purchase if its threat's excess is this share of the node's gap.
 const SWITCH_FIRST: f64 = 0.3;
 
@@ -36,9 +36,13 @@ pub(super) struct Tree {
     /// The lowest bound of any node that was closed.
     closed_bound: f64,
     /// With forests frozen the tree only looks for plans, and its bounds prove nothing.
-    pub frozen: Option<FxHashMap<usize, PerLine<bool>>>,
-    /// The point last branched on.
-    pub last_point: Option<Point>,
+    frozen: Option<FxHashMap<usize, PerLine<bool>>>,
+    /// The tracked threat whose switches are decided first, if not the costliest.
+    lead: Option<usize>,
+    /// The last point that was branched on while it held the lower bound.
+    pub leading_point: Option<Point>,
+    /// With forests frozen, the points at which nodes were closed.
+    pub runners_up: Vec<Point>,
 }
 
 /// One side of a branch.
@@ -59,11 +63,16 @@ enum Step {
 }
 
 impl Tree {
-    pub fn new(planner: &Planner) -> Self {
+    pub fn new(planner: &Planner, lead: Option<usize>) -> Self {
         let mut frontier = Frontier::new(NODE_ROOM / (planner.net.buses.len() + 20));
         let rules = planner.columns.standing_rows(planner.net).into_iter().map(Rc::new).collect();
         frontier.push(0.0, Node { rules, ..Node::default() });
-        Self { frontier, closed_bound: f64::INFINITY, frozen: None, last_point: None }
+        Self { frontier, closed_bound: f64::INFINITY, frozen: None, lead, leading_point: None, runners_up: Vec::new() }
+    }
+
+    /// A tree in which each tracked threat is answered by a given forest.
+    pub fn frozen(planner: &Planner, forests: FxHashMap<usize, PerLine<bool>>) -> Self {
+        Self { frozen: Some(forests), ..Self::new(planner, None) }
     }
 
     /// No plan in the tree costs less.
@@ -87,11 +96,13 @@ impl Tree {
                 planner.raise_lower_bound(lowest.min(self.closed_bound))?;
             }
             // Once depth-first, a node that is put back would be the next one out.
-            let lead = if self.frontier.is_crowded() { 0.0 } else { bound - lowest };
+            let excess = if self.frontier.is_crowded() { 0.0 } else { bound - lowest };
+            let leading = excess <= planner.gap * bound;
+            let strayed = self.frozen.is_none() && excess > DIVE_DEPTH * (planner.hope() - lowest).max(0.0);
             let step = match () {
                 _ if bound >= planner.cutoff() => Step::Close,
-                _ if planner.clock.expired() || lead > DIVE_DEPTH * (planner.hope() - lowest).max(0.0) => Step::Defer,
-                _ => self.step(planner, &master, &decisions, &point, lead <= planner.gap * bound)?,
+                _ if planner.clock.expired() || strayed => Step::Defer,
+                _ => self.step(planner, &master, &decisions, &point, leading)?,
             };
             let here = |master: &Master| Node {
                 rules: master.rules().to_vec(),
@@ -103,6 +114,7 @@ impl Tree {
                 Step::Again => {}
                 Step::Close => {
                     self.closed_bound = self.closed_bound.min(bound);
+                    self.runners_up.extend(self.frozen.is_some().then_some(point));
                     break;
                 }
                 Step::Defer => {
@@ -119,7 +131,9 @@ impl Tree {
                     if let Some(rule) = near.rule {
                         master.add_rule(Rc::new(rule))?;
                     }
-                    self.last_point = Some(point);
+                    if leading {
+                        self.leading_point = Some(point);
+                    }
                 }
             }
         }
@@ -161,7 +175,7 @@ impl Tree {
             let may_generate =
                 |&bus: &BusIx| net.buses[bus].existing > 0.0 || columns.site[bus].is_some_and(|column| allowed[column]);
             let powered: Vec<BusIx> = net.buses.indices().filter(may_generate).collect();
-            let switching = Switching { decisions, frozen: self.frozen.as_ref(), powered: &powered };
+            let switching = Switching { decisions, frozen: self.frozen.as_ref(), lead: self.lead, powered: &powered };
             if let Some(row) = planner.physics.cut(&mut restorer, columns, switching, point, tolerance)? {
                 return Ok(Step::Cut(row));
             }
@@ -169,9 +183,9 @@ impl Tree {
             if purchase.is_some() || early {
                 let absent = purchase.as_ref().map(|purchase| Threat::new(net, purchase, Vec::new()).absent);
                 let room = (planner.hope() - point.total).min(point.total) / net.per_year;
-                let enough =
-                    point.alpha + net.cost_tolerance() + if purchase.is_some() { 0.0 } else { SWITCH_FIRST * room };
-                if let Some(fork) = planner.physics.fork(&mut restorer, switching, point, enough, absent.as_deref())? {
+                let slack = net.cost_tolerance() + if purchase.is_some() { 0.0 } else { SWITCH_FIRST * room };
+                let stakes = point.alpha + slack..point.alpha + room;
+                if let Some(fork) = planner.physics.fork(&mut restorer, switching, point, stakes, absent.as_deref())? {
                     return Ok(switch(planner, fork));
                 }
             }

@@ -1,6 +1,6 @@
 //! Branch and bound on switches.
 
-use super::{Restorer, Sketch};
+use super::{Gains, Node, Restorer, Sketch};
 use crate::grid::PerLine;
 use crate::solve::frontier::Frontier;
 use crate::solve::{Fault, Response};
@@ -48,7 +48,7 @@ impl Restorer<'_> {
         let cutoff = |response: &Response| (response.cost * (1.0 - goal.gap) - net.cost_tolerance()).min(goal.cutoff);
         let mut frontier: Frontier<Sketch> = Frontier::new(NODE_MEMORY / (net.lines.len() + 250));
         frontier.push(response.lower_bound, Sketch::new(net, usable));
-        let mut closed_bound = f64::INFINITY;
+        let (mut closed_bound, mut gains, powered) = (f64::INFINITY, Gains::default(), self.powered.clone());
         let (mut nodes, mut next_shake, started) = (0, FIRST_SHAKE, self.clock.work());
         while response.cost > goal.enough && !self.clock.past(goal.until) {
             let Some((mut bound, mut sketch)) = frontier.pop() else { break };
@@ -63,8 +63,14 @@ impl Restorer<'_> {
                 closed_bound = closed_bound.min(bound);
                 continue;
             }
-            let run =
-                self.next_run(&sketch, &pieces, &relaxation, || sketch.complete(net, |line| response.closed[line]))?;
+            let node = Node {
+                sketch: &sketch,
+                powered: &powered,
+                pieces: &pieces,
+                relaxation: &relaxation,
+                cutoff: cutoff(response),
+            };
+            let run = self.next_run(node, &mut gains, || sketch.complete(net, |line| response.closed[line]))?;
             if run.is_none() || nodes % COMPLETE_EVERY == 0 {
                 let closed = sketch.complete(net, |line| response.closed[line]);
                 if self.try_forest(response, closed)? {

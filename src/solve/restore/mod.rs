@@ -3,6 +3,7 @@
 //! Upper bounds come from forests (`survey`, `exchange`), lower bounds from partly decided ones (`sketch`), and
 //! `exact` closes the gap between them by branching on switches.
 
+mod branching;
 mod dispatch;
 mod exact;
 mod exchange;
@@ -16,6 +17,7 @@ mod tidy;
 
 use std::rc::Rc;
 
+pub(super) use branching::{Gains, Node};
 pub(crate) use dispatch::{BusDispatch, Operation, operate};
 pub(super) use exact::Goal;
 pub(super) use pieces::Piece;

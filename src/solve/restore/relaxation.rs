@@ -1,12 +1,10 @@
-//! The lower bound of a sketch, and the run of switches to decide next.
+//! The lower bound of a sketch.
 
 use std::rc::Rc;
 
-use super::sketch::Run;
-use super::{Piece, Restorer, Sketch, Survey, fingerprint};
-use crate::grid::{PerLine, sort_falling};
+use super::{Piece, Restorer, fingerprint};
 use crate::solve::Fault;
-use crate::solve::flow::{Loss, Priced, Strain, Weights, under_cap};
+use crate::solve::flow::{Loss, Priced, Weights, under_cap};
 
 /// Entries in the cache of priced pieces, after which it starts afresh.
 const REMEMBERED_PIECES: usize = 2_000;
@@ -46,36 +44,5 @@ impl Restorer<'_> {
         let priced = Rc::new(piece.zone.price(self.net, &self.capacity, weights, self.clock)?);
         self.priced_pieces.insert(key, priced.clone());
         Ok(priced)
-    }
-
-    /// The run to decide next, in the piece whose bound falls furthest short of `completion`; `None` once everything
-    /// is decided. It starts at a link that is busy, and whose plate could not take its flow.
-    pub fn next_run(
-        &mut self,
-        sketch: &Sketch,
-        pieces: &[Piece],
-        relaxation: &Relaxation,
-        completion: impl FnOnce() -> PerLine<bool>,
-    ) -> Result<Option<Run>, Fault> {
-        let mut open: Vec<(&Piece, &Rc<Priced>)> = pieces.iter().zip(&relaxation.priced).collect();
-        open.retain(|(_, priced)| !priced.strains.is_empty());
-        if open.len() > 1 {
-            let mut survey = Survey::default();
-            survey.take(self, &completion());
-            survey.price_for(self, relaxation.weights)?;
-            let mut loss_at = self.net.per_bus(0.0);
-            for (range, loss) in survey.part_losses() {
-                loss_at[survey.forest().slots[range.start].bus] = relaxation.weights.of(loss);
-            }
-            let shortfall = |(piece, priced): &(&Piece, &Rc<Priced>)| {
-                piece.zone.members.iter().map(|&(bus, _)| loss_at[bus]).sum::<f64>() - priced.bound
-            };
-            sort_falling(&mut open, shortfall);
-        }
-        Ok(open.first().and_then(|(piece, priced)| {
-            let score = |strain: &Strain| (strain.flow + 1e-6) * (strain.ratio - 1.0).max(1e-18).sqrt();
-            let busiest = priced.strains.iter().enumerate().max_by(|a, b| score(a.1).total_cmp(&score(b.1)));
-            busiest.map(|(probe, strain)| piece.run(sketch, probe, strain.step))
-        }))
     }
 }

@@ -1,0 +1,102 @@
+//! A search for better plans, where the tree's own bounds are slow to close. It proves nothing.
+//!
+//! It alternates: tune each tracked attack's forest to some ratings, freeze the forests, and find the best purchases
+//! under them. Ratings favour the forests that were tuned to them, so each round starts from sites not yet tried.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Planner;
+use super::columns::Point;
+use super::tree::Tree;
+use crate::grid::{BusIx, PerBus, PerLine, Purchase, sort_rising};
+use crate::solve::restore::{Goal, Restorer};
+use crate::solve::{Fault, Response};
+
+/// The work of the first search; later ones get more.
+const FIRST_WORK: u64 = 2_000_000;
+/// How often the costliest forest of the moment is taken up in one round.
+const TUNINGS: u64 = 8;
+
+#[derive(Default)]
+pub(super) struct Polisher {
+    /// The work count at which the next search is due.
+    due: u64,
+    searches: usize,
+    /// The sets of sites that forests have been tuned to since the best plan was found.
+    tried: FxHashSet<Vec<BusIx>>,
+}
+
+impl Polisher {
+    /// Searches if it is time to, from the best plan and the tree's `leading` point by turns.
+    pub fn take_turn(&mut self, planner: &mut Planner, leading: Option<&Point>) -> Result<(), Fault> {
+        let (net, clock) = (planner.net, planner.clock);
+        let (before, started) = (planner.upper_bound(), clock.work());
+        if started < self.due {
+            return Ok(());
+        }
+        let mut ratings = match (&planner.state.best, leading) {
+            (Some(best), _) if self.searches % 2 == 1 => best.purchase.capacity(net),
+            (_, Some(point)) => point.capacity(net),
+            _ => Purchase::default().capacity(net),
+        };
+        self.searches += 1;
+        let work = FIRST_WORK + started / 12;
+        let (until, mut effort) = (clock.after(2 * work), work / 4);
+        while !clock.past(until) {
+            let upper_bound = planner.upper_bound();
+            let forests = tune_forests(planner, ratings, effort)?;
+            let mut tree = Tree::frozen(planner, forests);
+            while !clock.past(until) && tree.dive(planner)? {}
+            let next = match &planner.state.best {
+                Some(best) if planner.upper_bound() < upper_bound * (1.0 - planner.gap) => {
+                    self.tried.clear();
+                    Some(best.purchase.clone())
+                }
+                _ => self.untried(tree.runners_up),
+            };
+            let Some(next) = next else { break };
+            (ratings, effort) = (next.capacity(net), work / 16);
+        }
+        let spent = clock.work() - started;
+        let gained = planner.upper_bound() < before * (1.0 - planner.gap);
+        self.due = clock.after(if gained { spent / 4 } else { 6 * spent });
+        Ok(())
+    }
+
+    /// The generators that the cheapest point rounds to, of those whose sites are new.
+    fn untried(&mut self, mut points: Vec<Point>) -> Option<Purchase> {
+        sort_rising(&mut points, |point| point.total);
+        points.iter().find_map(|point| {
+            let sites = point.sites.iter().filter(|site| site.count > 0.5);
+            let generators: Vec<(BusIx, f64)> = sites.map(|site| (site.bus, site.size / site.count)).collect();
+            let new = self.tried.insert(generators.iter().map(|&(bus, _)| bus).collect());
+            new.then(|| Purchase { generators, ..Purchase::default() })
+        })
+    }
+}
+
+/// A good forest for each tracked attack under these ratings.
+fn tune_forests(
+    planner: &mut Planner,
+    ratings: PerBus<f64>,
+    work: u64,
+) -> Result<FxHashMap<usize, PerLine<bool>>, Fault> {
+    let mut restorer = Restorer::new(planner.net, planner.clock, ratings);
+    let (physics, until) = (&mut planner.physics, planner.clock.after(work));
+    let mut responses: Vec<Response> = (0..physics.tracked.len())
+        .map(|index| physics.best_known(&mut restorer, index, 0.0))
+        .collect::<Result<_, _>>()?;
+    for turn in 1..=TUNINGS {
+        let worst = responses.iter_mut().zip(&physics.tracked).max_by(|a, b| a.0.cost.total_cmp(&b.0.cost));
+        let Some((response, tracked)) = worst else { break };
+        let turn_ends = until - work / TUNINGS * (TUNINGS - turn);
+        restorer.exchange(response, &tracked.usable, 0.0, until)?;
+        if turn % 2 == 1 {
+            restorer.optimise(response, &tracked.usable, Goal { until: turn_ends, ..Goal::optimum(1e-3) })?;
+        } else {
+            restorer.shake(response, &tracked.usable, 0.0, turn_ends)?;
+        }
+        physics.playbook.record(response);
+    }
+    Ok(responses.into_iter().map(|response| response.closed).enumerate().collect())
+}
