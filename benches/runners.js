@@ -102,7 +102,7 @@ export async function runInChromium(jobs) {
     return JSON.stringify([scenario, { gap: 1e-4, time_limit_s: limitS, method: "fast", solver: "microlp" }, question]);
   });
   const browser = await chromium.launch(launchOptions);
-  const site = await serve(process.env.HOLDFAST_SITE);
+  const site = await serve();
   try {
     const page = await browser.newPage({ serviceWorkers: "block" });
     await page.goto(site.url, { waitUntil: "networkidle" });

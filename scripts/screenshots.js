@@ -6,7 +6,7 @@ import { serve } from "../tests/browser/server.js";
 
 const site = await serve();
 const browser = await chromium.launch(launchOptions);
-const page = await browser.newPage({ viewport: { width: 1280, height: 760 }, reducedMotion: "reduce" });
+const page = await browser.newPage({ viewport: { width: 1280, height: 800 }, reducedMotion: "reduce" });
 
 /** @type {(name: string) => Promise<void>} */
 const press = (name) => page.getByRole("button", { name, exact: true }).first().click();
@@ -33,7 +33,7 @@ await press("Play the attacker");
 await press("Defend");
 await press("Take its purchases");
 await press("Attack");
-for (const label of ["2-3", "21-22"]) {
+for (const label of ["3-4", "7-8", "25-29"]) {
   await page.getByLabel("Line to fail").selectOption({ label });
   await press("Fail");
 }

@@ -1,4 +1,21 @@
 //! Sites and sizes backup generators so that a feeder rides out its worst line outages at least cost.
+//!
+//! ```text
+//! minimise over plans   annual investment + events a year × max over attacks ( min over restorations  event cost )
+//! ```
+//!
+//! A plan buys generators, hardening and ties. An attack fails up to k lines. A restoration sets the switches so that
+//! the closed lines form a forest, and dispatches each period within linearised DistFlow's voltage and line limits.
+//! [`restore`], [`attack`] and [`plan`] solve the problem from the inside out; `docs/model.md` states it in full.
+//!
+//! ```
+//! use holdfast::{Options, Scenario, Status};
+//!
+//! let scenario = Scenario::from_json(&std::fs::read("src/scenario/examples/village.json")?)?;
+//! let report = holdfast::plan(&scenario, &Options::default(), &mut |_progress| {})?;
+//! assert_eq!(report.status, Status::Optimal);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 // Each binary uses only part of the crate; the build with all of them finds the dead code.
 #![cfg_attr(not(all(feature = "cli", feature = "app")), allow(dead_code, unused_imports))]

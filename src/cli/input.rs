@@ -24,9 +24,9 @@ pub(super) fn load(path: &Path) -> Result<Scenario, Failure> {
     let scenario = Scenario::from_json(&bytes).map_err(|error| {
         Failure::Input(format!("{name}:{}{error}", if error.problems.len() > 1 { '\n' } else { ' ' }))
     })?;
-    if text::decode(&bytes).is_ok_and(|decoded| decoded.guessed_code_page) {
+    if let Some(code_page) = text::decode(&bytes).ok().and_then(|decoded| decoded.guessed_code_page) {
         tell(&format!(
-            "note: {name} is not Unicode and was read as Windows-1252; if names look wrong, save it as UTF-8"
+            "note: {name} is not Unicode and was read as {code_page}; if names look wrong, save it as UTF-8"
         ));
     }
     Ok(scenario)

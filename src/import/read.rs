@@ -57,8 +57,10 @@ pub fn read(files: Vec<SourceFile>, answers: &Answers, fetch: Fetch) -> Result<I
     let feeder = &scenario.feeder;
     let has_accents =
         feeder.buses.iter().map(|bus| &bus.id).chain(feeder.lines.iter().map(|line| &line.id)).any(|id| !id.is_ascii());
-    if has_accents && files.iter().any(|file| decode(&file.bytes).is_ok_and(|decoded| decoded.guessed_code_page)) {
-        log.note(NoteKind::Assumed, "Text that is not Unicode is Windows-1252. If names look wrong, save it as UTF-8.");
+    for code_page in files.iter().filter(|_| has_accents).filter_map(|file| decode(&file.bytes).ok()?.guessed_code_page)
+    {
+        let note = format!("Text that is not Unicode is {code_page}. If names look wrong, save it as UTF-8.");
+        log.note(NoteKind::Assumed, note);
     }
     Ok(finished(scenario, format, log))
 }

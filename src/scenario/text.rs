@@ -4,8 +4,8 @@
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Decoded {
     pub text: String,
-    /// The file was not Unicode and was read as Windows-1252. Under another code page its accented letters are wrong.
-    pub guessed_code_page: bool,
+    /// The code page in which a file that is not Unicode was read. If that guess is wrong, so are its names.
+    pub guessed_code_page: Option<&'static str>,
 }
 
 /// Why bytes are not text.
@@ -23,9 +23,9 @@ const WINDOWS_1252: [char; 32] = [
     '‘', '’', '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{fffd}', 'ž', 'Ÿ',
 ];
 
-/// Reads UTF-8, UTF-16 with or without a byte-order mark, UTF-32 with one, or else Windows-1252.
+/// Reads UTF-8, UTF-16 with or without a byte-order mark, UTF-32 with one, or else a code page.
 pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded, TextError> {
-    let mut guessed_code_page = false;
+    let mut guessed_code_page = None;
     let text = match bytes {
         [0xff, 0xfe, 0, 0, ..] => utf32(bytes, u32::from_le_bytes)?,
         [0, 0, 0xfe, 0xff, ..] => utf32(bytes, u32::from_be_bytes)?,
@@ -35,9 +35,9 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded, TextError> {
         _ if mostly_wide_ascii(bytes, 1) => utf16(bytes, u16::from_le_bytes)?,
         _ if mostly_wide_ascii(bytes, 0) => utf16(bytes, u16::from_be_bytes)?,
         _ => str::from_utf8(bytes).map(str::to_owned).unwrap_or_else(|_| {
-            guessed_code_page = true;
-            let letter = |&byte: &u8| WINDOWS_1252.get(usize::from(byte.wrapping_sub(0x80))).copied();
-            bytes.iter().map(|byte| letter(byte).unwrap_or(char::from(*byte))).collect()
+            let (text, name) = in_code_page(bytes);
+            guessed_code_page = Some(name);
+            text
         }),
     };
     // Old DOS tools end a file with Ctrl-Z, and some pad it with zeros.
@@ -46,6 +46,33 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded, TextError> {
         return Err(TextError::Binary);
     }
     Ok(Decoded { text: text.replace("\r\n", "\n").replace('\r', "\n"), guessed_code_page })
+}
+
+/// The text and its code page. The page's own module has no room for the tables of any but Windows-1252.
+fn in_code_page(bytes: &[u8]) -> (String, &'static str) {
+    #[cfg(feature = "import")]
+    if let Some(detected) = detect_code_page(bytes) {
+        return detected;
+    }
+    let letter = |&byte: &u8| WINDOWS_1252.get(usize::from(byte.wrapping_sub(0x80))).copied();
+    (bytes.iter().map(|byte| letter(byte).unwrap_or(char::from(*byte))).collect(), "windows-1252")
+}
+
+/// `None` where a few lone accents are all that there is to go by.
+#[cfg(feature = "import")]
+fn detect_code_page(bytes: &[u8]) -> Option<(String, &'static str)> {
+    use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+
+    let lines = bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii());
+    let sample: Vec<u8> = lines.flatten().copied().take(100_000).collect();
+    let has_words = sample.windows(3).any(|run| run.iter().all(|byte| !byte.is_ascii()));
+    if !has_words && (0x80..=0xff).filter(|byte| sample.contains(byte)).count() < 5 {
+        return None;
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&sample, false);
+    let encoding = detector.guess(None, Utf8Detection::Deny);
+    Some((encoding.decode_without_bom_handling(bytes).0.into_owned(), encoding.name()))
 }
 
 /// Whether the bytes start as UTF-16 does: in most pairs, only the byte at `high` is zero.
@@ -95,7 +122,7 @@ mod tests {
                 source.encode_utf16().flat_map(u16::to_be_bytes).collect(),
             ];
             for bytes in forms {
-                assert_eq!(decode(&bytes), Ok(Decoded { text: TEXT.into(), guessed_code_page: false }));
+                assert_eq!(decode(&bytes), Ok(Decoded { text: TEXT.into(), guessed_code_page: None }));
             }
         }
         let wide: Vec<u8> =
@@ -106,7 +133,24 @@ mod tests {
     #[test]
     fn a_code_page_is_read_and_flagged() {
         let decoded = decode(b"bus;kW\r\nM\xfchle \x96 S\xfcd;1,5\r\n\x1a");
-        assert_eq!(decoded, Ok(Decoded { text: TEXT.into(), guessed_code_page: true }));
+        assert_eq!(decoded, Ok(Decoded { text: TEXT.into(), guessed_code_page: Some("windows-1252") }));
+    }
+
+    #[cfg(feature = "import")]
+    #[test]
+    fn other_code_pages_are_detected() {
+        let samples: [(&str, &[u8]); 4] = [
+            ("Больница;1\nШкола;2\n", b"\xc1\xee\xeb\xfc\xed\xe8\xf6\xe0;1\n\xd8\xea\xee\xeb\xe0;2\n"),
+            ("変電所;1\n表参道の病院;2\n", b"\x95\xcf\x93d\x8f\x8a;1\n\x95\\\x8eQ\x93\xb9\x82\xcc\x95a\x89@;2\n"),
+            ("Łódź;1\nŚwiętokrzyska;2\nŻabka;3\n", b"\xa3\xf3d\x9f;1\n\x8cwi\xeatokrzyska;2\n\xafabka;3\n"),
+            (
+                "Hôpital;1\nÉcole élémentaire;2\nCrèche;3\nChâteau d’eau;4\n",
+                b"H\xf4pital;1\n\xc9cole \xe9l\xe9mentaire;2\nCr\xe8che;3\nCh\xe2teau d\x92eau;4\n",
+            ),
+        ];
+        for (text, bytes) in samples {
+            assert_eq!(decode(bytes).unwrap().text, text);
+        }
     }
 
     #[test]
