@@ -4,7 +4,7 @@ import { execFileSync } from "node:child_process";
 import { appendFileSync, cpSync, readFileSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { button, expect, expectCost, openExample, plan, studyName, test } from "./harness.js";
+import { button, expect, expectCost, fromMenu, openExample, plan, studyName, test } from "./harness.js";
 
 const controlled = (page) => expect.poll(() => page.evaluate(() => !!navigator.serviceWorker.controller)).toBe(true);
 const build = (page) => page.locator("meta[name=holdfast-workers]").getAttribute("content");
@@ -39,6 +39,25 @@ test("after one visit the site reloads and solves with no network", async ({ pag
   expectCost(await plan(page), 86_720);
   await page.goto(`${site.url}index.html?from=mail#lesson/2`);
   await expect(page.getByTestId("lesson-cost")).toHaveText("$0");
+});
+
+test("after a longer visit a feeder is imported with no network", async ({ page, context, site }) => {
+  await controlled(page);
+  await page.clock.install();
+  await page.reload();
+  const importerFilesKept = async () => {
+    await page.clock.fastForward(30_000);
+    return page.evaluate(async () => {
+      const kept = await (await caches.open((await caches.keys())[0])).keys();
+      return kept.filter(({ url }) => url.includes("/importer")).length;
+    });
+  };
+  await expect.poll(importerFilesKept).toBe(3);
+  site.close();
+  await context.setOffline(true);
+  await fromMenu(page, "File", "Import a feeder…");
+  await page.getByTestId("import-files").setInputFiles("tests/data/import/harbour.m");
+  await expect(page.getByRole("dialog")).toContainText("470 kvar");
 });
 
 test("a redeploy is offered, and each tab keeps to one build", async ({ page, context, site }, { outputDir }) => {
