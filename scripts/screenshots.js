@@ -33,7 +33,7 @@ await press("Play the attacker");
 await press("Defend");
 await press("Take its purchases");
 await press("Attack");
-for (const label of ["3-4", "7-8", "25-29"]) {
+for (const label of ["3-4", "7-8", "25-29", "32-33"]) {
   await page.getByLabel("Line to fail").selectOption({ label });
   await press("Fail");
 }

@@ -12,8 +12,17 @@ fn stranded(net: &Network, usable: &PerLine<bool>) -> Vec<BusIx> {
 }
 
 impl Attacker<'_> {
-    /// Up to `count` harmful attacks, each with the critical energy it loses, which orders those that tie with `worst`.
-    /// Two attacks are the same if they cost the same and one's lines are among the other's, or they strand the same buses.
+    /// Orders equally costly attacks for showing: first those under which a microgrid forms, since they show the
+    /// generators at work, and then by the critical energy lost.
+    pub fn interest(&self, response: &Response, critical: f64) -> f64 {
+        let net = self.restorer.net;
+        let stranded = stranded(net, &self.purchase.usable(net, &response.outages));
+        let forms_microgrid = self.restorer.powered.iter().any(|bus| stranded.contains(bus));
+        critical + if forms_microgrid { 1.0 + net.blackout_critical } else { 0.0 }
+    }
+
+    /// Up to `count` harmful attacks, the worst first, each with the critical energy it loses. Two attacks are the same
+    /// if they cost the same and one's lines are among the other's, or they strand the same buses.
     pub(super) fn rank(&mut self, worst: &Response, count: usize, gap: f64) -> Result<Vec<(Response, f64)>, Fault> {
         let net = self.restorer.net;
         let tolerance = 4.0 * net.cost_tolerance();
@@ -52,7 +61,7 @@ impl Attacker<'_> {
             rows.push((response, critical));
         }
         let tied = rows.iter().take_while(|(response, _)| response.ties_with(net, worst)).count();
-        sort_falling(&mut rows[..tied], |&(_, critical)| critical);
+        sort_falling(&mut rows[..tied], |(response, critical)| self.interest(response, *critical));
         Ok(rows)
     }
 }

@@ -25,7 +25,7 @@ impl Planner<'_, '_> {
         let ties = self.pool.worst(&self.columns.point_of(&best.purchase), floor, MOST_TIES)?;
         let ties = ties.into_iter().map(|(_, split)| self.pool.threat(split).outages.clone());
         let possible = ties.filter(|outages| outages.iter().all(|&line| exposed[line]));
-        prefer_critical_loss(&mut attacker, &mut assault.worst, possible)?;
+        choose_among_ties(&mut attacker, &mut assault.worst, possible)?;
         attacker.trim(&mut assault.worst)?;
         best.event_cost = assault.upper_bound.min(best.event_cost).max(assault.worst.cost);
         best.worst = assault.worst;
@@ -33,20 +33,22 @@ impl Planner<'_, '_> {
     }
 }
 
-/// An optimal plan tends to leave several attacks equally costly. Showing the one that loses the most critical energy
-/// keeps that figure from depending on the order of the search.
-fn prefer_critical_loss(
+/// An optimal plan tends to leave several attacks equally costly. Choosing among them keeps what is shown from
+/// depending on the order of the search.
+fn choose_among_ties(
     attacker: &mut Attacker,
     worst: &mut Response,
     ties: impl Iterator<Item = Vec<LineIx>>,
 ) -> Result<(), Fault> {
     let (net, clock, found) = (attacker.restorer.net, attacker.restorer.clock, worst.clone());
-    let mut most_critical = attacker.restorer.loss(&worst.closed)?.critical;
+    let critical = attacker.restorer.loss(&found.closed)?.critical;
+    let mut greatest = attacker.interest(&found, critical);
     for outages in ties.take_while(|_| !clock.expired()) {
         let rival = attacker.opening(outages)?.worst;
         let critical = attacker.restorer.loss(&rival.closed)?.critical;
-        if rival.ties_with(net, &found) && critical > most_critical {
-            (*worst, most_critical) = (rival, critical);
+        let interest = attacker.interest(&rival, critical);
+        if rival.ties_with(net, &found) && interest > greatest {
+            (*worst, greatest) = (rival, interest);
         }
     }
     Ok(())
