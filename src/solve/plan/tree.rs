@@ -98,7 +98,7 @@ impl Tree {
             // Once depth-first, a node that is put back would be the next one out.
             let excess = if self.frontier.is_crowded() { 0.0 } else { bound - lowest };
             let leading = excess <= planner.gap * bound;
-            let strayed = self.frozen.is_none() && excess > DIVE_DEPTH * (planner.hope() - lowest).max(0.0);
+            let strayed = excess > DIVE_DEPTH * (planner.hope() - lowest).max(0.0);
             let step = match () {
                 _ if bound >= planner.cutoff() => Step::Close,
                 _ if planner.clock.expired() || strayed => Step::Defer,
