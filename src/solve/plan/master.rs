@@ -12,8 +12,9 @@ use super::columns::{ACCURACY, Columns, Point, Row};
 use super::dense;
 use crate::solve::{Clock, Fault};
 
-/// microlp has no guard against cycling, so an LP that runs this long has failed.
-const STALLED: Duration = Duration::from_secs(10);
+/// microlp has no guard against cycling, so an LP has failed once it runs this long for each thousand coefficients.
+/// That is hundreds of times what it needs.
+const STALLED: Duration = Duration::from_millis(250);
 /// The most that a cost is nudged, as a share of it. A bound is off by no more.
 const NUDGE: f64 = 2e-8;
 /// Solves from scratch, each with other nudges and another order of rows, before the dense simplex takes over.
@@ -56,7 +57,8 @@ impl<'a> Master<'a> {
     /// A problem with the allowed columns at these costs.
     fn problem(&mut self, mut cost: impl FnMut(f64) -> f64) -> Problem {
         let mut problem = Problem::new(OptimizationDirection::Minimize);
-        problem.set_time_limit(STALLED);
+        let coefficients = self.columns.objective.len() + self.rows().map(|row| row.terms.len()).sum::<usize>();
+        problem.set_time_limit(STALLED * coefficients.div_ceil(1000) as u32);
         let most = |column: usize| if column == self.columns.alpha { f64::INFINITY } else { 1.0 };
         self.variables = (self.allowed().into_iter().zip(&self.columns.objective).enumerate())
             .map(|(column, (allowed, &objective))| (allowed, cost(objective), most(column)))
