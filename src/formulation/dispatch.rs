@@ -28,17 +28,15 @@ pub(crate) struct Setting<'a> {
 /// The columns of one period.
 pub(crate) struct Dispatch {
     /// The share of each tier that is dropped: bus, tier and column.
-    pub dropped: Vec<(BusIx, usize, Variable)>,
+    dropped: Vec<(BusIx, usize, Variable)>,
     /// Active and reactive output.
-    pub generation: Vec<(BusIx, Variable, Variable)>,
+    generation: Vec<(BusIx, Variable, Variable)>,
     /// Active and reactive flow, positive from a line's `from` bus, in the order of the setting's lines.
-    pub flow: Vec<(Variable, Variable)>,
+    flow: Vec<(Variable, Variable)>,
     /// Voltage less the substation's; `None` at a substation and outside the setting.
-    pub voltage: PerBus<Option<Variable>>,
+    voltage: PerBus<Option<Variable>>,
     /// Equations 21 and 22: the period's cost.
     pub cost: Expression,
-    /// The critical energy lost in the period.
-    pub critical: Expression,
 }
 
 impl Dispatch {
@@ -50,7 +48,6 @@ impl Dispatch {
             flow: Vec::new(),
             voltage: setting.net.per_bus(None),
             cost: Expression::default(),
-            critical: Expression::default(),
         };
         dispatch.load_tiers(model, setting, span);
         dispatch.generator_limits(model, setting);
@@ -73,9 +70,6 @@ impl Dispatch {
                 let dropped = model.columns.add(variable().clamp(0, 1));
                 let energy = span.hours * span.load_factor * node.p * share;
                 self.cost.add_mul(tier.price * energy, dropped);
-                if tier.critical {
-                    self.critical.add_mul(energy, dropped);
-                }
                 self.dropped.push((bus, index, dropped));
             }
         }

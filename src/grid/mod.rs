@@ -1,16 +1,20 @@
-//! The network in per unit: buses, lines, prices, purchases and forests of closed lines.
+//! The network in per unit: buses, lines, their physics, prices, purchases and forests of closed lines.
 
 pub(crate) mod ac;
 mod forest;
 mod index;
 mod network;
 mod order;
+mod physics;
 mod purchase;
+mod shortcuts;
 mod tariff;
 
 pub(crate) use forest::{Forest, Slot, Unions};
 pub(crate) use index::{BusIx, LineIx, PerBus, PerLine};
-pub(crate) use network::{Control, Network, Span};
+pub(crate) use network::{Branch, Control, Network, Span};
 pub(crate) use order::{sort_falling, sort_rising};
+pub(crate) use physics::{Band, LinearFlow, Power, Resources, add_power, dot, greater};
 pub(crate) use purchase::Purchase;
-pub(crate) use tariff::Tier;
+pub(crate) use shortcuts::Shortcuts;
+pub(crate) use tariff::{Loss, Tier, Weights};

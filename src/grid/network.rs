@@ -5,9 +5,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::tariff::{Tier, tiers};
-use super::{BusIx, LineIx, PerBus, PerLine, sort_falling};
+use super::tariff::{Loss, Tier, tiers, whole_loss};
+use super::{BusIx, LineIx, PerBus, PerLine, Resources, Shortcuts, sort_falling};
 use crate::scenario::Scenario;
+
+/// A voltage may always lie this far to either side of the substation's, in per unit. With no room at all, whether
+/// power may cross a line of next to no impedance would hang on rounding.
+const LEAST_BAND: f64 = 1e-9;
 
 /// The planning problem in per unit.
 #[derive(Clone, Debug)]
@@ -16,7 +20,7 @@ pub(crate) struct Network {
     pub base_kw: f64,
     /// Dollars in one unit of money.
     pub base_dollars: f64,
-    pub buses: PerBus<Node>,
+    pub buses: PerBus<Bus>,
     pub lines: PerLine<Branch>,
     /// The lines at each bus that can ever be closed, each with its other end.
     pub adjacent: PerBus<Vec<(LineIx, BusIx)>>,
@@ -24,8 +28,13 @@ pub(crate) struct Network {
     /// How far a voltage may lie below and above the substation's.
     pub max_drop: f64,
     pub max_rise: f64,
-    /// The periods that have load, merged by load factor, the peak first.
+    /// With [`Shortcuts::merged_periods`], the periods that have load, merged by load factor, the peak first. Otherwise
+    /// every period, in order.
     pub spans: Vec<Span>,
+    /// For each of the scenario's periods, its span.
+    pub span_of_period: Vec<Option<usize>>,
+    /// The highest load factor.
+    pub peak: f64,
     /// `Σ hours × load_factor`: energy over the event per unit of nominal load.
     pub load_hours: f64,
     pub tiers: Vec<Tier>,
@@ -34,27 +43,28 @@ pub(crate) struct Network {
     /// The most critical energy that a restoration may lose.
     pub critical_cap: Option<f64>,
     pub offer: Offer,
-    /// The event cost and the critical energy lost when nothing is served.
-    pub blackout_cost: f64,
-    pub blackout_critical: f64,
+    /// The loss over the event when nothing is served.
+    pub blackout: Loss,
+    /// The most generation that any plan within the offer can have.
+    pub max_generation: f64,
+    pub shortcuts: Shortcuts,
 }
 
 /// A bus. A substation has no load here, since its own is never shed.
 #[derive(Clone, Debug)]
-pub(crate) struct Node {
+pub(crate) struct Bus {
     pub substation: bool,
     pub candidate: bool,
     /// Nominal load.
     pub p: f64,
     pub q: f64,
     pub critical_share: f64,
-    /// The rating of the generator already here.
-    pub existing: f64,
-    /// The cost of an hour without its nominal load.
-    pub worth: f64,
+    pub existing: Resources,
+    /// The loss from an hour without its nominal load.
+    pub worth: Loss,
 }
 
-/// A line. Impedances are divided by the substation's voltage, so that `r P + x Q` is the drop along it.
+/// A line. Impedances are divided by the substation's voltage, as `physics` expects.
 #[derive(Clone, Debug)]
 pub(crate) struct Branch {
     pub from: BusIx,
@@ -80,7 +90,7 @@ pub(crate) enum Control {
     AlwaysOpen,
 }
 
-/// All the hours of the event at one load factor.
+/// Hours of the event at one load factor.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Span {
     pub hours: f64,
@@ -108,19 +118,22 @@ pub(crate) struct Offer {
 impl Network {
     /// Converts a scenario that has passed validation.
     pub fn new(scenario: &Scenario) -> Self {
+        Self::with_shortcuts(scenario, Shortcuts::valid_for(scenario))
+    }
+
+    pub fn with_shortcuts(scenario: &Scenario, shortcuts: Shortcuts) -> Self {
         let loaded = || scenario.feeder.buses.iter().filter(|bus| !bus.substation);
         let base_kw = decade(loaded().map(|bus| bus.p_kw.max(bus.q_kvar.abs())).sum());
-        let spans = spans(scenario);
+        let (spans, span_of_period) = spans(scenario, shortcuts.merged_periods);
         let load_hours: f64 = spans.iter().map(|span| span.hours * span.load_factor).sum();
         let mut tiers = tiers(scenario);
-        let blackout_dollars =
-            load_hours * loaded().map(|bus| bus.p_kw * price(&tiers, bus.critical_share)).sum::<f64>();
-        let base_dollars = decade(blackout_dollars) / 100.0;
+        let blackout: Loss = loaded().map(|bus| whole_loss(&tiers, bus.critical_share, load_hours * bus.p_kw)).sum();
+        let base_dollars = decade(blackout.cost) / 100.0;
         for tier in &mut tiers {
             tier.price *= base_kw / base_dollars;
         }
 
-        let buses = nodes(scenario, base_kw, &tiers);
+        let buses = buses(scenario, base_kw, &tiers);
         let lines = branches(scenario, base_kw, base_dollars);
         let mut adjacent: PerBus<Vec<(LineIx, BusIx)>> = buses.iter().map(|_| Vec::new()).collect();
         for (index, line) in lines.iter_enumerated().filter(|(_, line)| line.control != Control::AlwaysOpen) {
@@ -128,21 +141,25 @@ impl Network {
             adjacent[line.to].push((index, line.from));
         }
         let (voltage, event, generators) = (&scenario.voltage, &scenario.event, &scenario.generators);
+        let max_count = generators.max_count.min(buses.iter().filter(|bus| bus.candidate).count());
+        let existing: f64 = buses.iter().map(|bus| bus.existing.generator).sum();
         Self {
             base_kw,
             base_dollars,
             adjacent,
             substations: buses.indices().filter(|&bus| buses[bus].substation).collect(),
-            max_drop: voltage.substation_pu - voltage.min_pu,
-            max_rise: voltage.max_pu - voltage.substation_pu,
+            max_drop: (voltage.substation_pu - voltage.min_pu).max(LEAST_BAND),
+            max_rise: (voltage.max_pu - voltage.substation_pu).max(LEAST_BAND),
+            peak: spans.iter().fold(0.0, |peak, span| span.load_factor.max(peak)),
             spans,
+            span_of_period,
             load_hours,
             tiers,
             max_outages: event.max_outages.min(lines.iter().filter(|line| line.attackable).count()),
             per_year: event.per_year,
             critical_cap: event.max_critical_loss_kwh.map(|kwh| kwh / base_kw),
             offer: Offer {
-                max_count: generators.max_count.min(buses.iter().filter(|bus| bus.candidate).count()),
+                max_count,
                 min_size: generators.min_kw / base_kw,
                 max_size: generators.max_kw / base_kw,
                 reactive_ratio: generators.kvar_per_kw(),
@@ -152,8 +169,9 @@ impl Network {
                 upkeep: event.per_year * generators.maintenance_cost / base_dollars,
                 budget: scenario.capital_budget.map(|dollars| dollars / base_dollars),
             },
-            blackout_cost: blackout_dollars / base_dollars,
-            blackout_critical: load_hours * buses.iter().map(|bus| bus.p * bus.critical_share).sum::<f64>(),
+            blackout: buses.iter().map(|bus| bus.worth.times(load_hours)).sum(),
+            max_generation: max_count as f64 * generators.max_kw / base_kw + existing,
+            shortcuts,
             buses,
             lines,
         }
@@ -168,26 +186,6 @@ impl Network {
     pub fn per_line<T: Clone>(&self, value: T) -> PerLine<T> {
         PerLine::from_vec(vec![value; self.lines.len()])
     }
-
-    /// The highest load factor, or 0 if no period has load.
-    pub fn peak(&self) -> f64 {
-        self.spans.first().map_or(0.0, |span| span.load_factor)
-    }
-
-    /// The most generation that any plan within the offer can have.
-    pub fn max_generation(&self) -> f64 {
-        self.offer.max_count as f64 * self.offer.max_size + self.buses.iter().map(|bus| bus.existing).sum::<f64>()
-    }
-
-    /// The event-cost difference under which two answers count as equal.
-    pub fn cost_tolerance(&self) -> f64 {
-        1e-8 * self.blackout_cost.max(100.0)
-    }
-
-    /// Whether losing this much critical energy is allowed.
-    pub fn meets_cap(&self, critical: f64) -> bool {
-        self.critical_cap.is_none_or(|cap| critical <= cap + 1e-7 * self.blackout_critical)
-    }
 }
 
 /// The largest power of ten that does not exceed a positive amount; 1,000 for nothing.
@@ -195,16 +193,15 @@ fn decade(amount: f64) -> f64 {
     if amount > 1e-9 { 10f64.powi(amount.log10().floor() as i32) } else { 1e3 }
 }
 
-/// The mean price of dropping all of a bus's load.
-fn price(tiers: &[Tier], critical_share: f64) -> f64 {
-    tiers.iter().map(|tier| tier.price * tier.share_of(critical_share)).sum()
-}
-
-fn spans(scenario: &Scenario) -> Vec<Span> {
-    let mut spans: Vec<Span> = (scenario.event.periods.iter())
-        .filter(|period| period.load_factor > 0.0)
-        .map(|period| Span { hours: period.hours, load_factor: period.load_factor })
-        .collect();
+/// The spans, and the span of each period.
+fn spans(scenario: &Scenario, merged: bool) -> (Vec<Span>, Vec<Option<usize>>) {
+    let periods = &scenario.event.periods;
+    let mut spans: Vec<Span> =
+        periods.iter().map(|period| Span { hours: period.hours, load_factor: period.load_factor }).collect();
+    if !merged {
+        return (spans, (0..periods.len()).map(Some).collect());
+    }
+    spans.retain(|span| span.load_factor > 0.0);
     sort_falling(&mut spans, |span| span.load_factor);
     spans.dedup_by(|next, kept| {
         let same = next.load_factor == kept.load_factor;
@@ -213,21 +210,23 @@ fn spans(scenario: &Scenario) -> Vec<Span> {
         }
         same
     });
-    spans
+    let span_of = periods.iter().map(|period| spans.iter().position(|span| span.load_factor == period.load_factor));
+    let span_of = span_of.collect();
+    (spans, span_of)
 }
 
-fn nodes(scenario: &Scenario, base_kw: f64, tiers: &[Tier]) -> PerBus<Node> {
+fn buses(scenario: &Scenario, base_kw: f64, tiers: &[Tier]) -> PerBus<Bus> {
     (scenario.feeder.buses.iter())
         .map(|bus| {
             let scale = if bus.substation { 0.0 } else { 1.0 / base_kw };
-            Node {
+            Bus {
                 substation: bus.substation,
                 candidate: bus.takes_generator(),
                 p: bus.p_kw * scale,
                 q: bus.q_kvar * scale,
                 critical_share: bus.critical_share,
-                existing: bus.existing_kw * scale,
-                worth: bus.p_kw * scale * price(tiers, bus.critical_share),
+                existing: Resources { generator: bus.existing_kw * scale },
+                worth: whole_loss(tiers, bus.critical_share, bus.p_kw * scale),
             }
         })
         .collect()

@@ -1,6 +1,6 @@
 //! A plan in per unit, and what it does to the network.
 
-use super::{BusIx, Control, LineIx, Network, PerBus, PerLine};
+use super::{BusIx, Control, LineIx, Network, PerBus, PerLine, Resources};
 
 /// New generators with their ratings, hardened lines and built ties.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -11,13 +11,13 @@ pub(crate) struct Purchase {
 }
 
 impl Purchase {
-    /// The rating at each bus, new and existing together.
-    pub fn capacity(&self, net: &Network) -> PerBus<f64> {
-        let mut capacity: PerBus<f64> = net.buses.iter().map(|bus| bus.existing).collect();
+    /// What is at each bus, new and existing together.
+    pub fn resources(&self, net: &Network) -> PerBus<Resources> {
+        let mut resources: PerBus<Resources> = net.buses.iter().map(|bus| bus.existing).collect();
         for &(bus, size) in &self.generators {
-            capacity[bus] += size;
+            resources[bus].generator += size;
         }
-        capacity
+        resources
     }
 
     /// The lines that exist, survive `outages` and can be closed.

@@ -1,4 +1,7 @@
-//! The price of dropping load, as a ladder of tiers.
+//! The price of dropping load, stated once: a ladder of tiers, and the loss that dropping each one causes.
+
+use std::iter::Sum;
+use std::ops::{Add, AddAssign};
 
 use super::sort_rising;
 use crate::scenario::Scenario;
@@ -14,6 +17,21 @@ pub(crate) struct Tier {
     pub response_share: f64,
     /// Money per unit of energy.
     pub price: f64,
+}
+
+/// The two things that dropping load loses.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Loss {
+    pub cost: f64,
+    /// Critical energy.
+    pub critical: f64,
+}
+
+/// An objective: a weighted sum of the two losses.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Weights {
+    pub cost: f64,
+    pub critical: f64,
 }
 
 /// The tiers of a scenario, with prices in dollars per kWh: interruptible ones by rising price, then the critical one.
@@ -50,9 +68,59 @@ pub(super) fn tiers(scenario: &Scenario) -> Vec<Tier> {
     tiers
 }
 
+/// The loss from dropping `energy` of a bus's load, from every tier alike.
+pub(super) fn whole_loss(tiers: &[Tier], critical_share: f64, energy: f64) -> Loss {
+    tiers.iter().map(|tier| tier.loss(energy * tier.share_of(critical_share))).sum()
+}
+
 impl Tier {
+    /// Equations 21 and 22: the loss from dropping this much energy.
+    pub fn loss(&self, energy: f64) -> Loss {
+        Loss { cost: self.price * energy, critical: if self.critical { energy } else { 0.0 } }
+    }
+
     /// This tier's share of the whole load at a bus.
     pub fn share_of(&self, critical_share: f64) -> f64 {
         self.share * if self.critical { critical_share } else { 1.0 - critical_share }
+    }
+}
+
+impl Weights {
+    pub const COST: Self = Self { cost: 1.0, critical: 0.0 };
+    pub const CRITICAL: Self = Self { cost: 0.0, critical: 1.0 };
+
+    pub fn of(self, loss: Loss) -> f64 {
+        self.cost * loss.cost + self.critical * loss.critical
+    }
+}
+
+impl Loss {
+    pub fn times(self, factor: f64) -> Self {
+        Self { cost: self.cost * factor, critical: self.critical * factor }
+    }
+
+    /// The lesser of each loss.
+    pub fn min(self, other: Self) -> Self {
+        Self { cost: self.cost.min(other.cost), critical: self.critical.min(other.critical) }
+    }
+}
+
+impl Add for Loss {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { cost: self.cost + other.cost, critical: self.critical + other.critical }
+    }
+}
+
+impl AddAssign for Loss {
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+impl Sum for Loss {
+    fn sum<I: Iterator<Item = Self>>(losses: I) -> Self {
+        losses.fold(Self::default(), Self::add)
     }
 }

@@ -113,10 +113,9 @@ impl PlanReport {
         self.restoration = Some(restoration);
     }
 
-    /// Takes in a lower bound that was proven after this report was made.
+    /// Takes in a lower bound that the solver has held against this report's total.
     pub(crate) fn raise_lower_bound(&mut self, lower_bound: f64) {
-        let ceiling = self.total_cost.unwrap_or(f64::INFINITY);
-        self.lower_bound = self.lower_bound.max(lower_bound).min(ceiling);
+        self.lower_bound = self.lower_bound.max(lower_bound);
         self.gap = self.total_cost.map(|total| if total > 0.0 { 1.0 - self.lower_bound / total } else { 0.0 });
     }
 }

@@ -4,9 +4,9 @@ use super::{
     AcCheck, Area, AreaKind, AreaPeriod, BusState, ByKind, LineState, Names, PeriodState, Restoration, SwitchAction,
     SwitchOperation,
 };
-use crate::grid::{BusIx, Forest, LineIx, PerBus, Purchase, sort_falling};
+use crate::grid::{BusIx, Forest, LineIx, LinearFlow, PerBus, Power, Purchase, sort_falling};
 use crate::scenario::Period;
-use crate::solve::{BusDispatch, Operation, Status};
+use crate::solve::{Operation, Status};
 
 /// The forest of a restoration, each island rooted at its largest generator.
 struct Layout<'a> {
@@ -16,25 +16,23 @@ struct Layout<'a> {
 }
 
 impl Restoration {
-    pub(crate) fn describe(names: &Names, purchase: &Purchase, operation: &Operation, status: Status) -> Self {
+    /// Its status and its bound are left for the caller, which holds the proof.
+    pub(crate) fn describe(names: &Names, purchase: &Purchase, operation: &Operation) -> Self {
         let (net, response) = (&names.net, &operation.response);
-        let capacity = purchase.capacity(net);
+        let capacity: PerBus<f64> = purchase.resources(net).iter().map(|resources| resources.generator).collect();
         let mut roots: Vec<BusIx> = net.buses.indices().filter(|&bus| capacity[bus] > 0.0).collect();
         sort_falling(&mut roots, |&bus| capacity[bus]);
         let layout = Layout { names, forest: Forest::new(net, &roots, |line| response.closed[line]), capacity };
 
         let (mut cost, mut unserved_kwh) = (ByKind::default(), ByKind::default());
         let periods: Vec<PeriodState> = (names.scenario.event.periods.iter())
-            .map(|period| {
-                let dispatch = net
-                    .spans
-                    .iter()
-                    .position(|span| span.load_factor == period.load_factor)
-                    .map(|span| &operation.spans[span]);
-                let buses = net
-                    .buses
-                    .indices()
-                    .map(|bus| layout.bus(bus, period, dispatch.map(|all| &all[bus]), &mut cost, &mut unserved_kwh));
+            .zip(&net.span_of_period)
+            .map(|(period, span)| {
+                let schedule = &operation.schedule;
+                let buses = net.buses.indices().map(|bus| {
+                    let dispatch = span.map(|span| (schedule.dropped(span, bus), schedule.generation(span, bus)));
+                    layout.bus(bus, period, dispatch, &mut cost, &mut unserved_kwh)
+                });
                 layout.sweep(period, buses.collect())
             })
             .collect();
@@ -51,9 +49,9 @@ impl Restoration {
         let closed: Vec<LineIx> = net.lines.indices().filter(|&line| response.closed[line]).collect();
         let event_cost = cost.critical + cost.interruptible + cost.demand_response + cost.dark_demand_response;
         Self {
-            status,
+            status: Status::Stopped,
             event_cost,
-            lower_bound: names.dollars(response.lower_bound).min(event_cost),
+            lower_bound: 0.0,
             plan: names.plan(purchase),
             existing_generators: names.existing_generators(),
             outages: names.line_ids(&response.outages),
@@ -83,24 +81,26 @@ impl Layout<'_> {
         &self,
         bus: BusIx,
         period: &Period,
-        dispatch: Option<&BusDispatch>,
+        dispatch: Option<(&[f64], Power)>,
         cost: &mut ByKind,
         energy: &mut ByKind,
     ) -> BusState {
         let (net, data) = (&self.names.net, &self.names.scenario.feeder.buses[bus.index()]);
         let mut state = BusState { id: data.id.clone(), ..BusState::default() };
-        let Some(dispatch) = dispatch else { return state };
+        let Some((dropped, generation)) = dispatch else { return state };
         let dark = self.kind(self.forest.position[bus]) == AreaKind::Dark;
         let load_kw = period.load_factor * data.p_kw;
         let mut served = 0.0;
-        for (tier, &dropped) in net.tiers.iter().zip(&dispatch.dropped) {
+        for (tier, &dropped) in net.tiers.iter().zip(dropped) {
             served += tier.share_of(data.critical_share) * (1.0 - dropped);
             let dropped_kw = load_kw * tier.share_of(data.critical_share) * dropped;
             let response_kw = dropped_kw.min(load_kw * (1.0 - data.critical_share) * tier.response_share);
             let shed_kw = dropped_kw - response_kw;
             state.demand_response_kw += response_kw;
             *(if tier.critical { &mut state.shed_critical_kw } else { &mut state.shed_interruptible_kw }) += shed_kw;
-            for (totals, per_kwh) in [(&mut *energy, 1.0), (&mut *cost, self.names.dollars(tier.price) / net.base_kw)] {
+            for (totals, per_kwh) in
+                [(&mut *energy, 1.0), (&mut *cost, self.names.dollars(tier.loss(1.0 / net.base_kw).cost))]
+            {
                 *(if tier.critical { &mut totals.critical } else { &mut totals.interruptible }) +=
                     period.hours * per_kwh * shed_kw;
                 *(if dark { &mut totals.dark_demand_response } else { &mut totals.demand_response }) +=
@@ -109,7 +109,7 @@ impl Layout<'_> {
         }
         state.served_kw = served * load_kw;
         state.served_kvar = served * period.load_factor * data.q_kvar;
-        [state.generation_kw, state.generation_kvar] = dispatch.generation.map(|output| output * net.base_kw);
+        [state.generation_kw, state.generation_kvar] = generation.map(|output| output * net.base_kw);
         state
     }
 
@@ -118,21 +118,17 @@ impl Layout<'_> {
     fn sweep(&self, period: &Period, mut buses: Vec<BusState>) -> PeriodState {
         let (net, scenario, slots) = (&self.names.net, self.names.scenario, &self.forest.slots);
         let drawn = |bus: &BusState| [bus.served_kw - bus.generation_kw, bus.served_kvar - bus.generation_kvar];
-        let mut flow: Vec<[f64; 2]> = slots.iter().map(|slot| drawn(&buses[slot.bus.index()])).collect();
-        for (at, slot) in slots.iter().enumerate().rev().filter(|(_, slot)| slot.line.is_some()) {
-            flow[slot.parent] = [flow[slot.parent][0] + flow[at][0], flow[slot.parent][1] + flow[at][1]];
-        }
+        let LinearFlow { flow, drop } =
+            LinearFlow::new(net, &self.forest, |bus| drawn(&buses[bus.index()]).map(|kw| kw / net.base_kw));
         let mut lines: Vec<LineState> = scenario
             .feeder
             .lines
             .iter()
             .map(|line| LineState { id: line.id.clone(), ..LineState::default() })
             .collect();
-        let mut drop = vec![0.0; slots.len()];
         for (at, slot) in slots.iter().enumerate() {
             let Some(index) = slot.line else { continue };
-            let (line, [p, q]) = (&net.lines[index], flow[at]);
-            drop[at] = drop[slot.parent] + (line.r * p + line.x * q) / net.base_kw;
+            let (line, [p, q]) = (&net.lines[index], flow[at].map(|power| power * net.base_kw));
             let sign = if line.to == slot.bus { 1.0 } else { -1.0 };
             (lines[index.index()].p_kw, lines[index.index()].q_kvar) = (sign * p + 0.0, sign * q + 0.0);
         }

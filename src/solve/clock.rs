@@ -4,29 +4,36 @@ use std::cell::Cell;
 
 use web_time::Instant;
 
+use super::tuning::{GRACE_S, GRACE_SHARE, LOOK_EVERY};
+
 /// Searches share out their effort by `work`, never by time, so that the same input gives the same answer. Time only
-/// ends a solve.
+/// ends a solve: searches stop when it has [`expired`](Self::expired), and LPs when it is [`overdue`](Self::overdue).
 #[derive(Debug)]
 pub(crate) struct Clock {
     start: Instant,
-    limit_s: Cell<f64>,
+    limit_s: f64,
+    grace_s: f64,
+    reserved_s: Cell<f64>,
     work: Cell<u64>,
     next_look: Cell<u64>,
-    expired: Cell<bool>,
+    /// The time left at the last look.
+    left_s: Cell<f64>,
 }
-
-/// Work between two looks at the time. A unit of work is roughly 10 ns.
-const LOOK_EVERY: u64 = 100_000;
 
 impl Clock {
     pub fn start(limit_s: Option<f64>) -> Self {
-        Self {
-            start: Instant::now(),
-            limit_s: Cell::new(limit_s.unwrap_or(f64::INFINITY)),
-            work: Cell::new(0),
-            next_look: Cell::new(0),
-            expired: Cell::new(false),
-        }
+        let grace_s = GRACE_S.max(GRACE_SHARE * limit_s.filter(|limit| limit.is_finite()).unwrap_or(0.0));
+        Self::since(Instant::now(), limit_s.unwrap_or(f64::INFINITY), grace_s)
+    }
+
+    fn since(start: Instant, limit_s: f64, grace_s: f64) -> Self {
+        let (reserved_s, work, next_look, left_s) = Default::default();
+        Self { start, limit_s, grace_s, reserved_s, work, next_look, left_s }
+    }
+
+    /// A clock for writing up an answer, with a count of its own. It runs out a little after this one.
+    pub fn for_report(&self) -> Self {
+        Self::since(self.start, self.limit_s + self.grace_s, 2.0 * self.grace_s)
     }
 
     pub fn elapsed_s(&self) -> f64 {
@@ -35,12 +42,24 @@ impl Clock {
 
     /// `None` without a limit.
     pub fn remaining_s(&self) -> Option<f64> {
-        Some((self.limit_s.get() - self.elapsed_s()).max(0.0)).filter(|left| left.is_finite())
+        Some(self.look().max(0.0)).filter(|left| left.is_finite())
     }
 
-    /// Brings the limit forward, to leave time for what follows the search.
+    fn look(&self) -> f64 {
+        self.next_look.set(self.work.get() + LOOK_EVERY);
+        self.left_s.set(self.limit_s - self.reserved_s.get() - self.elapsed_s());
+        self.left_s.get()
+    }
+
+    /// Cheap: it looks at the time only once enough work has been spent since the last look.
+    fn left_s(&self) -> f64 {
+        if self.work.get() >= self.next_look.get() { self.look() } else { self.left_s.get() }
+    }
+
+    /// Brings the limit forward, to leave at least this much time for what follows the search.
     pub fn reserve(&self, seconds: f64) {
-        self.limit_s.set(self.limit_s.get() - seconds);
+        self.reserved_s.set(self.reserved_s.get().max(seconds));
+        self.look();
     }
 
     pub fn spend(&self, work: usize) {
@@ -51,13 +70,14 @@ impl Clock {
         self.work.get()
     }
 
-    /// Whether time is up. Cheap: it looks at the time only once enough work has been spent since the last look.
+    /// Whether time is up.
     pub fn expired(&self) -> bool {
-        if self.work.get() >= self.next_look.get() {
-            self.next_look.set(self.work.get() + LOOK_EVERY);
-            self.expired.set(self.elapsed_s() >= self.limit_s.get());
-        }
-        self.expired.get()
+        self.left_s() <= 0.0
+    }
+
+    /// Whether the grace that follows is up too.
+    pub fn overdue(&self) -> bool {
+        self.left_s() <= -self.grace_s
     }
 
     /// The work count after `work` more.

@@ -1,18 +1,25 @@
 //! The three questions, answered on the per-unit network: restore, attack and plan.
+//!
+//! Each rests on the one before, and all on the dispatch model. `docs/method.md` gives the argument for every bound.
 
 mod attack;
 mod clock;
-mod flow;
+mod dispatch;
 mod frontier;
+mod lp;
 pub(crate) mod nccg;
 mod options;
 mod plan;
 mod restore;
 mod state;
+#[cfg(test)]
+mod testing;
+mod tolerance;
+mod tuning;
 
 pub(crate) use attack::attack;
 pub(crate) use clock::Clock;
 pub use options::{Method, Options, Solver, Status};
 pub(crate) use plan::{Experience, plan};
-pub(crate) use restore::{BusDispatch, Operation, operate, restore};
+pub(crate) use restore::{Operation, operate, restore};
 pub(crate) use state::{Certified, Fault, Inner, Observer, PlanState, Response, Round};

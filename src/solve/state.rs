@@ -3,7 +3,7 @@
 use super::Status;
 use crate::grid::{LineIx, Network, PerLine, Purchase};
 
-/// A solver failed. Shedding everything is always feasible, so this is never the input's fault.
+/// A proof or a check has failed. Shedding everything is always feasible, so this is never the input's fault.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("{0}")]
 pub(crate) struct Fault(pub String);
@@ -81,14 +81,16 @@ impl Default for PlanState {
 }
 
 impl Response {
-    /// The least that an equally costly attack may cost, within rounding.
-    pub fn tie_floor(&self, net: &Network) -> f64 {
-        self.cost * (1.0 - 1e-7) - net.cost_tolerance()
+    /// Takes in a bound on every restoration of its outages.
+    pub fn raise_lower_bound(&mut self, net: &Network, bound: f64) -> Result<(), Fault> {
+        self.lower_bound = net.per_event().reconcile(self.lower_bound.max(bound), self.cost)?;
+        Ok(())
     }
 
-    /// Whether this is proven to cost the same as `other`.
+    /// Whether this is proven to cost the same as `other`, and as tightly.
     pub fn ties_with(&self, net: &Network, other: &Self) -> bool {
-        self.lower_bound >= other.tie_floor(net) && other.cost >= self.tie_floor(net)
+        let tolerance = net.cost_tolerance(other.cost);
+        self.lower_bound >= other.cost - tolerance && self.cost <= other.cost + 2.0 * tolerance
     }
 }
 

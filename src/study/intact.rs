@@ -1,6 +1,6 @@
 //! Whether the feeder keeps its limits before anything fails.
 
-use crate::grid::{BusIx, Forest, Network};
+use crate::grid::{Forest, LinearFlow, Network};
 use crate::scenario::Scenario;
 
 /// The limits that the feeder breaks in its normal state, at peak load, with no generator running.
@@ -17,27 +17,21 @@ impl Breaches {
     pub(crate) fn of(scenario: &Scenario) -> Self {
         const SLACK: f64 = 1e-9;
         let net = Network::new(scenario);
-        let slots = Forest::new(&net, &[], |line| net.lines[line].normally_closed).slots;
-        let load = |bus: BusIx| (net.buses[bus].p * net.peak(), net.buses[bus].q * net.peak());
-        let mut flow: Vec<(f64, f64)> = slots.iter().map(|slot| load(slot.bus)).collect();
-        for (at, slot) in slots.iter().enumerate().rev().filter(|(_, slot)| slot.line.is_some()) {
-            flow[slot.parent].0 += flow[at].0;
-            flow[slot.parent].1 += flow[at].1;
-        }
+        let forest = Forest::new(&net, &[], |line| net.lines[line].normally_closed);
+        let LinearFlow { flow, drop } =
+            LinearFlow::new(&net, &forest, |bus| [net.buses[bus].p, net.buses[bus].q].map(|load| load * net.peak));
 
         let band = &scenario.voltage;
         let excess = |voltage: f64| (band.min_pu - voltage).max(voltage - band.max_pu);
-        let mut voltage = vec![band.substation_pu; slots.len()];
         let mut breaches = Self::default();
-        for (at, slot) in slots.iter().enumerate() {
+        for (at, slot) in forest.slots.iter().enumerate() {
             let Some(index) = slot.line else { continue };
-            let (line, (p, q)) = (&net.lines[index], flow[at]);
-            voltage[at] = voltage[slot.parent] - line.r * p - line.x * q;
-            if excess(voltage[at]) > SLACK {
-                let place = breaches.voltages.partition_point(|(_, other)| excess(*other) >= excess(voltage[at]));
-                breaches.voltages.insert(place, (scenario.feeder.buses[slot.bus.index()].id.clone(), voltage[at]));
+            let voltage = band.substation_pu - drop[at];
+            if excess(voltage) > SLACK {
+                let place = breaches.voltages.partition_point(|(_, other)| excess(*other) >= excess(voltage));
+                breaches.voltages.insert(place, (scenario.feeder.buses[slot.bus.index()].id.clone(), voltage));
             }
-            let loading = p.abs().max(q.abs()) / line.limit;
+            let loading = net.lines[index].loading(flow[at]);
             if loading > 1.0 + SLACK {
                 let place = breaches.loadings.partition_point(|(_, other)| *other >= loading);
                 breaches.loadings.insert(place, (scenario.feeder.lines[index.index()].id.clone(), loading));

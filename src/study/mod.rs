@@ -45,8 +45,8 @@ pub fn attack(scenario: &Scenario, plan: &Plan, count: usize, options: &Options)
     let (names, clock) = begin(scenario, options)?;
     plan.validate(scenario)?;
     let (net, purchase) = (&names.net, names.purchase(plan));
-    let (assault, ranked) = solve::attack(net, &purchase, count, options.gap, &clock)?;
-    let restoration = answer(&names, &purchase, &assault.worst, options, &clock)?;
+    let (case, ranked) = solve::attack(net, &purchase, count, options.gap, &clock)?;
+    let restoration = answer(&names, &purchase, &case.worst, options, &clock)?;
     let rank = |(index, (response, critical)): (usize, (Response, f64))| match index {
         0 => RankedAttack::of(&restoration),
         _ => RankedAttack {
@@ -56,11 +56,16 @@ pub fn attack(scenario: &Scenario, plan: &Plan, count: usize, options: &Options)
         },
     };
     let annual_investment = names.dollars(purchase.annual_cost(net));
+    net.per_event().reconcile(case.worst.lower_bound, case.upper_bound)?;
+    // After a stop, the restoration shown may cost more than one that an earlier pass found for the same attack.
+    let upper_bound = names.dollars(case.upper_bound).max(restoration.event_cost);
+    let scale = net.per_event().in_dollars(net);
+    let proven =
+        restoration.status == Status::Infeasible || scale.is_proven(restoration.lower_bound, upper_bound, options.gap);
     Ok(AttackReport {
-        status: if assault.is_proven(net, options.gap) { restoration.status } else { Status::Stopped },
+        status: if proven { restoration.status } else { Status::Stopped },
         event_cost: restoration.event_cost,
-        upper_bound: Some(names.dollars(assault.upper_bound).max(restoration.event_cost))
-            .filter(|bound| bound.is_finite()),
+        upper_bound: Some(upper_bound).filter(|bound| bound.is_finite()),
         capital_cost: names.dollars(purchase.capital_cost(net)),
         annual_investment,
         total_cost: annual_investment + net.per_year * restoration.event_cost,
@@ -110,25 +115,29 @@ fn answer(
     clock: &Clock,
 ) -> Result<Restoration, Fault> {
     if response.cost.is_finite() {
-        return checked(names, purchase, response, options.gap);
+        return checked(names, purchase, response, options.gap, clock);
     }
     let mut closest = shortfall::closest_restoration(names.scenario, purchase, &response.outages, options.gap, clock)?;
     closest.status = if response.lower_bound.is_infinite() { Status::Infeasible } else { Status::Stopped };
     Ok(closest)
 }
 
-/// Dispatches a response, and puts the result to the checker and against the cost that the search found for it.
-fn checked(names: &Names, purchase: &Purchase, response: &Response, gap: f64) -> Result<Restoration, Fault> {
-    let net = &names.net;
-    let operation = solve::operate(net, purchase, response)?;
-    let Response { cost, lower_bound, .. } = operation.response;
-    let proven = lower_bound >= cost * (1.0 - gap) - 8.0 * net.cost_tolerance();
-    let restoration =
-        Restoration::describe(names, purchase, &operation, if proven { Status::Optimal } else { Status::Stopped });
+/// Dispatches a response, puts the result to the checker, and holds it against the response's bound.
+fn checked(
+    names: &Names,
+    purchase: &Purchase,
+    response: &Response,
+    gap: f64,
+    clock: &Clock,
+) -> Result<Restoration, Fault> {
+    let (net, scale) = (&names.net, names.net.per_event().in_dollars(&names.net));
+    let operation = solve::operate(net, purchase, response, &clock.for_report())?;
+    let mut restoration = Restoration::describe(names, purchase, &operation);
     check(names.scenario, &restoration).map_err(|fault| Fault(format!("a restoration failed its check: {fault}")))?;
-    let (found, dispatched) = (names.dollars(cost), restoration.event_cost);
-    if !found.is_finite() || (found - dispatched).abs() > names.dollars(1e3 * net.cost_tolerance()) {
-        return Err(Fault(format!("the search priced a restoration at {found}, but its dispatch costs {dispatched}")));
+    restoration.lower_bound =
+        scale.reported_bound(names.dollars(operation.response.lower_bound), restoration.event_cost)?;
+    if scale.is_proven(restoration.lower_bound, restoration.event_cost, gap) {
+        restoration.status = Status::Optimal;
     }
     Ok(Restoration { ac: AcCheck::of(names.scenario, &restoration), ..restoration })
 }

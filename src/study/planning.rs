@@ -25,7 +25,7 @@ pub(super) fn plan(
         last_event_s: f64::NEG_INFINITY,
         next_report_s: 0.0,
         reported: None,
-        reserved_s: 0.0,
+        shown_dollars: None,
     };
     let observer = &mut |state: &PlanState| reporter.observe(state);
     let state = match options.method {
@@ -35,7 +35,7 @@ pub(super) fn plan(
             nccg::plan(&names.net, options, &clock, observer)?
         }
     };
-    let mut report = report(&names, &state, options)?;
+    let mut report = report(&names, &state, options, &clock)?;
     if state.status == Status::Infeasible {
         shortfall::explain(scenario, &mut report, options.gap, &clock)?;
     }
@@ -51,8 +51,8 @@ struct Reporter<'a> {
     next_report_s: f64,
     /// The total of the last plan sent.
     reported: Option<f64>,
-    /// The longest that a report has taken, which is kept back from the time limit for the last one.
-    reserved_s: f64,
+    /// The same in dollars, as its report has it.
+    shown_dollars: Option<f64>,
 }
 
 impl Reporter<'_> {
@@ -60,11 +60,12 @@ impl Reporter<'_> {
         let (names, now) = (self.names, self.clock.elapsed_s());
         let total = state.best.as_ref().map(|best| best.total(&names.net));
         let mut best: Option<Box<PlanReport>> = None;
-        if total != self.reported && now >= self.next_report_s {
-            best = Some(Box::new(report(names, state, self.options)?));
+        if total != self.reported && now >= self.next_report_s && !self.clock.expired() {
+            best = Some(Box::new(report(names, state, self.options, self.clock)?));
             let took = self.clock.elapsed_s() - now;
-            self.clock.reserve((took - self.reserved_s).max(0.0));
-            (self.reported, self.reserved_s) = (total, took.max(self.reserved_s));
+            // The last report will take as long.
+            self.clock.reserve(took);
+            (self.reported, self.shown_dollars) = (total, best.as_ref().and_then(|report| report.total_cost));
             self.next_report_s = now + (took / REPORTING_SHARE).min(took + 2.0);
         } else if now < self.last_event_s + PROGRESS_EVERY_S && state.inner.is_none() {
             return Ok(());
@@ -78,8 +79,8 @@ impl Reporter<'_> {
         };
         (self.on_progress)(Progress {
             elapsed_s: now,
-            lower_bound: names.dollars(state.lower_bound),
-            upper_bound: self.reported.map(|total| names.dollars(total)),
+            lower_bound: lower_bound(names, state, self.shown_dollars)?,
+            upper_bound: self.shown_dollars,
             inner: state.inner.map(inner),
             best,
         });
@@ -87,7 +88,7 @@ impl Reporter<'_> {
     }
 }
 
-fn report(names: &Names, state: &PlanState, options: &Options) -> Result<PlanReport, Fault> {
+fn report(names: &Names, state: &PlanState, options: &Options, clock: &Clock) -> Result<PlanReport, Fault> {
     let net = &names.net;
     let mut report = PlanReport {
         status: state.status,
@@ -108,18 +109,30 @@ fn report(names: &Names, state: &PlanState, options: &Options) -> Result<PlanRep
         steps: steps(names, state),
     };
     if let Some(best) = &state.best {
-        let restoration = checked(names, &best.purchase, &best.worst, options.gap)?;
+        let restoration = checked(names, &best.purchase, &best.worst, options.gap, clock)?;
         let investment = names.dollars(best.purchase.annual_cost(net));
         // The bound and the dispatch come from different LPs. Where they differ only by rounding, give one figure.
-        let same = best.event_cost <= best.worst.cost + 8.0 * net.cost_tolerance();
-        let event_cost = if same { restoration.event_cost } else { names.dollars(best.event_cost) };
+        let same = best.event_cost <= best.worst.cost + 4.0 * net.cost_tolerance(best.event_cost);
+        let event_cost = restoration.event_cost.max(if same { 0.0 } else { names.dollars(best.event_cost) });
         report.total_cost = Some(investment + net.per_year * event_cost);
         report.capital_cost = Some(names.dollars(best.purchase.capital_cost(net)));
         (report.annual_investment, report.event_cost) = (Some(investment), Some(event_cost));
         report.show(restoration);
     }
-    report.raise_lower_bound(names.dollars(state.lower_bound));
+    report.raise_lower_bound(lower_bound(names, state, report.total_cost)?);
+    let total = report.total_cost.unwrap_or(f64::INFINITY);
+    if report.status == Status::Optimal
+        && !net.yearly().in_dollars(net).is_proven(report.lower_bound, total, options.gap)
+    {
+        report.status = Status::Stopped;
+    }
     Ok(report)
+}
+
+/// The lower bound in dollars, as it may stand beside a reported total.
+fn lower_bound(names: &Names, state: &PlanState, total: Option<f64>) -> Result<f64, Fault> {
+    let scale = names.net.yearly().in_dollars(&names.net);
+    scale.reported_bound(names.dollars(state.lower_bound), total.unwrap_or(f64::INFINITY))
 }
 
 /// The rounds up to the best plan, each plan once, and then the best plan with its worst attack.

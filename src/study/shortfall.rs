@@ -8,6 +8,9 @@ use crate::report::{Names, PlanReport, Restoration, Shortfall};
 use crate::scenario::Scenario;
 use crate::solve::{self, Clock, Experience, Fault, Response, Status};
 
+/// What buying everything on offer costs, as a share of losing all critical energy.
+const TOKEN: f64 = 1e-7;
+
 fn critical_only(scenario: &Scenario) -> Scenario {
     let mut scenario = scenario.clone();
     (scenario.shedding.critical_per_kwh, scenario.shedding.interruptible_per_kwh) = (1.0, 0.0);
@@ -28,7 +31,7 @@ pub(super) fn closest_restoration(
     let critical = critical_only(scenario);
     let names = Names::new(&critical);
     let response = solve::restore(&names.net, purchase, outages, gap, clock)?;
-    priced(scenario, purchase, &response, names.dollars(response.cost), gap)
+    priced(scenario, purchase, &response, names.dollars(response.cost), gap, clock)
 }
 
 /// A response that loses `critical_kwh`, dispatched at the scenario's prices to lose no more than that.
@@ -38,10 +41,17 @@ fn priced(
     response: &Response,
     critical_kwh: f64,
     gap: f64,
+    clock: &Clock,
 ) -> Result<Restoration, Fault> {
     let mut relaxed = scenario.clone();
     relaxed.event.max_critical_loss_kwh = Some(critical_kwh);
-    checked(&Names::new(&relaxed), purchase, &Response { lower_bound: 0.0, ..response.clone() }, gap)
+    checked(
+        &Names::new(&relaxed),
+        purchase,
+        &Response { cost: f64::INFINITY, lower_bound: 0.0, ..response.clone() },
+        gap,
+        clock,
+    )
 }
 
 /// Adds to an infeasible report the plan whose worst critical loss is least, with the attack that causes it.
@@ -53,19 +63,19 @@ pub(super) fn explain(scenario: &Scenario, report: &mut PlanReport, gap: f64, cl
     let lines = net.lines.iter().flat_map(|line| [line.hardening_cost, line.build_cost]).flatten().sum::<f64>();
     let most_capital =
         lines + net.offer.max_count as f64 * (net.offer.fixed_cost + net.offer.size_cost * net.offer.max_size);
-    let token = 10.0 * net.cost_tolerance();
+    let token = TOKEN * net.blackout.cost;
     (net.offer.recovery_factor, net.offer.upkeep) = (token / most_capital.max(token), 0.0);
 
     let state = solve::plan(&names.net, gap, clock, &mut Experience::default(), &mut |_| Ok(()))?;
     let best = state.best.ok_or_else(|| Fault("no plan was found without the cap".into()))?;
-    let mut restoration = priced(scenario, &best.purchase, &best.worst, names.dollars(best.worst.cost), gap)?;
+    let mut restoration = priced(scenario, &best.purchase, &best.worst, names.dollars(best.worst.cost), gap, clock)?;
     restoration.status = Status::Infeasible;
     let cap = scenario.event.max_critical_loss_kwh.unwrap_or(0.0);
-    let best_kwh = names.dollars(best.event_cost);
+    let (best_kwh, scale) = (names.dollars(best.event_cost), names.net.per_event().in_dollars(&names.net));
     report.shortfall = Some(Shortfall {
         max_critical_loss_kwh: cap,
         best_critical_loss_kwh: best_kwh,
-        lower_bound_kwh: names.dollars(state.lower_bound - token).max(cap).min(best_kwh),
+        lower_bound_kwh: scale.reconcile(names.dollars(state.lower_bound - token).max(cap), best_kwh)?,
     });
     report.capital_cost = Some(names.dollars(best.purchase.capital_cost(&names.net)));
     report.show(restoration);

@@ -1,22 +1,24 @@
 //! The worst attack on a given plan.
 
-mod patrol;
-mod playbook;
+mod contingency;
+mod library;
 mod ranking;
+#[cfg(test)]
+mod tests;
 
-use patrol::{Patrol, Verdict};
-pub(super) use playbook::Playbook;
+use contingency::{ContingencySearch, Verdict};
+pub(super) use library::Library;
 
-use super::restore::{Goal, Restorer, complete};
+use super::dispatch::complete;
+use super::restore::{Goal, Restorer};
+use super::tolerance::search_gap;
+use super::tuning::{FIRST_PASS_WORK, TRIM_WORK};
 use super::{Clock, Fault, Response};
 use crate::grid::{LineIx, Network, PerLine, Purchase};
 
-/// The work after which a first pass over all attacks settles for a looser bound before it goes on.
-const FIRST_PASS_WORK: u64 = 100_000_000;
-
 /// The worst attack found on a plan.
 #[derive(Clone, Debug)]
-pub(crate) struct Assault {
+pub(crate) struct WorstCase {
     pub worst: Response,
     /// No attack costs more; infinite while some attack may break the cap.
     pub upper_bound: f64,
@@ -25,60 +27,71 @@ pub(crate) struct Assault {
 /// Attacks one plan.
 pub(super) struct Attacker<'a> {
     pub restorer: Restorer<'a>,
-    pub playbook: &'a mut Playbook,
+    pub library: &'a mut Library,
     pub purchase: &'a Purchase,
 }
 
-impl Assault {
+/// The threshold that lets pass every attack that ties with one of this cost.
+fn just_over(net: &Network, cost: f64) -> f64 {
+    cost + 2.0 * net.cost_tolerance(cost)
+}
+
+impl WorstCase {
     /// Whether `worst` is proven to be the worst attack, with its best restoration.
     pub fn is_proven(&self, net: &Network, gap: f64) -> bool {
-        self.worst.lower_bound >= self.upper_bound * (1.0 - gap) - 8.0 * net.cost_tolerance()
+        net.per_event().is_proven(self.worst.lower_bound, self.upper_bound, gap)
     }
 }
 
 impl<'a> Attacker<'a> {
-    pub fn new(net: &'a Network, clock: &'a Clock, playbook: &'a mut Playbook, purchase: &'a Purchase) -> Self {
-        Self { restorer: Restorer::new(net, clock, purchase.capacity(net)), playbook, purchase }
+    pub fn new(net: &'a Network, clock: &'a Clock, library: &'a mut Library, purchase: &'a Purchase) -> Self {
+        Self { restorer: Restorer::new(net, clock, purchase.resources(net)), library, purchase }
+    }
+
+    /// A quick response to `outages`, with the bound that needs no branching.
+    pub fn respond(&mut self, outages: Vec<LineIx>) -> Result<Response, Fault> {
+        let usable = self.purchase.usable(self.restorer.net, &outages);
+        let mut response = self.restorer.first_response(outages, &usable);
+        self.library.respond(&mut self.restorer, &mut response, &usable, -1.0, u64::MAX)?;
+        Ok(response)
     }
 
     /// What is known before any search: the response to `outages`, and the cost when no line carries power.
-    pub fn opening(&mut self, outages: Vec<LineIx>) -> Result<Assault, Fault> {
-        let net = self.restorer.net;
-        let usable = self.purchase.usable(net, &outages);
-        let mut worst = self.restorer.first_response(outages, &usable)?;
-        self.playbook.respond(&mut self.restorer, &mut worst, &usable, -1.0, u64::MAX)?;
-        Ok(Assault { worst, upper_bound: self.restorer.loss(&net.per_line(false))?.cost })
+    pub fn opening(&mut self, outages: Vec<LineIx>) -> Result<WorstCase, Fault> {
+        let worst = self.respond(outages)?;
+        Ok(WorstCase { worst, upper_bound: self.restorer.model.loss(&self.restorer.net.per_line(false)).cost })
     }
 
     /// One pass with quick restorations, from `floor` or the worst cost so far. Each attack that raises the threshold
     /// goes to `raised`, which may name an earlier end of work. Returns whether it finished, and so set the upper bound.
     pub fn scan(
         &mut self,
-        assault: &mut Assault,
+        case: &mut WorstCase,
         floor: f64,
         until: u64,
         raised: &mut dyn FnMut(&Response) -> u64,
     ) -> Result<bool, Fault> {
-        let margin = 2.0 * self.restorer.net.cost_tolerance();
-        let (threshold, worst) = (floor.max(assault.worst.cost) + margin, &mut assault.worst);
-        let mut judge = |_: &mut Restorer, response: &mut Response, _: &PerLine<bool>| {
+        let net = self.restorer.net;
+        let (threshold, worst) = (just_over(net, floor.max(case.worst.cost)), &mut case.worst);
+        let on_excess = &mut |_: &mut Restorer, response: &mut Response, _: &PerLine<bool>| {
             worst.clone_from(response);
-            Ok(Verdict { threshold: response.cost + margin, until: raised(response) })
+            Ok(Verdict { threshold: just_over(net, response.cost), until: raised(response) })
         };
         let finished =
-            Patrol::run(&mut self.restorer, self.playbook, self.purchase, threshold, until, &mut judge)?.is_some();
+            ContingencySearch::run(&mut self.restorer, self.library, self.purchase, threshold, until, on_excess)?
+                .is_some();
         if finished {
-            assault.upper_bound = assault.upper_bound.min(floor.max(assault.worst.cost));
+            case.upper_bound = case.upper_bound.min(floor.max(case.worst.cost));
         }
         Ok(finished)
     }
 
     /// Lowers the upper bound by bisection when a full pass is too long: a higher threshold prunes far more.
-    pub fn bound_loosely(&mut self, assault: &mut Assault, work: u64) -> Result<(), Fault> {
-        let mut too_low = assault.worst.cost;
-        for _ in 0..4 {
-            let floor = 0.5 * (too_low + assault.upper_bound.min(self.restorer.net.blackout_cost));
-            if !self.scan(assault, floor, self.restorer.clock.after(work / 4), &mut |_| u64::MAX)? {
+    pub fn bound_loosely(&mut self, case: &mut WorstCase, work: u64) -> Result<(), Fault> {
+        let mut too_low = case.worst.cost;
+        for _ in (0..4).take_while(|_| !self.restorer.clock.expired()) {
+            let floor = 0.5 * (too_low + case.upper_bound.min(self.restorer.net.blackout.cost));
+            if !self.scan(case, floor, self.restorer.clock.after(work / 4), &mut |_| u64::MAX)? {
                 too_low = floor;
             }
         }
@@ -86,42 +99,55 @@ impl<'a> Attacker<'a> {
     }
 
     /// Closes the gap: solves the worst attack's restoration exactly, and if that falls short of the upper bound,
-    /// passes over all attacks again with exact restorations.
-    pub fn prove(&mut self, assault: &mut Assault, gap: f64, until: u64) -> Result<(), Fault> {
-        let net = self.restorer.net;
-        let goal = Goal { until, ..Goal::optimum(0.5 * gap) };
-        let usable = self.purchase.usable(net, &assault.worst.outages);
-        self.restorer.optimise(&mut assault.worst, &usable, goal)?;
-        if assault.is_proven(net, gap) || self.restorer.clock.past(until) {
+    /// passes over all attacks again with exact restorations. Each of the two may use half the gap.
+    pub fn prove(&mut self, case: &mut WorstCase, gap: f64, until: u64) -> Result<(), Fault> {
+        let (net, clock) = (self.restorer.net, self.restorer.clock);
+        if clock.past(until) {
             return Ok(());
         }
-        let threshold = |worst: &Response| worst.cost * (1.0 + 0.5 * gap) + 2.0 * net.cost_tolerance();
-        let (start, worst) = (threshold(&assault.worst), &mut assault.worst);
-        let mut judge = |restorer: &mut Restorer, response: &mut Response, usable: &PerLine<bool>| {
-            restorer.optimise(response, usable, Goal { enough: threshold(worst), ..goal })?;
-            if response.cost > threshold(worst) {
-                worst.clone_from(response);
-            }
-            Ok(Verdict { threshold: threshold(worst), until })
-        };
-        let proven = Patrol::run(&mut self.restorer, self.playbook, self.purchase, start, until, &mut judge)?;
-        assault.upper_bound = assault.upper_bound.min(proven.unwrap_or(f64::INFINITY));
-        Ok(())
+        let goal = Goal { until, ..Goal::optimum(0.5 * search_gap(gap)) };
+        let usable = self.purchase.usable(net, &case.worst.outages);
+        self.restorer.optimise(&mut case.worst, &usable, goal)?;
+        let short = case.worst.lower_bound < case.upper_bound * (1.0 - search_gap(gap)) - net.cost_tolerance(0.0);
+        if short && !clock.past(until) {
+            let threshold = |worst: &Response| just_over(net, worst.cost * (1.0 + goal.gap));
+            let (start, known, worst) = (threshold(&case.worst), case.upper_bound, &mut case.worst);
+            let on_excess = &mut |restorer: &mut Restorer, response: &mut Response, usable: &PerLine<bool>| {
+                restorer.optimise(response, usable, Goal { enough: threshold(worst), ..goal })?;
+                if response.cost > just_over(net, known) {
+                    // An earlier pass found a restoration within that bound, so there is one to find.
+                    restorer.optimise(response, usable, Goal { enough: just_over(net, known), gap: 0.0, ..goal })?;
+                }
+                if response.cost > threshold(worst) {
+                    if clock.past(until) && response.lower_bound <= worst.lower_bound {
+                        return Ok(Verdict { threshold: f64::INFINITY, until });
+                    }
+                    worst.clone_from(response);
+                }
+                Ok(Verdict { threshold: threshold(worst), until })
+            };
+            let proven =
+                ContingencySearch::run(&mut self.restorer, self.library, self.purchase, start, until, on_excess)?;
+            case.upper_bound = case.upper_bound.min(proven.unwrap_or(f64::INFINITY));
+        }
+        net.per_event().reconcile(case.worst.lower_bound, case.upper_bound).map(drop)
     }
 
-    /// Leaves out of the worst attack the lines that add nothing to it.
+    /// Leaves out of the worst attack the lines that add nothing to it, as far as time and a share of work allow.
     pub fn trim(&mut self, worst: &mut Response) -> Result<(), Fault> {
-        let net = self.restorer.net;
-        for line in worst.outages.clone() {
+        let (net, clock) = (self.restorer.net, self.restorer.clock);
+        let (cost, tolerance, until) = (worst.cost, net.cost_tolerance(worst.cost), clock.after(TRIM_WORK));
+        for line in worst.outages.clone().into_iter().take_while(|_| !clock.past(until)) {
             let mut fewer = worst.clone();
             fewer.outages.retain(|&other| other != line);
             let usable = self.purchase.usable(net, &fewer.outages);
             fewer.closed = complete(net, &usable, |line| worst.closed[line]);
-            (fewer.cost, fewer.lower_bound) = (self.restorer.loss(&fewer.closed)?.cost, 0.0);
-            self.restorer.bound(&mut fewer, &usable)?;
-            let tolerance = net.cost_tolerance();
-            if fewer.lower_bound >= worst.cost - tolerance && fewer.cost <= worst.cost + tolerance {
-                *worst = fewer;
+            (fewer.cost, fewer.lower_bound) = (self.restorer.model.loss(&fewer.closed).cost, 0.0);
+            if (cost - tolerance..=cost + tolerance).contains(&fewer.cost) {
+                self.restorer.bound(&mut fewer, &usable)?;
+                if fewer.lower_bound >= cost - tolerance {
+                    *worst = fewer;
+                }
             }
         }
         Ok(())
@@ -135,21 +161,19 @@ pub(crate) fn attack(
     count: usize,
     gap: f64,
     clock: &Clock,
-) -> Result<(Assault, Vec<(Response, f64)>), Fault> {
-    let mut playbook = Playbook::default();
-    let mut attacker = Attacker::new(net, clock, &mut playbook, purchase);
-    let mut assault = attacker.opening(Vec::new())?;
-    if !attacker.scan(&mut assault, 0.0, clock.after(FIRST_PASS_WORK), &mut |_| u64::MAX)?
-        && assault.worst.cost.is_finite()
+) -> Result<(WorstCase, Vec<(Response, f64)>), Fault> {
+    let mut library = Library::default();
+    let mut attacker = Attacker::new(net, clock, &mut library, purchase);
+    let mut case = attacker.opening(Vec::new())?;
+    if !attacker.scan(&mut case, 0.0, clock.after(FIRST_PASS_WORK), &mut |_| u64::MAX)?
+        && case.worst.cost.is_finite()
+        && !clock.expired()
     {
-        attacker.bound_loosely(&mut assault, FIRST_PASS_WORK)?;
-        attacker.scan(&mut assault, 0.0, u64::MAX, &mut |_| u64::MAX)?;
+        attacker.bound_loosely(&mut case, FIRST_PASS_WORK)?;
+        attacker.scan(&mut case, 0.0, u64::MAX, &mut |_| u64::MAX)?;
     }
-    attacker.prove(&mut assault, gap, u64::MAX)?;
-    attacker.trim(&mut assault.worst)?;
-    let ranked = attacker.rank(&assault.worst, count, gap)?;
-    if let Some((first, _)) = ranked.first() {
-        assault.worst.clone_from(first);
-    }
-    Ok((assault, ranked))
+    attacker.prove(&mut case, gap, u64::MAX)?;
+    let ranked = attacker.rank(&case.worst, count.max(1), gap)?;
+    case.worst.clone_from(&ranked[0].0);
+    Ok((case, ranked.into_iter().take(count).collect()))
 }

@@ -36,13 +36,13 @@ pub(super) fn worst(
         let level = worst.cost;
         bounds.lower_bound = level;
         let mut lower_ceiling = |excess: f64| {
-            let ceiling = bounds.upper_bound.unwrap_or(net.blackout_cost).min(level + excess);
+            let ceiling = bounds.upper_bound.unwrap_or(net.blackout.cost).min(level + excess);
             bounds.upper_bound = Some(ceiling.max(level));
             report(bounds)
         };
         let (outages, excess) = master.solve(milp, level, &mut lower_ceiling)?;
         lower_ceiling(excess)?;
-        if excess <= net.cost_tolerance() {
+        if excess <= 1e-8 * net.blackout.cost {
             return Ok((worst, level + excess));
         }
         bounds.inner_round += 1;
@@ -114,7 +114,7 @@ impl<'a> Master<'a> {
     /// The attack whose cost under every known topology is furthest above `level`, and a bound on that excess.
     pub fn solve(&self, milp: Milp, level: f64, on_bound: Watcher) -> Result<(Vec<LineIx>, f64), Halt> {
         let net = self.net;
-        let room = (net.blackout_cost - level).max(0.0);
+        let room = (net.blackout.cost - level).max(0.0);
         let mut model = Model::default();
         let excess = model.columns.add(variable().clamp(0, room));
         let failed: PerLine<Option<Variable>> =

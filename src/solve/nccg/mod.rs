@@ -102,7 +102,7 @@ impl Search<'_> {
             state.best = Some(certified);
         }
         let upper_bound = state.best.as_ref().map(|best| best.total(net));
-        let lower_bound = state.lower_bound.min(upper_bound.unwrap_or(f64::INFINITY));
+        let lower_bound = net.yearly().reconcile(state.lower_bound, upper_bound.unwrap_or(f64::INFINITY))?;
         state.lower_bound = lower_bound;
         state.rounds.push(Round {
             purchase,
@@ -123,12 +123,12 @@ impl Search<'_> {
         if bound <= self.state.lower_bound {
             return Ok(());
         }
-        self.state.lower_bound = bound.min(self.upper_bound());
+        self.state.lower_bound = self.net.yearly().reconcile(bound, self.upper_bound())?;
         (self.observer)(&self.state)
     }
 
     fn is_within(&self, gap: f64) -> bool {
-        self.state.lower_bound >= self.upper_bound() * (1.0 - gap) - self.net.per_year * self.net.cost_tolerance()
+        self.net.yearly().is_proven(self.state.lower_bound, self.upper_bound(), gap)
     }
 }
 
@@ -139,7 +139,7 @@ fn master(net: &Network, milp: Milp, attacks: &[Vec<LineIx>], gap: f64, on_bound
     let supply = Supply {
         present: investment.sites.iter().map(|site| (site.bus, site.built.into())).collect(),
         ratings: investment.sites.iter().map(|site| (site.bus, site.size.into())).collect(),
-        most: net.max_generation(),
+        most: net.max_generation,
     };
     let worst_cost = model.columns.add(variable().min(0));
     for outages in attacks {

@@ -31,7 +31,7 @@ fn attacks(net: &Network) -> Vec<Vec<LineIx>> {
 /// The primal: the cost of an attack if the operator keeps to this topology.
 fn cost_under(net: &Network, milp: Milp, supply: &Supply, topology: &Topology, outages: &[LineIx]) -> f64 {
     if !topology.needs.iter().all(|line| outages.contains(line)) {
-        return net.blackout_cost;
+        return net.blackout.cost;
     }
     let closed = net.lines.indices().filter(|line| topology.closed[*line] && !outages.contains(line));
     let lines: Vec<(LineIx, Switch)> = closed.map(|line| (line, Switch::Closed)).collect();
@@ -63,7 +63,7 @@ fn the_dual_master_matches_the_primal_and_keeps_its_sign_under_any_bound() {
             master.solve(milp, level, &mut |_| Ok(())).unwrap().1
         };
 
-        let tolerance = 1e-6 * net.blackout_cost;
+        let tolerance = 1e-6 * net.blackout.cost;
         assert!((excess(DUAL_BOUND, 0.0) - worst).abs() < tolerance, "small-{case}: the bounds cut off the optimum");
         let tight = DUAL_BOUND / 1000.0;
         understated += usize::from(excess(tight, 0.0) < 0.9 * worst);
@@ -82,7 +82,7 @@ fn the_inner_loop_finds_the_worst_attack_between_its_bounds() {
         let purchase = purchase(&net, case);
         let cost = |outages| restore::cheapest(&net, milp, &Supply::of(&purchase), outages).unwrap().cost;
         let expected = attacks(&net).into_iter().map(cost).fold(0.0, f64::max);
-        let tolerance = 1e-6 * net.blackout_cost;
+        let tolerance = 1e-6 * net.blackout.cost;
         let (worst, bound) = attack::worst(&net, milp, &purchase, &mut |now| {
             assert!(now.lower_bound < expected + tolerance, "small-{case}: {now:?}");
             assert!(now.upper_bound.is_none_or(|upper| upper > expected - tolerance), "small-{case}: {now:?}");

@@ -3,9 +3,11 @@
 //! Neighbouring buses are often interchangeable, so fixing one generator moves nothing. Counting generators over a set
 //! of buses does: first over the whole feeder, then over an island that matters, then over subtrees down to one bus.
 
-use super::columns::{Columns, Point, WHOLE, fraction};
+use super::columns::{Columns, Point, fraction};
 use super::pool::Pool;
 use crate::grid::{Forest, Network};
+use crate::solve::tolerance::WHOLE;
+use crate::solve::tuning::FRACTIONAL_COUNT;
 
 pub(super) struct Brancher<'a> {
     columns: &'a Columns,
@@ -20,7 +22,7 @@ impl<'a> Brancher<'a> {
     /// All generators, if their number is fractional.
     pub fn total_count(&self, point: &Point) -> Option<Vec<usize>> {
         let count: f64 = point.sites.iter().map(|site| site.count).sum();
-        (fraction(count) > 1e-4).then(|| self.columns.counting(self.columns.sites.iter().copied()))
+        (fraction(count) > FRACTIONAL_COUNT).then(|| self.columns.counting(self.columns.sites.iter().copied()))
     }
 
     /// The tie, or else the hardening, that is furthest from decided. Ties go first since each undoes many attacks.
@@ -31,27 +33,36 @@ impl<'a> Brancher<'a> {
     }
 
     /// Some columns whose sum is fractional.
-    pub fn choose(&self, point: &Point, pool: &Pool) -> Vec<usize> {
-        self.line(point).or_else(|| self.pocket(point, pool)).unwrap_or_else(|| self.subtree(point))
+    pub fn choose(&self, point: &Point, pool: &Pool) -> Option<Vec<usize>> {
+        let coarse = self.line(point).or_else(|| self.island(point, pool)).or_else(|| self.subtree(point));
+        coarse.or_else(|| self.remainder(point, WHOLE))
+    }
+
+    /// At a point that passes for whole, the one purchase that is furthest from it, if that is more than `least`.
+    pub fn remainder(&self, point: &Point, least: f64) -> Option<Vec<usize>> {
+        let sites = point.sites.iter().map(|site| self.columns.counting([site.bus]));
+        let choices = sites.chain(self.columns.line_columns().map(|column| vec![column]));
+        let scored = choices.map(|columns| (fraction(point.sum(&columns)), columns));
+        scored.filter(|(fraction, _)| *fraction > least).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, columns)| columns)
     }
 
     /// The generators of a costly island that has only part of one.
-    fn pocket(&self, point: &Point, pool: &Pool) -> Option<Vec<usize>> {
-        let undecided = pool.binding_pockets(point).into_iter().filter(|(_, share)| share.count < 1.0);
-        let pocket = best(undecided.map(|(pocket, share)| (fraction(share.count), pocket.unaided_loss(), pocket)))?;
-        Some(self.columns.counting(pocket.island.buses.iter().copied()))
+    fn island(&self, point: &Point, pool: &Pool) -> Option<Vec<usize>> {
+        let undecided = pool.binding_islands(point).into_iter().filter(|(_, share)| share.count < 1.0);
+        let island = best(undecided.map(|(island, share)| (fraction(share.count), island.unaided_loss(), island)))?;
+        Some(self.columns.counting(island.bound.buses.iter().copied()))
     }
 
     /// The subtree of the normal feeder whose count is furthest from whole. If all were whole, every bus would be.
-    fn subtree(&self, point: &Point) -> Vec<usize> {
+    fn subtree(&self, point: &Point) -> Option<Vec<usize>> {
         let slots = &self.normal.slots;
         let mut counts = vec![0.0; slots.len()];
         point.sites.iter().for_each(|site| counts[self.normal.position[site.bus]] = site.count);
         for (at, slot) in slots.iter().enumerate().rev().filter(|(_, slot)| slot.line.is_some()) {
             counts[slot.parent] += counts[at];
         }
-        let top = (0..slots.len()).max_by(|&a, &b| fraction(counts[a]).total_cmp(&fraction(counts[b]))).unwrap_or(0);
-        self.columns.counting(slots[top..slots[top].end].iter().map(|slot| slot.bus))
+        let top = best((0..slots.len()).map(|at| (fraction(counts[at]), 1.0, at)))?;
+        Some(self.columns.counting(slots[top..slots[top].end].iter().map(|slot| slot.bus)))
     }
 }
 

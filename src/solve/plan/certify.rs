@@ -1,24 +1,18 @@
 //! Puts a whole plan to every attack. It comes back with a proven cost, or with attacks that the master had missed.
 
+use std::collections::VecDeque;
+
 use super::Planner;
 use super::columns::Point;
-use super::pool::Threat;
+use super::pool::Contingency;
 use crate::grid::{LineIx, Purchase};
-use crate::solve::attack::{Assault, Attacker};
+use crate::solve::attack::{Attacker, WorstCase};
 use crate::solve::restore::Restorer;
+use crate::solve::tuning::{GATHER_WORK, GLANCE_WORK, KEPT_ROUNDS, LEARNT_ATTACKS, TRIAL_WORK};
 use crate::solve::{Certified, Fault, Response, Round};
 
-/// The work of a pass over a plan that is not the best hope, and the first allowance for one that is.
-pub(super) const TRIAL_WORK: u64 = 30_000_000;
-/// The work of a short look for attacks that the master has missed.
-const GLANCE_WORK: u64 = 300_000;
-/// The work spent gathering worse attacks on a plan that is already beaten.
-const GATHER_WORK: u64 = 100_000;
-/// Rounds kept for the story of the solve.
-const KEPT_ROUNDS: usize = 40;
-
 pub(super) enum Finding {
-    NewThreats,
+    NewContingencies,
     /// The master already knew the plan's cost.
     NothingNew,
     /// The pass ran out of work or time.
@@ -38,33 +32,33 @@ impl Planner<'_, '_> {
             _ => GLANCE_WORK,
         };
         let started = self.clock.work();
-        let opening = self.likely_worst(purchase, point)?;
-        let rival = if in_credit || !self.physics.tracked.is_empty() { self.hope() } else { point.total };
-        let (mut assault, found, finished) = self.assail(purchase, opening, allowance, rival)?;
+        let opening = self.likely_worst(purchase, point);
+        let rival = if in_credit || !self.tracking.tracked.is_empty() { self.hope() } else { point.total };
+        let (mut case, found, finished) = self.search_attacks(purchase, opening, allowance, rival)?;
 
         self.certify_work += self.clock.work() - started;
-        let finished = finished || assault.worst.cost.is_infinite();
+        let finished = finished || case.worst.cost.is_infinite();
         let mut news = false;
-        for response in &found {
-            let threat = Threat::new(net, purchase, response.outages.clone());
-            let split = self.learn(&threat)?;
-            if response.cost > point.alpha + net.cost_tolerance() {
-                let island_bound = self.pool.value(split, point)?;
-                if response.cost > island_bound + net.cost_tolerance() {
-                    self.physics.playbook.record(response);
-                    news |= self.physics.track(net, self.columns, threat);
+        for response in found.iter().take_while(|_| !self.clock.expired()) {
+            let contingency = Contingency::new(net, purchase, response.outages.clone());
+            let split = self.learn(&contingency);
+            if response.cost > point.alpha + point.tolerance {
+                let island_bound = self.pool.value(split, point);
+                if response.cost > island_bound + point.tolerance {
+                    self.tracking.library.record(response);
+                    news |= self.tracking.track(net, self.columns, contingency);
                 }
             }
         }
-        news |= self.island_cut(point, 0.5 * net.cost_tolerance())?.is_some();
+        news |= self.island_cut(point, 0.0).is_some();
         if !finished && !news {
             self.hoped = self.hoped.min(point.total);
             if leading
                 || allowance == TRIAL_WORK
                     && self.state.best.as_ref().is_none_or(|best| best.purchase == Purchase::default())
             {
-                let mut attacker = Attacker::new(net, self.clock, &mut self.physics.playbook, purchase);
-                attacker.bound_loosely(&mut assault, allowance)?;
+                let mut attacker = Attacker::new(net, self.clock, &mut self.tracking.library, purchase);
+                attacker.bound_loosely(&mut case, allowance)?;
             }
             if leading {
                 self.patience = self.patience.saturating_mul(8);
@@ -72,85 +66,90 @@ impl Planner<'_, '_> {
         } else if news && leading {
             self.hoped = f64::INFINITY;
         }
-        self.record(purchase, assault)?;
+        self.record(purchase, case)?;
         Ok(match (news, finished) {
-            (true, _) => Finding::NewThreats,
+            (true, _) => Finding::NewContingencies,
             (false, true) => Finding::NothingNew,
             (false, false) => Finding::Unfinished,
         })
     }
 
     /// Tests a plan from outside the tree, and learns its worst attacks.
-    pub(super) fn try_plan(&mut self, purchase: &Purchase) -> Result<Assault, Fault> {
-        let (mut assault, found, finished) = self.assail(purchase, Vec::new(), TRIAL_WORK, self.hope())?;
-        if !finished && assault.worst.cost.is_finite() && self.state.best.is_none() {
-            Attacker::new(self.net, self.clock, &mut self.physics.playbook, purchase)
-                .bound_loosely(&mut assault, TRIAL_WORK)?;
+    pub(super) fn try_plan(&mut self, purchase: &Purchase) -> Result<WorstCase, Fault> {
+        let (mut case, found, finished) = self.search_attacks(purchase, Vec::new(), TRIAL_WORK, self.hope())?;
+        if !finished && case.worst.cost.is_finite() && self.state.best.is_none() {
+            Attacker::new(self.net, self.clock, &mut self.tracking.library, purchase)
+                .bound_loosely(&mut case, TRIAL_WORK)?;
         }
-        for response in found {
-            self.learn(&Threat::new(self.net, purchase, response.outages))?;
+        for response in found.into_iter().take_while(|_| !self.clock.expired()) {
+            self.learn(&Contingency::new(self.net, purchase, response.outages));
         }
-        self.record(purchase, assault.clone())?;
-        Ok(assault)
+        self.record(purchase, case.clone())?;
+        Ok(case)
     }
 
     /// The known attack that is likely the worst on this plan: starting from it spares the pass all milder ones.
-    fn likely_worst(&mut self, purchase: &Purchase, point: &Point) -> Result<Vec<LineIx>, Fault> {
+    fn likely_worst(&mut self, purchase: &Purchase, point: &Point) -> Vec<LineIx> {
         let exposed = purchase.exposed(self.net);
         let mut worst: (f64, Vec<LineIx>) = (0.0, Vec::new());
-        if let Some((value, split)) = self.pool.worst(point, 0.0, 1)?.pop() {
-            worst = (value, self.pool.threat(split).outages.clone());
+        if let Some((value, split)) = self.pool.worst(point, 0.0, 1).pop() {
+            worst = (value, self.pool.contingency(split).outages.clone());
         }
-        let mut restorer = Restorer::new(self.net, self.clock, purchase.capacity(self.net));
-        for (index, tracked) in self.physics.tracked.iter().enumerate() {
-            if tracked.threat.outages.iter().all(|&line| exposed[line]) {
-                let response = self.physics.best_known(&mut restorer, index, worst.0)?;
+        let mut restorer = Restorer::new(self.net, self.clock, purchase.resources(self.net));
+        for (index, tracked) in self.tracking.tracked.iter().enumerate() {
+            if tracked.contingency.outages.iter().all(|&line| exposed[line]) {
+                let response = self.tracking.best_known(&mut restorer, index, worst.0);
                 if response.cost > worst.0 {
                     worst = (response.cost, response.outages);
                 }
             }
         }
-        Ok(worst.1.into_iter().filter(|&line| exposed[line]).collect())
+        worst.1.into_iter().filter(|&line| exposed[line]).collect()
     }
 
     /// One pass over all attacks, cut short soon after the plan costs more than its `rival`. Returns the attacks that were
     /// in turn the worst, and whether the pass finished.
-    fn assail(
+    fn search_attacks(
         &mut self,
         purchase: &Purchase,
         opening: Vec<LineIx>,
         allowance: u64,
         rival: f64,
-    ) -> Result<(Assault, Vec<Response>, bool), Fault> {
+    ) -> Result<(WorstCase, VecDeque<Response>, bool), Fault> {
         let (net, clock) = (self.net, self.clock);
         let room = rival - purchase.annual_cost(net);
         // Those left over are from another plan.
-        drop(self.physics.playbook.take_near_misses());
-        let mut attacker = Attacker::new(net, clock, &mut self.physics.playbook, purchase);
-        let mut assault = attacker.opening(opening)?;
-        let mut found = vec![assault.worst.clone()];
+        drop(self.tracking.library.take_near_misses());
+        let mut attacker = Attacker::new(net, clock, &mut self.tracking.library, purchase);
+        let mut case = attacker.opening(opening)?;
+        let mut found = VecDeque::from([case.worst.clone()]);
         let mut beaten = false;
-        let finished = attacker.scan(&mut assault, 0.0, clock.after(allowance), &mut |response| {
-            found.push(response.clone());
+        let finished = attacker.scan(&mut case, 0.0, clock.after(allowance), &mut |response| {
+            if found.len() == LEARNT_ATTACKS {
+                found.pop_front();
+            }
+            found.push_back(response.clone());
             let newly_beaten = !beaten && net.per_year * response.cost > room;
             beaten |= newly_beaten;
             if newly_beaten { clock.after(GATHER_WORK) } else { u64::MAX }
         })?;
-        for outages in self.physics.playbook.take_near_misses() {
-            self.learn(&Threat::new(net, purchase, outages))?;
+        for outages in self.tracking.library.take_near_misses().take_while(|_| !clock.expired()) {
+            self.learn(&Contingency::new(net, purchase, outages));
         }
-        Ok((assault, found, finished))
+        Ok((case, found, finished))
     }
 
     /// Keeps the plan if it is the best so far, and notes the round.
-    fn record(&mut self, purchase: &Purchase, assault: Assault) -> Result<(), Fault> {
+    fn record(&mut self, purchase: &Purchase, case: WorstCase) -> Result<(), Fault> {
         let net = self.net;
-        let (outages, event_cost) = (assault.worst.outages.clone(), assault.worst.lower_bound);
-        let certified = Certified { purchase: purchase.clone(), event_cost: assault.upper_bound, worst: assault.worst };
+        net.per_event().reconcile(case.worst.lower_bound, case.upper_bound)?;
+        let (outages, event_cost) = (case.worst.outages.clone(), case.worst.lower_bound);
+        let certified = Certified { purchase: purchase.clone(), event_cost: case.upper_bound, worst: case.worst };
         let better = certified.event_cost.is_finite()
             && certified.worst.cost.is_finite()
             && certified.total(net) < self.upper_bound();
         if better {
+            self.state.lower_bound = net.yearly().reconcile(self.state.lower_bound, certified.total(net))?;
             self.state.best = Some(certified);
         }
         let upper_bound = Some(self.upper_bound()).filter(|total| total.is_finite());

@@ -1,15 +1,10 @@
-//! The master's columns, and rows and points over them.
+//! The master's columns, and points over them.
 //!
 //! A generator is a mix of one of the smallest size and one of the largest. Its count δ is the sum of the two columns
 //! and its size their weighted sum, which states Equation 12 without a row for each bus.
 
-use crate::grid::{BusIx, LineIx, Network, PerBus, PerLine, Purchase};
-
-/// A value this close to a whole number is whole.
-pub(super) const WHOLE: f64 = 1e-7;
-
-/// How closely an LP meets a row, relative to the row's scale.
-pub(super) const ACCURACY: f64 = 1e-9;
+use crate::grid::{BusIx, LineIx, Network, PerBus, PerLine, Purchase, Resources};
+use crate::solve::tolerance::{self, MASTER_NUDGE, WHOLE};
 
 pub(super) struct Columns {
     /// The first of each candidate's two columns.
@@ -21,14 +16,9 @@ pub(super) struct Columns {
     pub alpha: usize,
     pub capital: Vec<f64>,
     pub objective: Vec<f64>,
-    sizes: [f64; 2],
-}
-
-/// `Σ coefficient × column ≥ least`.
-#[derive(Clone, Debug)]
-pub(super) struct Row {
-    pub terms: Vec<(usize, f64)>,
-    pub least: f64,
+    pub sizes: [f64; 2],
+    /// The cost of a total blackout, which α never needs to exceed.
+    pub blackout: f64,
 }
 
 /// A solution of the master's LP.
@@ -38,6 +28,9 @@ pub(super) struct Point {
     pub total: f64,
     pub alpha: f64,
     pub sites: Vec<Site>,
+    /// The difference in α that is too small to tell in the total, and what that comes to a year.
+    pub tolerance: f64,
+    yearly_tolerance: f64,
 }
 
 /// A bus with some part of a generator.
@@ -46,13 +39,6 @@ pub(super) struct Site {
     pub bus: BusIx,
     pub count: f64,
     pub size: f64,
-}
-
-/// A row being put together.
-pub(super) struct RowBuilder<'a> {
-    columns: &'a Columns,
-    coefficients: Vec<f64>,
-    pub least: f64,
 }
 
 pub(super) fn fraction(value: f64) -> f64 {
@@ -80,7 +66,17 @@ impl Columns {
         let annual =
             capital.iter().enumerate().map(|(column, capital)| offer.recovery_factor * capital + upkeep(column));
         let objective = annual.chain([net.per_year]).collect();
-        Self { site, sites, harden, build, alpha: capital.len(), capital, objective, sizes }
+        Self {
+            site,
+            sites,
+            harden,
+            build,
+            alpha: capital.len(),
+            capital,
+            objective,
+            sizes,
+            blackout: net.blackout.cost,
+        }
     }
 
     /// The columns of hardening and ties.
@@ -88,8 +84,12 @@ impl Columns {
         2 * self.sites.len()..self.alpha
     }
 
-    pub fn row(&self) -> RowBuilder<'_> {
-        RowBuilder { columns: self, coefficients: vec![0.0; self.objective.len()], least: 0.0 }
+    /// The sizes to expect of the total and of α, where the best total in sight is `hope`.
+    pub fn magnitudes(&self, hope: f64) -> [f64; 2] {
+        let per_year = self.objective[self.alpha];
+        let dearest =
+            || self.objective[..self.alpha].iter().fold(per_year * self.blackout, |most, &cost| cost.max(most));
+        [if hope.is_finite() { hope } else { dearest() }, (hope / per_year).min(self.blackout)]
     }
 
     /// The columns whose sum counts the generators at these buses.
@@ -97,31 +97,21 @@ impl Columns {
         buses.into_iter().filter_map(|bus| self.site[bus]).flat_map(|first| [first, first + 1]).collect()
     }
 
-    /// The rows that every plan obeys: Equation 11, the budget, and no hardening of a tie that is not built.
-    pub fn standing_rows(&self, net: &Network) -> Vec<Row> {
-        let mut rows = vec![Row::at_most(&self.counting(self.sites.iter().copied()), net.offer.max_count as f64)];
-        if let Some(budget) = net.offer.budget {
-            rows.push(Row { terms: self.capital.iter().map(|cost| -cost).enumerate().collect(), least: -budget });
-        }
-        for (harden, build) in self.harden.iter().zip(&self.build) {
-            if let (&Some(harden), &Some(build)) = (harden, build) {
-                rows.push(Row { terms: vec![(harden, -1.0), (build, 1.0)], least: 0.0 });
-            }
-        }
-        rows
-    }
-
     pub fn point(&self, values: Vec<f64>) -> Point {
         let site = |(&bus, &[small, large]): (&BusIx, &[f64; 2])| {
-            (small + large > 1e-10).then(|| Site {
+            (small + large > 0.0).then(|| Site {
                 bus,
                 count: small + large,
                 size: small * self.sizes[0] + large * self.sizes[1],
             })
         };
+        let total: f64 = values.iter().zip(&self.objective).map(|(value, cost)| value * cost).sum();
+        let tolerance = tolerance::of_loss(self.magnitudes(total)[1], self.blackout);
         Point {
+            tolerance,
+            yearly_tolerance: tolerance * self.objective[self.alpha],
             sites: self.sites.iter().zip(values.as_chunks().0).filter_map(site).collect(),
-            total: values.iter().zip(&self.objective).map(|(value, cost)| value * cost).sum(),
+            total,
             alpha: values[self.alpha],
             values,
         }
@@ -156,64 +146,18 @@ impl Columns {
 }
 
 impl Point {
-    /// The rating at each bus, existing generators included.
-    pub fn capacity(&self, net: &Network) -> PerBus<f64> {
+    /// Whether this lower bound shows that no point is better, but for the nudge of the costs.
+    pub fn is_optimal_by(&self, bound: f64) -> bool {
+        bound >= self.total * (1.0 - MASTER_NUDGE) - self.yearly_tolerance
+    }
+
+    /// What is at each bus, existing generators included.
+    pub fn resources(&self, net: &Network) -> PerBus<Resources> {
         Purchase { generators: self.sites.iter().map(|site| (site.bus, site.size)).collect(), ..Purchase::default() }
-            .capacity(net)
+            .resources(net)
     }
 
     pub fn sum(&self, columns: &[usize]) -> f64 {
         columns.iter().map(|&column| self.values[column]).sum()
-    }
-}
-
-impl Row {
-    pub fn at_least(columns: &[usize], least: f64) -> Self {
-        Self { terms: columns.iter().map(|&column| (column, 1.0)).collect(), least }
-    }
-
-    pub fn at_most(columns: &[usize], most: f64) -> Self {
-        Self { terms: columns.iter().map(|&column| (column, -1.0)).collect(), least: -most }
-    }
-
-    /// Positive where the point breaks the row.
-    pub fn shortfall(&self, point: &Point) -> f64 {
-        self.least - self.terms.iter().map(|&(column, coefficient)| coefficient * point.values[column]).sum::<f64>()
-    }
-
-    /// Whether the point breaks the row by more than `tolerance`, and by more than an LP can tell.
-    pub fn cuts_off(&self, point: &Point, tolerance: f64) -> bool {
-        self.shortfall(point) > tolerance.max(1.5 * ACCURACY * self.scale())
-    }
-
-    /// The largest coefficient, or 1 if that is more.
-    pub fn scale(&self) -> f64 {
-        self.terms.iter().fold(1.0, |scale: f64, (_, coefficient)| scale.max(coefficient.abs()))
-    }
-
-    /// Whether the row holds all its columns at zero.
-    pub fn bans(&self) -> bool {
-        self.least == 0.0 && self.terms.iter().all(|&(_, coefficient)| coefficient < 0.0)
-    }
-}
-
-impl RowBuilder<'_> {
-    /// Adds `per_count × δ + per_size × size` for the generator at a bus, if it can have one.
-    pub fn add_site(&mut self, bus: BusIx, per_count: f64, per_size: f64) {
-        if let Some(first) = self.columns.site[bus] {
-            self.coefficients[first] += per_count + per_size * self.columns.sizes[0];
-            self.coefficients[first + 1] += per_count + per_size * self.columns.sizes[1];
-        }
-    }
-
-    pub fn add(&mut self, columns: &[usize], coefficient: f64) {
-        columns.iter().for_each(|&column| self.coefficients[column] += coefficient);
-    }
-
-    /// Coefficients at the level of rounding noise are left out: microlp would pivot on them.
-    pub fn finish(self) -> Row {
-        let noise = 1e-11 + 1e-8 * self.least.abs();
-        let terms = self.coefficients.into_iter().enumerate().filter(|&(_, coefficient)| coefficient.abs() > noise);
-        Row { terms: terms.collect(), least: self.least }
     }
 }

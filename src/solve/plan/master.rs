@@ -1,24 +1,21 @@
 //! One node's LP, on microlp. Rows are added to the solved LP, which restarts from its last basis.
 //!
-//! microlp can pivot on rounding noise, above all when an LP is infeasible or its costs tie. So the costs are nudged
-//! apart, every point is checked against its rows, and no verdict of infeasible is taken on trust.
+//! microlp can pivot on rounding noise, and gives no duals, so nothing that it says is taken on trust. Its point is
+//! checked against the rows. Its value becomes a bound, and its "infeasible" a fact, only through a certificate from the
+//! dense simplex, which also takes over any LP that microlp fails on.
 
 use std::rc::Rc;
 use std::time::Duration;
 
-use microlp::{ComparisonOp, LinearExpr, OptimizationDirection, Problem, Solution, SolveOutcome, Variable};
+use microlp::{ComparisonOp, Error, LinearExpr, OptimizationDirection, Problem, Solution, SolveOutcome, Variable};
 
-use super::columns::{ACCURACY, Columns, Point, Row};
-use super::dense;
-use crate::solve::{Clock, Fault};
-
-/// microlp has no guard against cycling, so an LP has failed once it runs this long for each thousand coefficients.
-/// That is hundreds of times what it needs.
-const STALLED: Duration = Duration::from_millis(250);
-/// The most that a cost is nudged, as a share of it. A bound is off by no more.
-const NUDGE: f64 = 2e-8;
-/// Solves from scratch, each with other nudges and another order of rows, before the dense simplex takes over.
-const ATTEMPTS: u64 = 6;
+use super::columns::{Columns, Point};
+use super::dense::{self, Answer};
+use super::rows::Row;
+use crate::solve::Clock;
+use crate::solve::lp::Precision;
+use crate::solve::tolerance::MASTER_NUDGE;
+use crate::solve::tuning::{KEPT_CUT, MASTER_PIVOTS, MASTER_PIVOTS_PER_ROW, MASTER_SCALE, MASTER_SLICE_S, SPARE_CUTS};
 
 pub(super) struct Master<'a> {
     columns: &'a Columns,
@@ -26,19 +23,31 @@ pub(super) struct Master<'a> {
     /// The rows that define the node, and the cuts on top of them.
     rules: Vec<Rc<Row>>,
     cuts: Vec<Rc<Row>>,
+    /// What microlp counts as one, of the total and of α.
+    total_unit: f64,
+    alpha_unit: f64,
     /// `None` for a column that the rules hold at zero.
     variables: Vec<Option<Variable>>,
-    /// `None` if the LP is infeasible.
+    /// `None` if the LP is infeasible, or no solver has found a point.
     point: Option<Point>,
     /// microlp's basis at that point, unless it failed.
     solution: Option<Solution>,
+    /// The certified bound, once it has been worked out.
+    bound: Option<f64>,
+    /// Whether every solve is in double-double.
+    sharp: bool,
 }
 
 impl<'a> Master<'a> {
-    pub fn new(columns: &'a Columns, clock: &'a Clock, rules: Vec<Rc<Row>>, cuts: Vec<Rc<Row>>) -> Result<Self, Fault> {
-        let mut master = Self { columns, clock, rules, cuts, variables: Vec::new(), point: None, solution: None };
-        master.solve_afresh(0)?;
-        Ok(master)
+    /// `hope` is the best total in sight, which sets the scale.
+    pub fn new(columns: &'a Columns, clock: &'a Clock, rules: Vec<Rc<Row>>, cuts: Vec<Rc<Row>>, hope: f64) -> Self {
+        let [total_unit, alpha_unit] =
+            columns.magnitudes(hope).map(|size| if size > 0.0 { size / MASTER_SCALE } else { 1.0 });
+        let (variables, point, solution, bound, sharp) = Default::default();
+        let mut master =
+            Self { columns, clock, rules, cuts, total_unit, alpha_unit, variables, point, solution, bound, sharp };
+        master.solve_afresh();
+        master
     }
 
     /// The columns that the rules leave free to be positive.
@@ -50,104 +59,123 @@ impl<'a> Master<'a> {
         allowed
     }
 
-    fn rows(&self) -> impl Iterator<Item = &Rc<Row>> {
-        self.rules.iter().chain(&self.cuts)
+    fn rows(&self) -> impl Iterator<Item = &Row> {
+        self.rules.iter().chain(&self.cuts).map(Rc::as_ref)
     }
 
-    /// A problem with the allowed columns at these costs.
-    fn problem(&mut self, mut cost: impl FnMut(f64) -> f64) -> Problem {
-        let mut problem = Problem::new(OptimizationDirection::Minimize);
-        let coefficients = self.columns.objective.len() + self.rows().map(|row| row.terms.len()).sum::<usize>();
-        problem.set_time_limit(STALLED * coefficients.div_ceil(1000) as u32);
-        let most = |column: usize| if column == self.columns.alpha { f64::INFINITY } else { 1.0 };
-        self.variables = (self.allowed().into_iter().zip(&self.columns.objective).enumerate())
-            .map(|(column, (allowed, &objective))| (allowed, cost(objective), most(column)))
-            .map(|(allowed, cost, most)| allowed.then(|| problem.add_var(cost, (0.0, most))))
-            .collect();
-        problem
+    fn unit(&self, column: usize) -> f64 {
+        if column == self.columns.alpha { self.alpha_unit } else { 1.0 }
     }
 
     fn expression(&self, row: &Row) -> LinearExpr {
-        row.terms.iter().filter_map(|&(column, coefficient)| Some((self.variables[column]?, coefficient))).collect()
+        let term =
+            |&(column, coefficient): &(usize, f64)| Some((self.variables[column]?, coefficient * self.unit(column)));
+        row.terms.iter().filter_map(term).collect()
     }
 
-    /// Attempt 0 is the first try; from attempt 1 on, the LP may be infeasible.
-    fn solve_afresh(&mut self, first_attempt: u64) -> Result<(), Fault> {
-        (self.point, self.solution) = (None, None);
-        for attempt in first_attempt..ATTEMPTS {
-            if attempt == 1 && self.is_infeasible() {
-                return Ok(());
-            }
-            let mut rng = fastrand::Rng::with_seed(attempt);
-            let mut problem = self.problem(|cost| cost * (1.0 - NUDGE * rng.f64()));
-            let mut rows: Vec<&Rc<Row>> = self.rows().filter(|row| !row.bans()).collect();
-            if attempt > 1 {
-                rng.shuffle(&mut rows);
-            }
-            rows.iter().for_each(|row| problem.add_constraint(self.expression(row), ComparisonOp::Ge, row.least));
-            if self.accept(problem.solve().ok(), 3) {
-                return Ok(());
-            }
+    fn solve_afresh(&mut self) {
+        if self.sharp {
+            return self.solve_densely();
         }
-        let rows: Vec<&Row> = self.rows().map(Rc::as_ref).collect();
-        self.point = dense::solve(self.columns, &self.allowed(), &rows).ok().filter(|point| self.holds_at(point));
-        if self.point.is_some() { Ok(()) } else { Err(Fault("the master LP could not be solved".into())) }
-    }
-
-    /// Whether the rows must be broken by a positive amount, by an LP that is itself always feasible. A large α
-    /// meets any row that it is in.
-    fn is_infeasible(&mut self) -> bool {
-        let mut problem = self.problem(|_| 0.0);
-        let breach = problem.add_var(1.0, (0.0, f64::INFINITY));
-        for row in self.rows().filter(|row| row.terms.last().is_none_or(|&(column, _)| column != self.columns.alpha)) {
-            let mut expression = self.expression(row);
-            expression.add(breach, row.scale());
-            problem.add_constraint(expression, ComparisonOp::Ge, row.least);
+        let mut problem = Problem::new(OptimizationDirection::Minimize);
+        problem.set_time_limit(Duration::from_secs_f64(MASTER_SLICE_S));
+        let mut rng = fastrand::Rng::with_seed(0);
+        let mut variable = |(column, allowed): (usize, bool)| {
+            // Tied costs make microlp cycle.
+            let cost = self.columns.objective[column] * (1.0 - MASTER_NUDGE * rng.f64());
+            let most = if column == self.columns.alpha { f64::INFINITY } else { 1.0 };
+            allowed.then(|| problem.add_var(cost * self.unit(column) / self.total_unit, (0.0, most)))
+        };
+        self.variables = self.allowed().into_iter().enumerate().map(&mut variable).collect();
+        for row in self.rows().filter(|row| !row.bans()) {
+            problem.add_constraint(self.expression(row), ComparisonOp::Ge, row.least);
         }
-        problem.solve().is_ok_and(|outcome| outcome.solution().is_some_and(|solution| solution.objective() > 2e-11))
+        self.accept(problem.solve(), 0, 3);
     }
 
-    /// Keeps a solution if it meets the rows.
-    fn accept(&mut self, outcome: Option<SolveOutcome>, effort: usize) -> bool {
+    /// microlp has no guard against cycling and no limit on pivots, but it counts them, and it can pause. So it runs in
+    /// slices of time until the count is too high. The verdict rests on the count alone, whatever the machine's speed.
+    fn finish(&self, mut result: Result<SolveOutcome, Error>, pivots_before: u64) -> Option<Solution> {
+        let mut most = pivots_before + MASTER_PIVOTS + MASTER_PIVOTS_PER_ROW * self.rows().count() as u64;
+        loop {
+            let outcome = result.ok().filter(|outcome| outcome.stats().lp_iterations <= most)?;
+            if outcome.is_optimal() || self.clock.remaining_s() == Some(0.0) {
+                return outcome.into_solution().ok();
+            }
+            // A pause counts as one pivot.
+            most += 1;
+            result = outcome.resume();
+        }
+    }
+
+    /// Keeps microlp's solution if it meets the rows, and otherwise turns to the dense simplex.
+    fn accept(&mut self, result: Result<SolveOutcome, Error>, pivots_before: u64, effort: usize) {
         self.clock.spend(effort * (1000 + 2 * self.rows().map(|row| row.terms.len()).sum::<usize>()));
-        self.solution = outcome.and_then(|outcome| outcome.into_solution().ok());
+        (self.solution, self.bound) = (self.finish(result, pivots_before), None);
         let point = self.solution.as_ref().map(|solution| {
-            let value = |variable: &Option<Variable>| {
-                variable.map_or(0.0, |variable| solution.var_value_raw(variable).max(0.0))
+            let value = |(column, variable): (usize, &Option<Variable>)| {
+                variable.map_or(0.0, |variable| solution.var_value_raw(variable).max(0.0) * self.unit(column))
             };
-            self.columns.point(self.variables.iter().map(value).collect())
+            self.columns.point(self.variables.iter().enumerate().map(value).collect())
         });
-        self.point = point.filter(|point| self.holds_at(point));
-        self.solution.take_if(|_| self.point.is_none());
-        self.point.is_some()
+        self.point = point.filter(|point| self.rows().all(|row| row.holds_at(point)));
+        if self.point.is_none() {
+            self.solve_densely();
+        }
     }
 
-    fn holds_at(&self, point: &Point) -> bool {
-        self.rows().all(|row| row.shortfall(point) <= ACCURACY * row.scale())
+    fn solve_densely(&mut self) {
+        let (allowed, rows): (_, Vec<&Row>) = (self.allowed(), self.rows().collect());
+        let solve = |precision: Precision| dense::solve(self.columns, &allowed, &rows, precision, self.clock);
+        let quick = (!self.sharp).then(|| solve(Precision::Double)).filter(Answer::is_conclusive);
+        let Answer { point, bound } = quick.unwrap_or_else(|| solve(Precision::DoubleDouble));
+        (self.point, self.solution, self.bound) = (point, None, Some(bound));
     }
 
-    pub fn add_rule(&mut self, row: Rc<Row>) -> Result<(), Fault> {
+    /// No point of the LP costs less; infinite if it has none. If this shows that microlp's point is not the best, a
+    /// better one takes its place.
+    pub fn certified_bound(&mut self) -> f64 {
+        if let (None, Some(point)) = (self.bound, &self.point) {
+            let tight: Vec<&Row> = self.rows().filter(|row| row.is_tight_at(point)).collect();
+            let bound = dense::solve(self.columns, &self.allowed(), &tight, Precision::Double, self.clock).bound;
+            if point.is_optimal_by(bound) {
+                self.bound = Some(bound);
+            } else {
+                self.solve_densely();
+            }
+        }
+        self.bound.unwrap_or(0.0)
+    }
+
+    /// Solves in double-double from here on; false if it does already.
+    pub fn sharpen(&mut self) -> bool {
+        let was_sharp = std::mem::replace(&mut self.sharp, true);
+        if !was_sharp {
+            self.solve_densely();
+        }
+        !was_sharp
+    }
+
+    pub fn add_rule(&mut self, row: Rc<Row>) {
         self.rules.push(row.clone());
-        self.extend(&row)
+        self.extend(&row);
     }
 
-    pub fn add_cut(&mut self, row: Row) -> Result<(), Fault> {
+    pub fn add_cut(&mut self, row: Row) {
         let row = Rc::new(row);
         self.cuts.push(row.clone());
-        self.extend(&row)
+        self.extend(&row);
     }
 
-    fn extend(&mut self, row: &Row) -> Result<(), Fault> {
-        let Some(solution) = self.solution.take() else {
-            return if self.point.is_some() { self.solve_afresh(0) } else { Ok(()) };
-        };
-        let outcome = solution.add_constraint(self.expression(row), ComparisonOp::Ge, row.least);
-        if self.accept(outcome.ok(), 1) { Ok(()) } else { self.solve_afresh(1) }
+    fn extend(&mut self, row: &Row) {
+        let Some(solution) = self.solution.take() else { return self.solve_afresh() };
+        let pivots = solution.stats().lp_iterations;
+        self.accept(solution.add_constraint(self.expression(row), ComparisonOp::Ge, row.least), pivots, 1);
     }
 
-    /// The optimum; `None` if there is no feasible point.
-    pub fn point(&self) -> Option<Point> {
-        self.point.clone()
+    /// The optimum; `None` if there is no feasible point, or none was found.
+    pub fn point(&self) -> Option<&Point> {
+        self.point.as_ref()
     }
 
     pub fn rules(&self) -> &[Rc<Row>] {
@@ -156,16 +184,16 @@ impl<'a> Master<'a> {
 
     /// The cuts that bind at `point`, or nearly do.
     pub fn binding_cuts(&self, point: &Point) -> Vec<Rc<Row>> {
-        self.cuts.iter().filter(|cut| cut.shortfall(point) > -0.02 * point.alpha - 1e-7).cloned().collect()
+        let binds = |cut: &&Rc<Row>| cut.shortfall(point) > -KEPT_CUT * point.alpha || cut.is_tight_at(point);
+        self.cuts.iter().filter(binds).cloned().collect()
     }
 
     /// Starts over from the binding cuts once the others far outnumber them.
-    pub fn prune(&mut self, point: &Point) -> Result<(), Fault> {
+    pub fn prune(&mut self, point: &Point) {
         let binding = self.binding_cuts(point);
-        if self.cuts.len() > 2 * binding.len() + 30 {
+        if self.cuts.len() > 2 * binding.len() + SPARE_CUTS {
             self.cuts = binding;
-            self.solve_afresh(0)?;
+            self.solve_afresh();
         }
-        Ok(())
     }
 }

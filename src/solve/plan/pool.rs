@@ -2,150 +2,156 @@
 
 use rustc_hash::FxHashMap;
 
-use super::columns::{Columns, Point, Row};
-use super::pocket::{Pocket, Share};
-use crate::grid::{BusIx, Forest, LineIx, Network, PerLine, Purchase, sort_falling};
-use crate::solve::flow::Weights;
-use crate::solve::{Clock, Fault};
+use super::columns::{Columns, Point};
+use super::island::{Island, Share};
+use super::rows::{CutBuilder, Row};
+use crate::grid::{BusIx, Forest, LineIx, Network, PerLine, Purchase, Weights, sort_falling};
+use crate::solve::Clock;
+use crate::solve::tuning::BINDING_SPLIT;
 
 /// An attack, with the candidate ties that were not there to answer it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Threat {
+pub(super) struct Contingency {
     pub outages: Vec<LineIx>,
     pub absent: Vec<LineIx>,
 }
 
-impl Threat {
+impl Contingency {
     pub fn new(net: &Network, purchase: &Purchase, outages: Vec<LineIx>) -> Self {
         let unbuilt = |line: &LineIx| net.lines[*line].build_cost.is_some() && !purchase.built.contains(line);
         Self { outages, absent: net.lines.indices().filter(unbuilt).collect() }
     }
 
     pub fn usable(&self, net: &Network) -> PerLine<bool> {
-        let built = net.lines.indices().filter(|line| !self.absent.contains(line)).collect();
-        Purchase { built, ..Purchase::default() }.usable(net, &self.outages)
+        let built = |line: &LineIx| net.lines[*line].build_cost.is_some() && self.absent.binary_search(line).is_err();
+        Purchase { built: net.lines.indices().filter(built).collect(), ..Purchase::default() }
+            .usable(net, &self.outages)
     }
 
-    /// The columns that bring back one of its missing lines, among those that `matter`.
-    pub fn escapes(&self, columns: &Columns, matter: impl Fn(LineIx) -> bool) -> Vec<usize> {
-        let hardened = self.outages.iter().filter(|&&line| matter(line)).map(|&line| columns.harden[line]);
-        let built = self.absent.iter().filter(|&&line| matter(line)).map(|&line| columns.build[line]);
-        hardened.chain(built).flatten().collect()
+    /// Its missing lines that a purchase brings back, each with that purchase's column.
+    pub fn escapes<'a>(&'a self, columns: &'a Columns) -> impl Iterator<Item = (LineIx, usize)> + 'a {
+        let hardened = self.outages.iter().map(|&line| (line, columns.harden[line]));
+        let built = self.absent.iter().map(|&line| (line, columns.build[line]));
+        hardened.chain(built).filter_map(|(line, column)| Some((line, column?)))
     }
 }
 
-/// Threats split into pockets, for one objective: the event cost, or the critical energy under its cap.
+/// Contingencies split into islands, for one objective: the event cost, or the critical energy under its cap.
 pub(super) struct Pool<'a> {
     net: &'a Network,
     clock: &'a Clock,
     columns: &'a Columns,
     weights: Weights,
-    pockets: Vec<Pocket>,
-    pocket_index: FxHashMap<(Vec<BusIx>, Vec<usize>), usize>,
-    /// Each distinct set of pockets, with the first threat that made it.
-    splits: Vec<(Vec<usize>, Threat)>,
+    islands: Vec<Island>,
+    island_index: FxHashMap<(Vec<BusIx>, Vec<usize>), usize>,
+    /// Each distinct set of islands, with the first contingency that made it.
+    splits: Vec<(Vec<usize>, Contingency)>,
     split_index: FxHashMap<Vec<usize>, usize>,
 }
 
 impl<'a> Pool<'a> {
     pub fn new(net: &'a Network, clock: &'a Clock, columns: &'a Columns, weights: Weights) -> Self {
-        let (pocket_index, split_index) = Default::default();
-        Self { net, clock, columns, weights, pockets: Vec::new(), pocket_index, splits: Vec::new(), split_index }
+        let (island_index, split_index) = Default::default();
+        Self { net, clock, columns, weights, islands: Vec::new(), island_index, splits: Vec::new(), split_index }
     }
 
-    /// Takes in a threat, and returns its split.
-    pub fn add(&mut self, threat: &Threat) -> Result<usize, Fault> {
+    /// Takes in a contingency, and returns its split.
+    pub fn add(&mut self, contingency: &Contingency) -> usize {
         let net = self.net;
         self.clock.spend(12 * net.buses.len());
-        let usable = threat.usable(net);
+        let usable = contingency.usable(net);
         let forest = Forest::new(net, &[], |line| usable[line]);
-        let mut split: Vec<usize> = Vec::new();
-        for tree in forest.trees().filter(|tree| !forest.is_fed(net, tree.start)) {
-            let inside = |bus: BusIx| tree.contains(&forest.position[bus]);
-            let escapes =
-                threat.escapes(self.columns, |line| inside(net.lines[line].from) != inside(net.lines[line].to));
-            let key = (net.buses.indices().filter(|&bus| inside(bus)).collect::<Vec<_>>(), escapes);
-            if !self.pocket_index.contains_key(&key) {
-                self.pockets.push(Pocket::new(net, self.clock, key.0.clone(), key.1.clone(), self.weights)?);
-            }
-            split.push(*self.pocket_index.entry(key).or_insert(self.pockets.len() - 1));
+        let mut escapes: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
+        for (line, column) in contingency.escapes(self.columns) {
+            let roots = [net.lines[line].from, net.lines[line].to].map(|bus| forest.slots[forest.position[bus]].root);
+            roots
+                .iter()
+                .filter(|_| roots[0] != roots[1])
+                .for_each(|&root| escapes.entry(root).or_default().push(column));
         }
-        Ok(*self.split_index.entry(split).or_insert_with_key(|split| {
-            self.splits.push((split.clone(), threat.clone()));
+        let mut split: Vec<usize> = Vec::new();
+        for tree in forest.trees().filter(|tree| net.shortcuts.island_cuts && !forest.is_fed(net, tree.start)) {
+            let mut buses: Vec<BusIx> = forest.slots[tree.clone()].iter().map(|slot| slot.bus).collect();
+            buses.sort_unstable();
+            let key = (buses, escapes.remove(&tree.start).unwrap_or_default());
+            split.push(*self.island_index.entry(key).or_insert_with_key(|(buses, escapes)| {
+                self.islands.push(Island::new(net, self.clock, buses.clone(), escapes.clone(), self.weights));
+                self.islands.len() - 1
+            }));
+        }
+        *self.split_index.entry(split).or_insert_with_key(|split| {
+            self.splits.push((split.clone(), contingency.clone()));
             self.splits.len() - 1
-        }))
+        })
     }
 
-    pub fn threats(&self) -> impl Iterator<Item = &Threat> {
-        self.splits.iter().map(|(_, threat)| threat)
+    pub fn contingencies(&self) -> impl Iterator<Item = &Contingency> {
+        self.splits.iter().map(|(_, contingency)| contingency)
     }
 
     /// A split's island bound at a point.
-    pub fn value(&mut self, split: usize, point: &Point) -> Result<f64, Fault> {
+    pub fn value(&mut self, split: usize, point: &Point) -> f64 {
         let value = |&index: &usize| {
-            let pocket = &mut self.pockets[index];
-            pocket.value(self.net, self.clock, pocket.share(self.net, point))
+            let island = &mut self.islands[index];
+            island.value(self.net, self.clock, island.share(self.net, point))
         };
         self.splits[split].0.iter().map(value).sum()
     }
 
     /// The splits whose bound may exceed `floor`, with a ceiling on each, the highest first.
     fn suspects(&self, point: &Point, floor: f64) -> Vec<(f64, usize)> {
-        self.clock.spend(4 * self.pockets.len() + self.splits.len());
+        self.clock.spend(4 * self.islands.len() + self.splits.len());
         let ceilings: Vec<f64> =
-            self.pockets.iter().map(|pocket| pocket.ceiling(pocket.share(self.net, point))).collect();
-        let sums = self.splits.iter().map(|(split, _)| split.iter().map(|&pocket| ceilings[pocket]).sum::<f64>());
+            self.islands.iter().map(|island| island.ceiling(island.share(self.net, point))).collect();
+        let sums = self.splits.iter().map(|(split, _)| split.iter().map(|&island| ceilings[island]).sum::<f64>());
         let mut suspects: Vec<(f64, usize)> = sums.zip(0..).filter(|&(ceiling, _)| ceiling > floor).collect();
         sort_falling(&mut suspects, |&(ceiling, _)| ceiling);
         suspects
     }
 
     /// The `count` splits with the highest bounds above `floor`, each with its bound, the highest first.
-    pub fn worst(&mut self, point: &Point, mut floor: f64, count: usize) -> Result<Vec<(f64, usize)>, Fault> {
+    pub fn worst(&mut self, point: &Point, mut floor: f64, count: usize) -> Vec<(f64, usize)> {
         let mut worst: Vec<(f64, usize)> = Vec::new();
         for (ceiling, split) in self.suspects(point, floor) {
             if ceiling <= floor {
                 break;
             }
-            let value = self.value(split, point)?;
+            let value = self.value(split, point);
             if value > floor {
                 worst.insert(worst.partition_point(|&(other, _)| other >= value), (value, split));
                 worst.truncate(count);
                 floor = worst.get(count - 1).map_or(floor, |&(last, _)| last);
             }
         }
-        Ok(worst)
+        worst
     }
 
-    pub fn threat(&self, split: usize) -> &Threat {
+    pub fn contingency(&self, split: usize) -> &Contingency {
         &self.splits[split].1
     }
 
-    /// The island cut that the point breaks most, if it breaks one by more than `tolerance`.
-    pub fn cut(&mut self, point: &Point, tolerance: f64) -> Result<Option<Row>, Fault> {
-        let cap = self.weights.critical * self.net.critical_cap.unwrap_or(0.0);
-        let Some((_, split)) = self.worst(point, self.weights.cost * point.alpha + cap + tolerance, 1)?.pop() else {
-            return Ok(None);
-        };
-        let mut row = self.columns.row();
-        row.add(&[self.columns.alpha], self.weights.cost);
-        row.least = -cap;
+    /// The island cut that the point breaks most, if it breaks one by more than `margin` of α.
+    pub fn cut(&mut self, point: &Point, margin: f64) -> Option<Row> {
+        let allowance = self.weights.critical * self.net.critical_cap.unwrap_or(0.0);
+        let floor = self.weights.cost * (point.alpha + margin) + allowance;
+        let (_, split) = self.worst(point, floor, 1).pop()?;
+        let mut cut = CutBuilder::new(self.columns);
         for &index in &self.splits[split].0 {
-            let pocket = &mut self.pockets[index];
-            pocket.add_cut(self.net, self.clock, pocket.share(self.net, point), &mut row)?;
+            let island = &mut self.islands[index];
+            island.add_cut(self.net, self.clock, island.share(self.net, point), &mut cut);
         }
-        Ok(Some(row.finish()).filter(|row| row.cuts_off(point, 0.5 * tolerance)))
+        Some(cut.finish(self.net, self.weights, allowance, point)).filter(|row| row.cuts_off(point, 0.5 * margin))
     }
 
-    /// The pockets of the splits that come close to α.
-    pub fn binding_pockets(&self, point: &Point) -> Vec<(&Pocket, Share)> {
+    /// The islands of the splits that come close to α.
+    pub fn binding_islands(&self, point: &Point) -> Vec<(&Island, Share)> {
         let mut binding: Vec<usize> = self
-            .suspects(point, 0.98 * point.alpha)
+            .suspects(point, BINDING_SPLIT * point.alpha)
             .into_iter()
             .flat_map(|(_, split)| self.splits[split].0.clone())
             .collect();
         binding.sort_unstable();
         binding.dedup();
-        binding.into_iter().map(|index| (&self.pockets[index], self.pockets[index].share(self.net, point))).collect()
+        binding.into_iter().map(|index| (&self.islands[index], self.islands[index].share(self.net, point))).collect()
     }
 }

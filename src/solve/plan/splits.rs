@@ -5,11 +5,7 @@
 
 use crate::grid::{Forest, LineIx, Network, PerLine, Purchase};
 use crate::solve::Clock;
-
-/// Past these, listing costs more than it saves; the search then finds splits only as it needs them.
-const MOST_ATTACKS: f64 = 1e6;
-const MOST_SPLITS: usize = 12_000;
-const LEAST_ATTACKS_PER_SPLIT: f64 = 6.0;
+use crate::solve::tuning::{LEAST_ATTACKS_PER_SPLIT, MOST_LISTED_ATTACKS, MOST_LISTED_OUTAGES, MOST_SPLITS};
 
 /// The attacks in which every line is part of a cut, or none if there are too many. A list that is short or wrong only
 /// slows the search, since every plan is still put to all attacks.
@@ -21,7 +17,10 @@ pub(super) fn list(net: &Network, clock: &Clock) -> Vec<Vec<LineIx>> {
         of_size *= (lines.len() - size) as f64 / (size + 1) as f64;
         attacks += of_size;
     }
-    if attacks > MOST_ATTACKS || net.max_outages > 8 || net.lines.iter().any(|line| line.build_cost.is_some()) {
+    if attacks > MOST_LISTED_ATTACKS
+        || net.max_outages > MOST_LISTED_OUTAGES
+        || net.lines.iter().any(|line| line.build_cost.is_some())
+    {
         return Vec::new();
     }
     let room = MOST_SPLITS.min((attacks / LEAST_ATTACKS_PER_SPLIT) as usize);

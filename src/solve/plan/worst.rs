@@ -1,55 +1,35 @@
 //! Settles which attack is shown with the best plan.
 
 use super::Planner;
-use super::certify::TRIAL_WORK;
-use crate::grid::LineIx;
-use crate::solve::attack::{Assault, Attacker};
+use crate::solve::attack::{Attacker, WorstCase};
+use crate::solve::tuning::MOST_TIES;
 use crate::solve::{Fault, Response};
-
-/// The most tied attacks that are compared.
-const MOST_TIES: usize = 24;
 
 impl Planner<'_, '_> {
     /// A plan's proven cost rests on quick restorations. This makes the attack that is shown a true worst one, with
-    /// its best restoration, within a share of the work already done.
+    /// its best restoration, unless time runs out.
     pub(super) fn confirm_worst_attack(&mut self) -> Result<(), Fault> {
-        let Some(best) = &mut self.state.best else { return Ok(()) };
-        let mut attacker = Attacker::new(self.net, self.clock, &mut self.physics.playbook, &best.purchase);
-        let mut assault = Assault { worst: best.worst.clone(), upper_bound: best.event_cost };
-        attacker.prove(&mut assault, self.gap, self.clock.after(TRIAL_WORK + self.clock.work() / 4))?;
-        if assault.worst.cost.is_infinite() {
+        let (net, clock) = (self.net, self.clock);
+        let Some(best) = self.state.best.as_mut().filter(|_| !clock.expired()) else { return Ok(()) };
+        let mut attacker = Attacker::new(net, clock, &mut self.tracking.library, &best.purchase);
+        let mut case = WorstCase { worst: best.worst.clone(), upper_bound: best.event_cost };
+        attacker.prove(&mut case, self.gap, u64::MAX)?;
+        if case.worst.cost > best.event_cost + 4.0 * net.cost_tolerance(best.event_cost) {
+            // Time ran out before this attack's restoration was as good as one that certified the plan.
             return Ok(());
         }
-        let floor = assault.worst.tie_floor(self.net);
-        let exposed = best.purchase.exposed(self.net);
-        let ties = self.pool.worst(&self.columns.point_of(&best.purchase), floor, MOST_TIES)?;
-        let ties = ties.into_iter().map(|(_, split)| self.pool.threat(split).outages.clone());
-        let possible = ties.filter(|outages| outages.iter().all(|&line| exposed[line]));
-        choose_among_ties(&mut attacker, &mut assault.worst, possible)?;
-        attacker.trim(&mut assault.worst)?;
-        best.event_cost = assault.upper_bound.min(best.event_cost).max(assault.worst.cost);
-        best.worst = assault.worst;
-        Ok(())
-    }
-}
-
-/// An optimal plan tends to leave several attacks equally costly. Choosing among them keeps what is shown from
-/// depending on the order of the search.
-fn choose_among_ties(
-    attacker: &mut Attacker,
-    worst: &mut Response,
-    ties: impl Iterator<Item = Vec<LineIx>>,
-) -> Result<(), Fault> {
-    let (net, clock, found) = (attacker.restorer.net, attacker.restorer.clock, worst.clone());
-    let critical = attacker.restorer.loss(&found.closed)?.critical;
-    let mut greatest = attacker.interest(&found, critical);
-    for outages in ties.take_while(|_| !clock.expired()) {
-        let rival = attacker.opening(outages)?.worst;
-        let critical = attacker.restorer.loss(&rival.closed)?.critical;
-        let interest = attacker.interest(&rival, critical);
-        if rival.ties_with(net, &found) && interest > greatest {
-            (*worst, greatest) = (rival, interest);
+        let floor = case.worst.cost - net.cost_tolerance(case.worst.cost);
+        let exposed = best.purchase.exposed(net);
+        let mut attacks: Vec<Response> = vec![case.worst];
+        for (_, split) in self.pool.worst(&self.columns.point_of(&best.purchase), floor, MOST_TIES) {
+            let outages = &self.pool.contingency(split).outages;
+            if outages.iter().all(|&line| exposed[line]) && !clock.expired() {
+                attacks.push(attacker.respond(outages.clone())?);
+            }
         }
+        best.worst = attacks.swap_remove(attacker.most_interesting(&attacks));
+        attacker.trim(&mut best.worst)?;
+        best.event_cost = case.upper_bound;
+        self.raise_lower_bound(0.0)
     }
-    Ok(())
 }

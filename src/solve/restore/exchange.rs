@@ -1,9 +1,9 @@
 //! Local search over forests: close a spare line, open another, or both.
 
-use super::{Restorer, Survey};
-use crate::grid::{Control, LineIx, Network, PerLine, sort_rising};
-use crate::solve::flow::Loss;
-use crate::solve::{Fault, Response};
+use super::Restorer;
+use crate::grid::{Control, LineIx, Loss, Network, PerLine, sort_rising};
+use crate::solve::Response;
+use crate::solve::dispatch::Configuration;
 
 /// A change that turns a forest into another.
 #[derive(Clone, Copy, Debug)]
@@ -23,13 +23,18 @@ impl Move {
     }
 }
 
-/// Every move from the surveyed forest: each spare line closed with a line of its loop opened, two trees merged, and
+/// Every move from a configuration: each spare line closed with a line of its loop opened, two trees merged, and
 /// a subtree split off.
-pub(super) fn moves(net: &Network, survey: &Survey, usable: &PerLine<bool>, closed: &PerLine<bool>) -> Vec<Move> {
-    let forest = survey.forest();
+pub(super) fn moves(
+    net: &Network,
+    configuration: &Configuration,
+    usable: &PerLine<bool>,
+    closed: &PerLine<bool>,
+) -> Vec<Move> {
+    let forest = configuration.forest();
     let switch_at = |at: usize| forest.slots[at].line.filter(|&line| net.lines[line].control == Control::Switchable);
     let mut moves: Vec<Move> = Vec::new();
-    for spare in Survey::spares(net, usable, closed) {
+    for spare in Configuration::spares(net, usable, closed) {
         let ends = [forest.position[net.lines[spare].from], forest.position[net.lines[spare].to]];
         let same_tree = forest.slots[ends[0]].root == forest.slots[ends[1]].root;
         if !(same_tree || ends.iter().all(|&at| forest.is_fed(net, at))) {
@@ -52,14 +57,19 @@ pub(super) fn moves(net: &Network, survey: &Survey, usable: &PerLine<bool>, clos
 }
 
 /// The moves that could lower the loss, the shortest first.
-fn promising(net: &Network, survey: &Survey, usable: &PerLine<bool>, closed: &PerLine<bool>) -> Vec<Move> {
-    let mut loses = vec![net.critical_cap.is_some(); survey.forest().slots.len()];
-    for (range, _) in survey.part_losses().filter(|(_, loss)| loss.cost > 0.0) {
+fn promising(
+    net: &Network,
+    configuration: &Configuration,
+    usable: &PerLine<bool>,
+    closed: &PerLine<bool>,
+) -> Vec<Move> {
+    let mut loses = vec![net.critical_cap.is_some(); configuration.forest().slots.len()];
+    for (range, _) in configuration.part_losses().filter(|(_, loss)| loss.cost > 0.0) {
         loses[range].fill(true);
     }
-    let mut moves = moves(net, survey, usable, closed);
+    let mut moves = moves(net, configuration, usable, closed);
     moves.retain(|step| {
-        step.ends.iter().any(|&at| loses[at]) && (step.close.is_some() || survey.has_generator(step.ends[0]))
+        step.ends.iter().any(|&at| loses[at]) && (step.close.is_some() || configuration.has_generator(step.ends[0]))
     });
     sort_rising(&mut moves, |step| step.reach as f64);
     moves
@@ -67,37 +77,25 @@ fn promising(net: &Network, survey: &Survey, usable: &PerLine<bool>, closed: &Pe
 
 impl Restorer<'_> {
     /// Takes improving moves until the cost is `enough`, meets its bound, or no move helps.
-    pub fn exchange(
-        &mut self,
-        response: &mut Response,
-        usable: &PerLine<bool>,
-        enough: f64,
-        until: u64,
-    ) -> Result<(), Fault> {
+    pub fn exchange(&mut self, response: &mut Response, usable: &PerLine<bool>, enough: f64, until: u64) {
         self.descend(response, usable, enough, until, usize::MAX)
     }
 
-    fn descend(
-        &mut self,
-        response: &mut Response,
-        usable: &PerLine<bool>,
-        enough: f64,
-        until: u64,
-        reach: usize,
-    ) -> Result<(), Fault> {
-        let tolerance = self.net.cost_tolerance();
-        let enough = enough.max(response.lower_bound + tolerance);
+    fn descend(&mut self, response: &mut Response, usable: &PerLine<bool>, enough: f64, until: u64, reach: usize) {
+        let net = self.net;
+        let enough = enough.max(response.lower_bound + net.cost_tolerance(response.lower_bound));
         // While the cap is out of reach, less critical loss is the way toward it.
         let better = |new: Loss, old: Loss| match old.cost.is_finite() {
-            true => new.cost < old.cost - tolerance,
-            false => new.critical < old.critical - tolerance,
+            true => new.cost < old.cost - net.cost_tolerance(old.cost),
+            false => new.critical < old.critical - net.cap_tolerance(),
         };
-        let mut survey = Survey::default();
+        let mut configuration = Configuration::default();
         let mut resume_at = 0;
-        'descent: while response.cost > enough {
-            survey.take(self, &response.closed);
-            let current = survey.price(self)?;
-            let mut moves = promising(self.net, &survey, usable, &response.closed);
+        'descent: while response.cost > enough && !self.clock.past(until) {
+            configuration.take(&self.model, &response.closed);
+            let current = configuration.price(&mut self.model);
+            let mut moves = promising(self.net, &configuration, usable, &response.closed);
+            self.clock.spend(moves.len() / 8);
             moves.retain(|step| step.reach <= reach);
             // The short moves are tried in rotation, so that those which just failed come last.
             let short = moves.iter().take_while(|step| step.reach == 0).count();
@@ -108,7 +106,7 @@ impl Restorer<'_> {
                     break;
                 }
                 step.toggle(&mut response.closed);
-                let loss = self.loss(&response.closed)?;
+                let loss = self.model.loss(&response.closed);
                 if better(loss, current) {
                     response.cost = loss.cost;
                     resume_at = if tried < short { (shift + tried) % short } else { 0 };
@@ -118,35 +116,27 @@ impl Restorer<'_> {
             }
             break;
         }
-        Ok(())
     }
 
     /// Leaves a local optimum by a few random moves and descends again, over and over until `until`.
-    pub fn shake(
-        &mut self,
-        response: &mut Response,
-        usable: &PerLine<bool>,
-        enough: f64,
-        until: u64,
-    ) -> Result<(), Fault> {
+    pub fn shake(&mut self, response: &mut Response, usable: &PerLine<bool>, enough: f64, until: u64) {
         let mut rng = fastrand::Rng::with_seed(self.clock.work());
-        let mut survey = Survey::default();
-        let settled = enough.max(response.lower_bound + self.net.cost_tolerance());
+        let mut configuration = Configuration::default();
+        let settled = enough.max(response.lower_bound + self.net.cost_tolerance(response.lower_bound));
         while response.cost > settled && !self.clock.past(until) {
             let mut trial = response.clone();
             for _ in 0..rng.usize(1..=3) {
-                survey.take(self, &trial.closed);
-                survey.price(self)?;
-                let Some(step) = rng.choice(promising(self.net, &survey, usable, &trial.closed)) else { return Ok(()) };
+                configuration.take(&self.model, &trial.closed);
+                configuration.price(&mut self.model);
+                let Some(step) = rng.choice(promising(self.net, &configuration, usable, &trial.closed)) else { return };
                 step.toggle(&mut trial.closed);
             }
-            trial.cost = self.loss(&trial.closed)?.cost;
-            self.descend(&mut trial, usable, enough, until, 1)?;
-            if trial.cost < response.cost - self.net.cost_tolerance() {
+            trial.cost = self.model.loss(&trial.closed).cost;
+            self.descend(&mut trial, usable, enough, until, 1);
+            if trial.cost < response.cost - self.net.cost_tolerance(trial.cost) {
                 *response = trial;
-                self.exchange(response, usable, enough, until)?;
+                self.exchange(response, usable, enough, until);
             }
         }
-        Ok(())
     }
 }

@@ -1,59 +1,51 @@
 //! Among equally cheap switch states, one with few switch operations.
 
+use super::Restorer;
 use super::exchange::moves;
-use super::{Restorer, Survey};
 use crate::grid::{LineIx, Network, PerLine};
-use crate::solve::{Fault, Response};
-
-/// The work allowed for tidying one restoration.
-const TIDY_WORK: u64 = 10_000_000;
+use crate::solve::dispatch::Configuration;
+use crate::solve::tuning::TIDY_WORK;
 
 fn operations(net: &Network, usable: &PerLine<bool>, closed: &PerLine<bool>) -> usize {
     net.lines.indices().filter(|&line| usable[line] && closed[line] != net.lines[line].normally_closed).count()
 }
 
 impl Restorer<'_> {
-    /// Undoes switch operations while the cost stays the same: from the response's own forest, and from one reached
-    /// afresh from the normal state. Keeps whichever needs fewer.
-    pub(super) fn tidy(&mut self, response: &mut Response, usable: &PerLine<bool>) -> Result<(), Fault> {
-        let ceiling = response.cost + self.net.cost_tolerance();
-        self.undo_operations(&mut response.closed, usable, ceiling)?;
-        if operations(self.net, usable, &response.closed) > 1 {
-            let mut fresh = self.first_response(Vec::new(), usable)?;
-            self.exchange(&mut fresh, usable, ceiling, self.clock.after(TIDY_WORK))?;
+    /// Undoes switch operations while the cost stays within `ceiling`: from this forest, and from one reached afresh
+    /// from the normal state. Returns whichever needs fewer.
+    pub(super) fn tidy(&mut self, closed: &PerLine<bool>, usable: &PerLine<bool>, ceiling: f64) -> PerLine<bool> {
+        let mut closed = closed.clone();
+        self.undo_operations(&mut closed, usable, ceiling);
+        if operations(self.net, usable, &closed) > 1 && !self.clock.expired() {
+            let mut fresh = self.first_response(Vec::new(), usable);
+            self.exchange(&mut fresh, usable, ceiling, self.clock.after(TIDY_WORK));
             if fresh.cost <= ceiling {
-                self.undo_operations(&mut fresh.closed, usable, ceiling)?;
-                if operations(self.net, usable, &fresh.closed) < operations(self.net, usable, &response.closed) {
-                    response.closed = fresh.closed;
+                self.undo_operations(&mut fresh.closed, usable, ceiling);
+                if operations(self.net, usable, &fresh.closed) < operations(self.net, usable, &closed) {
+                    return fresh.closed;
                 }
             }
         }
-        response.cost = self.loss(&response.closed)?.cost;
-        Ok(())
+        closed
     }
 
-    fn undo_operations(
-        &mut self,
-        closed: &mut PerLine<bool>,
-        usable: &PerLine<bool>,
-        ceiling: f64,
-    ) -> Result<(), Fault> {
+    fn undo_operations(&mut self, closed: &mut PerLine<bool>, usable: &PerLine<bool>, ceiling: f64) {
         let net = self.net;
         let normal = |line: LineIx| net.lines[line].normally_closed;
         let until = self.clock.after(TIDY_WORK);
-        let mut survey = Survey::default();
+        let mut configuration = Configuration::default();
         'undo: loop {
-            survey.take(self, closed);
-            let steps = moves(net, &survey, usable, closed);
+            configuration.take(&self.model, closed);
+            let steps = moves(net, &configuration, usable, closed);
             for step in steps.into_iter().filter(|step| step.close.is_none_or(normal) && !step.open.is_some_and(normal))
             {
                 step.toggle(closed);
-                if !self.clock.past(until) && self.loss(closed)?.cost <= ceiling {
+                if !self.clock.past(until) && self.model.loss(closed).cost <= ceiling {
                     continue 'undo;
                 }
                 step.toggle(closed);
             }
-            return Ok(());
+            return;
         }
     }
 }

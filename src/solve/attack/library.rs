@@ -5,18 +5,13 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use crate::grid::{LineIx, PerLine};
-use crate::solve::restore::{Restorer, complete};
+use crate::solve::dispatch::complete;
+use crate::solve::restore::Restorer;
+use crate::solve::tuning::{BORROWED_FORESTS, KEPT_FORESTS, NEAR_MISS, NEAR_MISSES};
 use crate::solve::{Fault, Response};
 
-/// Forests kept for one attack, and forests borrowed from related attacks.
-const KEPT: usize = 4;
-const BORROWED: usize = 6;
-/// The share of the threshold that makes a near miss, and how many are kept.
-const NEAR: f64 = 0.8;
-const NEAR_MISSES: usize = 100;
-
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Playbook {
+pub(crate) struct Library {
     /// By sorted outages, the latest first.
     forests: FxHashMap<Vec<LineIx>, Vec<PerLine<bool>>>,
     /// The attacks, in the order they came.
@@ -25,10 +20,10 @@ pub(crate) struct Playbook {
     near_misses: BTreeMap<u32, Vec<LineIx>>,
 }
 
-impl Playbook {
+impl Library {
     /// Notes an attack if it came close. Attacks that cost the same in single precision count as one.
     pub(super) fn notice(&mut self, island_cost: f64, threshold: f64, outages: &[LineIx]) {
-        if island_cost > NEAR * threshold {
+        if island_cost > NEAR_MISS * threshold {
             self.near_misses.entry((island_cost as f32).to_bits()).or_insert_with(|| outages.to_vec());
             if self.near_misses.len() > NEAR_MISSES {
                 self.near_misses.pop_first();
@@ -51,7 +46,7 @@ impl Playbook {
         });
         forests.retain(|forest| *forest != response.closed);
         forests.insert(0, response.closed.clone());
-        forests.truncate(KEPT);
+        forests.truncate(KEPT_FORESTS);
     }
 
     /// Improves a response by every means short of a proof, the cheapest first, until it costs no more than `enough`.
@@ -63,15 +58,15 @@ impl Playbook {
         enough: f64,
         until: u64,
     ) -> Result<(), Fault> {
-        self.replay(restorer, response, usable, enough)?;
-        if response.cost <= enough {
+        self.replay(restorer, response, usable, enough);
+        if response.cost <= enough || restorer.clock.overdue() {
             return Ok(());
         }
         restorer.bound(response, usable)?;
-        let settled = enough.max(response.lower_bound + restorer.net.cost_tolerance());
+        let settled = enough.max(response.lower_bound + restorer.net.cost_tolerance(response.lower_bound));
         if response.cost > settled {
-            self.borrow(restorer, response, usable, settled)?;
-            restorer.exchange(response, usable, enough, until)?;
+            self.borrow(restorer, response, usable, settled);
+            restorer.exchange(response, usable, enough, until);
             if response.cost > settled {
                 self.record(response);
             }
@@ -80,44 +75,30 @@ impl Playbook {
     }
 
     /// Tries the forests kept for these outages until one costs no more than `enough`.
-    pub fn replay(
-        &self,
-        restorer: &mut Restorer,
-        response: &mut Response,
-        usable: &PerLine<bool>,
-        enough: f64,
-    ) -> Result<(), Fault> {
+    pub fn replay(&self, restorer: &mut Restorer, response: &mut Response, usable: &PerLine<bool>, enough: f64) {
         for forest in self.forests.get(&response.outages).into_iter().flatten() {
             if response.cost <= enough {
                 break;
             }
             restorer
-                .try_forest(response, forest.iter().zip(usable).map(|(&closed, &usable)| closed && usable).collect())?;
+                .try_forest(response, forest.iter().zip(usable).map(|(&closed, &usable)| closed && usable).collect());
         }
-        Ok(())
     }
 
     /// Likewise with the forests of attacks that share a line with this one, adapted to it.
-    fn borrow(
-        &self,
-        restorer: &mut Restorer,
-        response: &mut Response,
-        usable: &PerLine<bool>,
-        enough: f64,
-    ) -> Result<(), Fault> {
+    fn borrow(&self, restorer: &mut Restorer, response: &mut Response, usable: &PerLine<bool>, enough: f64) {
         let outages = response.outages.clone();
         let related = self
             .attacks
             .iter()
             .rev()
-            .filter(|other| **other != outages && other.iter().any(|line| outages.contains(line)));
-        for other in related.take(BORROWED) {
+            .filter(|other| **other != outages && other.iter().any(|line| outages.binary_search(line).is_ok()));
+        for other in related.take(BORROWED_FORESTS) {
             if response.cost <= enough {
                 break;
             }
             let forest = &self.forests[other][0];
-            restorer.try_forest(response, complete(restorer.net, usable, |line| forest[line]))?;
+            restorer.try_forest(response, complete(restorer.net, usable, |line| forest[line]));
         }
-        Ok(())
     }
 }

@@ -1,9 +1,8 @@
-//! 128-bit fingerprints of sets of buses and lines, which name a piece of the network in a cache.
+//! 128-bit fingerprints of sets of buses and lines, which name a part of the network in a cache.
 //!
 //! A set's fingerprint is the XOR of its members'. Two different sets collide with probability 2^−128.
 
-use crate::grid::{BusIx, LineIx};
-use crate::solve::flow::Weights;
+use crate::grid::{BusIx, LineIx, Weights};
 
 pub(super) fn of_bus(bus: BusIx) -> u128 {
     spread(4 * u64::from(bus.raw()))

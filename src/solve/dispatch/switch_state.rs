@@ -1,13 +1,19 @@
 //! A partly decided switch state.
 //!
 //! Trees grow outward from the substations, and in an island from one seed bus; the buses that they hold are *reached*.
-//! Each decision is about a `Run` of lines leaving a tree: either all of it is closed, or it is *severed* somewhere.
+//! Each decision is about a [`Run`] of lines leaving a tree: either all of it is closed, or it is *severed* somewhere.
 //! Leaving the exact place for later keeps the many near-equal open points of a loop in one node of the search.
+//!
+//! A *completion* is a forest that has the closed lines, none of the open ones, and not the whole of any severed run.
+//! The relaxation lets nothing pass through a severed run's last line, which is sound only while the run's own buses
+//! have no way to a tree but along the whole of it. [`PartialSwitchState::release`] keeps that so.
+
+use std::rc::Rc;
 
 use crate::grid::{BusIx, Control, Forest, LineIx, Network, PerBus, PerLine, Slot, Unions, sort_rising};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum State {
+pub(super) enum Position {
     Open,
     Closed,
     Undecided,
@@ -16,30 +22,30 @@ pub(super) enum State {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Sketch {
-    pub(super) states: PerLine<State>,
-    pub(super) severed: Vec<Severance>,
+pub(crate) struct PartialSwitchState {
+    pub(super) positions: PerLine<Position>,
+    pub(super) severed: Vec<Run>,
 }
 
 /// A path from a reached bus, beside which nothing leads on.
 #[derive(Clone, Debug)]
 pub(crate) struct Run {
-    /// Its undecided lines, in order.
-    pub(super) lines: Vec<LineIx>,
-    pub(super) end: Severance,
+    /// Its lines that were undecided, in order.
+    pub lines: Rc<[LineIx]>,
+    /// The bus at which it starts, and the ends of its last line.
+    pub(super) origin: BusIx,
+    pub(super) near: BusIx,
+    pub(super) far: BusIx,
 }
 
-/// The last undecided line of a run, with its ends, and the bus at which the run starts.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Severance {
-    pub origin: BusIx,
-    pub line: LineIx,
-    pub near: BusIx,
-    pub far: BusIx,
+impl Run {
+    pub fn last_line(&self) -> LineIx {
+        self.lines[self.lines.len() - 1]
+    }
 }
 
-/// The trees of a settled sketch.
-pub(super) struct Reach {
+/// The trees of a settled state.
+pub(crate) struct Reach {
     /// The root of each island's tree.
     pub seeds: Vec<BusIx>,
     /// The forest of closed lines; the reached buses are its first `count`.
@@ -55,7 +61,7 @@ impl Reach {
 
 /// A forest that connects all it can: the lines that cannot be opened, then the `preferred` ones, then the shortest.
 pub(crate) fn complete(net: &Network, usable: &PerLine<bool>, preferred: impl Fn(LineIx) -> bool) -> PerLine<bool> {
-    Sketch::new(net, usable).complete(net, preferred)
+    PartialSwitchState::new(net, usable).complete(net, preferred)
 }
 
 /// The lines that lie on no loop, each with its position in a spanning forest of the `present` lines.
@@ -65,29 +71,29 @@ fn bridges(net: &Network, forest: &Forest, present: impl Fn(LineIx) -> bool) -> 
     forest.slots.iter().enumerate().filter_map(bridge).collect()
 }
 
-impl Sketch {
+impl PartialSwitchState {
     /// Leaves every usable switch undecided.
     pub fn new(net: &Network, usable: &PerLine<bool>) -> Self {
-        let state = |line: LineIx| match net.lines[line].control {
-            Control::Switchable if usable[line] => State::Undecided,
-            Control::AlwaysClosed if usable[line] => State::Closed,
-            _ => State::Open,
+        let position = |line: LineIx| match net.lines[line].control {
+            Control::Switchable if usable[line] => Position::Undecided,
+            Control::AlwaysClosed if usable[line] => Position::Closed,
+            _ => Position::Open,
         };
-        Self { states: net.lines.indices().map(state).collect(), severed: Vec::new() }
+        Self { positions: net.lines.indices().map(position).collect(), severed: Vec::new() }
     }
 
     /// Decides every switch.
     pub fn of_forest(closed: &PerLine<bool>) -> Self {
-        let states = closed.iter().map(|&closed| if closed { State::Closed } else { State::Open }).collect();
-        Self { states, severed: Vec::new() }
+        let positions = closed.iter().map(|&closed| if closed { Position::Closed } else { Position::Open }).collect();
+        Self { positions, severed: Vec::new() }
     }
 
     /// The two sides of a decision: the run closed, and the run severed.
     pub fn fork(&self, run: &Run) -> [Self; 2] {
         let [mut closed, mut severed] = [self.clone(), self.clone()];
-        run.lines.iter().for_each(|&line| closed.states[line] = State::Closed);
-        severed.states[run.end.line] = State::Severed;
-        severed.severed.push(run.end);
+        run.lines.iter().for_each(|&line| closed.positions[line] = Position::Closed);
+        severed.positions[run.last_line()] = Position::Severed;
+        severed.severed.push(run.clone());
         [closed, severed]
     }
 
@@ -96,44 +102,44 @@ impl Sketch {
     pub fn complete(&self, net: &Network, preferred: impl Fn(LineIx) -> bool) -> PerLine<bool> {
         let (mut unions, mut closed) = (Unions::new(net), net.per_line(false));
         let (first, mut rest): (Vec<LineIx>, Vec<LineIx>) =
-            self.lines_in(State::Undecided).partition(|&line| preferred(line));
-        sort_rising(&mut rest, |&line| net.lines[line].r + net.lines[line].x.abs());
-        for line in self.lines_in(State::Closed).chain(first).chain(rest).chain(self.lines_in(State::Severed)) {
+            self.lines_in(Position::Undecided).partition(|&line| preferred(line));
+        sort_rising(&mut rest, |&line| net.lines[line].length());
+        for line in self.lines_in(Position::Closed).chain(first).chain(rest).chain(self.lines_in(Position::Severed)) {
             closed[line] = unions.join(net.lines[line].from, net.lines[line].to);
         }
         closed
     }
 
-    fn lines_in(&self, state: State) -> impl Iterator<Item = LineIx> + '_ {
-        self.states.indices().filter(move |&line| self.states[line] == state)
+    fn lines_in(&self, position: Position) -> impl Iterator<Item = LineIx> + '_ {
+        self.positions.indices().filter(move |&line| self.positions[line] == position)
     }
 
     /// Whether power can pass through a line.
     pub(super) fn passes(&self, line: LineIx) -> bool {
-        matches!(self.states[line], State::Closed | State::Undecided)
+        matches!(self.positions[line], Position::Closed | Position::Undecided)
     }
 
     /// The buses whose only way to the tree is this run; empty if they have another.
     pub fn cut_off_by(&self, net: &Network, run: &Run) -> Vec<BusIx> {
-        let standing = |line: LineIx| self.states[line] != State::Open;
-        let forest = Forest::new(net, &[run.end.origin], standing);
+        let standing = |line: LineIx| self.positions[line] != Position::Open;
+        let forest = Forest::new(net, &[run.origin], standing);
         let bridge = bridges(net, &forest, standing).into_iter().find(|&(_, line)| line == run.lines[0]);
         bridge
             .map_or(Vec::new(), |(at, _)| forest.slots[at..forest.slots[at].end].iter().map(|slot| slot.bus).collect())
     }
 
     /// Makes the decisions that follow from the others. Only the `powered` buses may have a generator.
-    pub(super) fn settle(&mut self, net: &Network, powered: &[BusIx]) -> Reach {
+    pub fn settle(&mut self, net: &Network, powered: &[BusIx]) -> Reach {
         loop {
             self.open_loops(net);
-            let standing = Forest::new(net, powered, |line| self.states[line] != State::Open);
+            let standing = Forest::new(net, powered, |line| self.positions[line] != Position::Open);
             let islands = standing.trees().filter(|tree| !standing.is_fed(net, tree.start));
             let seeds: Vec<BusIx> = islands.map(|tree| standing.slots[tree.start].bus).collect();
-            let closed = Forest::new(net, &seeds, |line| self.states[line] == State::Closed);
+            let closed = Forest::new(net, &seeds, |line| self.positions[line] == Position::Closed);
             let count = closed.trees().take(net.substations.len() + seeds.len()).last().map_or(0, |tree| tree.end);
             let reach = Reach { seeds, closed, count };
             self.release(&reach);
-            if !self.close_dead_ends(net, powered, &reach) {
+            if !(net.shortcuts.dead_ends && self.close_dead_ends(net, powered, &reach)) {
                 return reach;
             }
         }
@@ -142,27 +148,37 @@ impl Sketch {
     /// Opens each line that would close a loop, and the last line of a severed run whose others are all closed.
     fn open_loops(&mut self, net: &Network) {
         let mut unions = Unions::new(net);
-        for line in self.lines_in(State::Closed) {
+        for line in self.lines_in(Position::Closed) {
             unions.join(net.lines[line].from, net.lines[line].to);
         }
         for run in self.severed.iter().filter(|run| unions.find(run.origin) == unions.find(run.near)) {
-            self.states[run.line] = State::Open;
+            self.positions[run.last_line()] = Position::Open;
         }
-        for (state, line) in self.states.iter_mut().zip(&net.lines) {
-            if *state != State::Closed && unions.find(line.from) == unions.find(line.to) {
-                *state = State::Open;
+        for (position, line) in self.positions.iter_mut().zip(&net.lines) {
+            if *position != Position::Closed && unions.find(line.from) == unions.find(line.to) {
+                *position = Position::Open;
             }
         }
-        self.severed.retain(|run| self.states[run.line] == State::Severed);
+        self.severed.retain(|run| self.positions[run.last_line()] == Position::Severed);
     }
 
-    /// A run with a tree at both ends lets nothing through anyway, so its last line is an ordinary link. If an island's
-    /// seed has moved, runs no longer lead away from the tree, and all are forgotten, which only relaxes the sketch.
+    /// Forgets that a run is severed, which only relaxes the state, wherever that says nothing more or is unsafe:
+    ///
+    /// - One of its lines is open. The rest may then all be closed, and an island may be seeded among them, whose
+    ///   power does pass through the last line.
+    /// - It has a tree at both ends, so nothing passes through anyway, and its last line is an ordinary link.
+    /// - An island's seed has moved, so that runs no longer lead away from the tree. Then all are forgotten.
     fn release(&mut self, reach: &Reach) {
-        let upset = self.severed.iter().any(|run| !reach.holds(run.origin) || reach.holds(run.near));
-        for run in self.severed.extract_if(.., |run| upset || reach.holds(run.far)) {
-            self.states[run.line] = State::Undecided;
-        }
+        let upset = self.severed.iter().any(|run| !reach.holds(run.origin));
+        let positions = &mut self.positions;
+        self.severed.retain(|run| {
+            let kept =
+                !upset && !reach.holds(run.far) && run.lines.iter().all(|&line| positions[line] != Position::Open);
+            if !kept {
+                positions[run.last_line()] = Position::Undecided;
+            }
+            kept
+        });
     }
 
     /// Closes each line that is the only way to buses with no other source: they could always be left unserved behind
@@ -190,8 +206,8 @@ impl Sketch {
             has_source[slot.parent] |= has_source[at];
         }
         let mut dead_ends = bridges(net, &forest, |line| self.passes(line));
-        dead_ends.retain(|&(at, line)| !has_source[at] && self.states[line] == State::Undecided);
-        dead_ends.iter().for_each(|&(_, line)| self.states[line] = State::Closed);
+        dead_ends.retain(|&(at, line)| !has_source[at] && self.positions[line] == Position::Undecided);
+        dead_ends.iter().for_each(|&(_, line)| self.positions[line] = Position::Closed);
         !dead_ends.is_empty()
     }
 

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use crate::grid::{Forest, Network, PerBus};
-use crate::solve::flow::{ByClass, Loss, add_by_class, load_by_class};
+use super::merit_order::{ByClass, add_by_class, load_by_class};
+use crate::grid::{Forest, Loss, Network, PerBus, Power, Resources, greater};
 
 /// Totals over the subtree at a position, at nominal load.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Sums {
+pub(super) struct Totals {
     pub load: ByClass,
     /// Reactive load that is negative, as a positive number.
     pub q_given: f64,
@@ -18,28 +18,26 @@ pub(super) struct Sums {
     /// In an island, bounds on the drop from here into the subtree, and from the subtree to here.
     pub drop: f64,
     rise: f64,
-    /// In a fed tree, `r + x` from the substation.
+    /// In a fed tree, the length of the lines from the substation.
     pub distance: f64,
 }
 
 /// A forest with the totals at each position.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Summed {
+pub(super) struct LoadedForest {
     pub forest: Forest,
-    pub sums: Vec<Sums>,
+    pub totals: Vec<Totals>,
     drops: Vec<f64>,
 }
 
-impl Sums {
+impl Totals {
     /// Each bus by itself.
-    pub fn of_buses(net: &Network, capacity: &PerBus<f64>) -> PerBus<Self> {
+    pub fn of_buses(net: &Network, resources: &PerBus<Resources>) -> PerBus<Self> {
         (net.buses.iter_enumerated())
-            .map(|(bus, node)| Self {
-                load: load_by_class(net, bus),
-                q_given: (-node.q).max(0.0),
-                rating: capacity[bus],
-                cost: node.worth,
-                ..Self::default()
+            .map(|(bus, data)| {
+                let Resources { generator: rating } = resources[bus];
+                let (load, q_given, cost) = (load_by_class(net, bus), (-data.q).max(0.0), data.worth.cost);
+                Self { load, q_given, rating, cost, ..Self::default() }
             })
             .collect()
     }
@@ -58,15 +56,15 @@ impl Sums {
     }
 }
 
-impl Summed {
+impl LoadedForest {
     /// Sums the buses' own figures up the forest.
-    pub fn sum(&mut self, own: &PerBus<Sums>) {
-        self.sums.clear();
-        self.sums.extend(self.forest.slots.iter().map(|slot| own[slot.bus]));
+    pub fn sum(&mut self, own: &PerBus<Totals>) {
+        self.totals.clear();
+        self.totals.extend(self.forest.slots.iter().map(|slot| own[slot.bus]));
         self.drops.resize(own.len(), 0.0);
         for (at, slot) in self.forest.slots.iter().enumerate().rev().filter(|(_, slot)| slot.line.is_some()) {
-            let child = self.sums[at];
-            let parent = &mut self.sums[slot.parent];
+            let child = self.totals[at];
+            let parent = &mut self.totals[slot.parent];
             add_by_class(&mut parent.load, &child.load);
             parent.q_given += child.q_given;
             parent.rating += child.rating;
@@ -80,28 +78,28 @@ impl Summed {
         for at in range {
             let slot = self.forest.slots[at];
             let Some(line) = slot.line.map(|line| &net.lines[line]) else { continue };
-            let Sums { drop: drop_above, rise: rise_above, distance, .. } = self.sums[slot.parent];
-            let sums = &mut self.sums[at];
-            let (drawn, given) = (line.x * sums.q_drawn(), -line.x * sums.q_given);
-            sums.drop = drop_above + line.r * sums.p() + greater(drawn, given);
-            sums.rise = rise_above + greater(-drawn, -given);
-            sums.distance = distance + line.r + line.x.abs();
-            (drop, rise) = (greater(drop, sums.drop), greater(rise, sums.rise));
+            let Totals { drop: drop_above, rise: rise_above, distance, .. } = self.totals[slot.parent];
+            let totals = &mut self.totals[at];
+            let (down, up) = ([totals.p(), totals.q_drawn()], [0.0, totals.q_given]);
+            totals.drop = drop_above + line.greatest_drop(up, down);
+            totals.rise = rise_above + line.greatest_drop(down, up);
+            totals.distance = distance + line.length();
+            (drop, rise) = (greater(drop, totals.drop), greater(rise, totals.rise));
             if line.limit.is_finite() {
-                loading = (sums.p().max(sums.q_drawn()).max(sums.q_given) / line.limit).max(loading);
+                loading = greater(loading, greater(line.loading(down), line.loading(up)));
             }
         }
-
-        room(drop, net.max_drop).min(room(rise, net.max_rise)).min(room(loading, 1.0))
+        let band = net.band(true);
+        room(drop, band.drop).min(room(rise, band.rise)).min(room(loading, 1.0))
     }
 
     /// Whether an island holds its limits whichever loads it serves, its generators sharing them by rating. A line
     /// then carries at most one side's load times the other side's share.
     pub fn is_roomy(&mut self, net: &Network, range: Range<usize>) -> bool {
-        let (peak, all) = (net.peak(), self.sums[range.start]);
-        let most_reactive = net.offer.reactive_ratio * all.rating + peak * all.q_given;
+        let (peak, all) = (net.peak, self.totals[range.start]);
+        let most_reactive = net.generator_limits(all.rating)[1] + peak * all.q_given;
         for at in range.rev() {
-            let (slot, below) = (self.forest.slots[at], self.sums[at]);
+            let (slot, below) = (self.forest.slots[at], self.totals[at]);
             let Some(line) = slot.line.map(|line| &net.lines[line]) else { continue };
             let share = below.rating / all.rating;
             let p_down = (peak * below.p()).min(all.rating) * (1.0 - share);
@@ -110,12 +108,12 @@ impl Summed {
                 + peak * (all.q_given - below.q_given) * share;
             let q_up = (peak * (all.q_drawn() - below.q_drawn())).min(most_reactive) * share
                 + peak * below.q_given * (1.0 - share);
-            let drop = below.drop + line.r * p_down + greater(line.x * q_down, -line.x * q_up);
-            let rise = below.rise + line.r * p_up + greater(line.x * q_up, -line.x * q_down);
-            let parent = &mut self.sums[slot.parent];
+            let (down, up) = ([p_down, q_down], [p_up, q_up]);
+            let (drop, rise) = (below.drop + line.greatest_drop(up, down), below.rise + line.greatest_drop(down, up));
+            let parent = &mut self.totals[slot.parent];
             let spread = greater(drop + parent.rise, rise + parent.drop);
-            if spread > net.max_drop + net.max_rise
-                || greater(greater(p_down, p_up), greater(q_down, q_up)) > line.limit
+            if spread > net.band(false).drop
+                || line.limit.is_finite() && greater(line.loading(down), line.loading(up)) > 1.0
             {
                 return false;
             }
@@ -126,24 +124,24 @@ impl Summed {
 
     /// The largest share, at most 1, of a dispatch at which a part holds its limits. In that dispatch each class draws
     /// this multiple of its nominal load, and each generator gives this multiple of its rating, active and reactive.
-    pub fn feasible_share(&mut self, net: &Network, range: Range<usize>, drawn: [f64; 2], output: [f64; 2]) -> f64 {
+    pub fn feasible_share(&mut self, net: &Network, range: Range<usize>, drawn: [f64; 2], output: Power) -> f64 {
         let (mut least, mut most, mut share) = (0.0, 0.0, 1.0);
         self.drops[self.forest.slots[range.start].root] = 0.0;
         for at in range.clone() {
-            let (slot, sums) = (&self.forest.slots[at], &self.sums[at]);
+            let (slot, totals) = (&self.forest.slots[at], &self.totals[at]);
             let Some(line) = slot.line.map(|line| &net.lines[line]) else { continue };
-            let [p, q] = [0, 1]
-                .map(|kind| drawn[0] * sums.load[0][kind] + drawn[1] * sums.load[1][kind] - output[kind] * sums.rating);
-            if share * greater(p.abs(), q.abs()) > line.limit {
-                share = line.limit / greater(p.abs(), q.abs());
+            let flow = [0, 1].map(|kind| {
+                drawn[0] * totals.load[0][kind] + drawn[1] * totals.load[1][kind] - output[kind] * totals.rating
+            });
+            if line.limit.is_finite() {
+                share = room(line.loading(flow), 1.0).min(share);
             }
-            self.drops[at] = self.drops[slot.parent] + line.r * p + line.x * q;
+            self.drops[at] = self.drops[slot.parent] + line.drop(flow);
             (least, most) = (-greater(-least, -self.drops[at]), greater(most, self.drops[at]));
         }
-        match self.forest.is_fed(net, range.start) {
-            true => room(most, net.max_drop).min(room(-least, net.max_rise)).min(share),
-            false => room(most - least, net.max_drop + net.max_rise).min(share),
-        }
+        let fed = self.forest.is_fed(net, range.start);
+        let (band, drop) = (net.band(fed), if fed { most } else { most - least });
+        room(drop, band.drop).min(room(-least, band.rise)).min(share)
     }
 
     /// Whether every feasible dispatch of a part with no negative reactive load stays so when loads are dropped. That
@@ -151,10 +149,10 @@ impl Summed {
     /// in a fed part, or if an island's only generator is its root.
     pub fn survives_unloading(&mut self, net: &Network, range: Range<usize>) -> bool {
         let lines = self.forest.slots[range.clone()].iter().filter_map(|slot| slot.line);
-        lines.into_iter().all(|line| net.lines[line].x >= 0.0)
+        lines.into_iter().all(|line| net.lines[line].drop_grows_with_flow())
             && match self.forest.is_fed(net, range.start) {
-                true => self.feasible_share(net, range, [0.0; 2], [1.0, net.offer.reactive_ratio]) >= 1.0,
-                false => self.sums[range.start + 1..range.end].iter().all(|sums| sums.rating == 0.0),
+                true => self.feasible_share(net, range, [0.0; 2], net.generator_limits(1.0)) >= 1.0,
+                false => self.totals[range.start + 1..range.end].iter().all(|totals| totals.rating == 0.0),
             }
     }
 }
@@ -162,9 +160,4 @@ impl Summed {
 /// How many times `used` fits in `limit`.
 fn room(used: f64, limit: f64) -> f64 {
     if used > 0.0 { limit / used } else { f64::INFINITY }
-}
-
-/// `f64::max` without its care for NaN, which is slow in these loops.
-fn greater(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
 }

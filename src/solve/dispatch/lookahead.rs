@@ -5,11 +5,12 @@
 //! figure is not positive. So the drop summed from these *least flows* is no more than the true drop at some bus, and
 //! it must keep to the same limits. Generators and negative reactive loads only add to the true flow, and are left out.
 
-use crate::grid::{LineIx, Network};
+use crate::grid::{LineIx, Network, Power, add_power};
+use crate::solve::tuning::FAINT_FLOW;
 
 /// A spanning tree of a plate, rooted at the far end of one link.
 #[derive(Clone, Debug)]
-pub(crate) struct Probe {
+pub(super) struct Lookahead {
     /// The node at the far end of the link.
     pub end: usize,
     /// Parents first. The first is reached by the link itself.
@@ -17,17 +18,19 @@ pub(crate) struct Probe {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Step {
-    /// The bus, as a member of the zone.
+pub(super) struct Step {
+    /// The bus, as a member of the circuit.
     pub member: usize,
     pub parent: usize,
     pub line: LineIx,
-    /// Whether every line from the link to here is the only way on, and has no negative reactance.
+    /// Whether every line from the link to here is the only way on, and drops more as it carries more.
     pub sure: bool,
+    /// The length of the lines from the first step to here.
+    pub length: f64,
 }
 
 /// How hard the relaxed dispatch leans on what lies behind a link.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Strain {
     /// `|P| + |Q|` on the link.
     pub flow: f64,
@@ -37,24 +40,25 @@ pub(crate) struct Strain {
     pub step: usize,
 }
 
-impl Probe {
-    /// Sums a figure of each member over the subtrees.
-    fn behind(&self, of_member: &[[f64; 2]], sums: &mut Vec<[f64; 2]>) {
+impl Lookahead {
+    /// Totals a figure of each member over the subtrees.
+    fn behind(&self, of_member: &[Power], sums: &mut Vec<Power>) {
         sums.clear();
         sums.extend(self.steps.iter().map(|step| of_member[step.member]));
         for (at, step) in self.steps.iter().enumerate().skip(1).rev() {
-            sums[step.parent] = [sums[step.parent][0] + sums[at][0], sums[step.parent][1] + sums[at][1]];
+            let below = sums[at];
+            add_power(&mut sums[step.parent], 1.0, below);
         }
     }
 
     /// Calls `each` with every sure step past the first, its least flow, and the drop from the link's end.
-    pub(super) fn sweep(
+    pub fn sweep(
         &self,
         net: &Network,
-        link_flow: [f64; 2],
-        served: &[[f64; 2]],
-        scratch: &mut Vec<[f64; 2]>,
-        mut each: impl FnMut(usize, [f64; 2], f64),
+        link_flow: Power,
+        served: &[Power],
+        scratch: &mut Vec<Power>,
+        mut each: impl FnMut(usize, Power, f64),
     ) {
         self.behind(served, scratch);
         let unserved = [link_flow[0] - scratch[0][0], link_flow[1] - scratch[0][1]];
@@ -62,7 +66,7 @@ impl Probe {
         scratch[0][0] = 0.0;
         for (at, step) in self.steps.iter().enumerate().skip(1).filter(|(_, step)| step.sure) {
             let (line, flow) = (&net.lines[step.line], [unserved[0] + scratch[at][0], unserved[1] + scratch[at][1]]);
-            scratch[at][0] = scratch[step.parent][0] + line.r * flow[0] + line.x * flow[1];
+            scratch[at][0] = scratch[step.parent][0] + line.drop(flow);
             each(at, flow, scratch[at][0]);
         }
     }
@@ -72,8 +76,8 @@ impl Probe {
         std::iter::successors(Some(at), |&at| Some(self.steps[at].parent)).take_while(|&at| at != 0)
     }
 
-    /// For a weighted sum of least flows: its coefficient on the link's flow, and on the load served at each member.
-    pub(super) fn coefficients(&self, weighted: &[(usize, [f64; 2])], members: usize) -> ([f64; 2], Vec<[f64; 2]>) {
+    /// For a weighted sum of least flows, its coefficient on the load served at each member.
+    pub fn on_members(&self, weighted: &[(usize, Power)], members: usize) -> Vec<Power> {
         let mut shared = vec![[0.0; 2]; self.steps.len()];
         weighted.iter().for_each(|&(at, weight)| shared[at] = weight);
         let total = [0, 1].map(|kind| weighted.iter().map(|(_, weight)| weight[kind]).sum::<f64>());
@@ -82,31 +86,24 @@ impl Probe {
             shared[at] = [shared[at][0] + shared[step.parent][0], shared[at][1] + shared[step.parent][1]];
             on_member[step.member] = [shared[at][0] - total[0], shared[at][1] - total[1]];
         }
-        (total, on_member)
+        on_member
     }
 
     /// `drawn` is each member's load less its generation; `window` holds the drops that the link's end may reach.
-    pub(super) fn strain(
-        &self,
-        net: &Network,
-        link_flow: [f64; 2],
-        drawn: &[[f64; 2]],
-        scale: f64,
-        window: [f64; 2],
-    ) -> Strain {
+    pub fn strain(&self, net: &Network, link_flow: Power, drawn: &[Power], window: [f64; 2]) -> Strain {
         let mut flows = Vec::new();
         self.behind(drawn, &mut flows);
         let share = [0, 1].map(|kind| {
-            if flows[0][kind].abs() > 1e-9 { (link_flow[kind] / flows[0][kind]).clamp(0.0, 1.0) } else { 1.0 }
+            if flows[0][kind].abs() > FAINT_FLOW { (link_flow[kind] / flows[0][kind]).clamp(0.0, 1.0) } else { 1.0 }
         });
-        let band = scale * (net.max_drop + net.max_rise);
+        let band = net.band(false).drop;
         let mut drops = vec![0.0; self.steps.len()];
         let mut strain = Strain { flow: link_flow[0].abs() + link_flow[1].abs(), ratio: 0.0, step: 0 };
         for (at, step) in self.steps.iter().enumerate().skip(1) {
-            let (line, [p, q]) = (&net.lines[step.line], [0, 1].map(|kind| share[kind] * flows[at][kind]));
-            drops[at] = drops[step.parent] + line.r * p + line.x * q;
+            let (line, flow) = (&net.lines[step.line], [0, 1].map(|kind| share[kind] * flows[at][kind]));
+            drops[at] = drops[step.parent] + line.drop(flow);
             let voltage = 1.0 + (drops[at] - window[1]).max(window[0] - drops[at]) / band;
-            let ratio = voltage.max(p.abs().max(q.abs()) / (scale * line.limit));
+            let ratio = voltage.max(line.loading(flow));
             if ratio > strain.ratio {
                 (strain.ratio, strain.step) = (ratio, at);
             }

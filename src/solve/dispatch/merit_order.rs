@@ -1,17 +1,19 @@
 //! The island bound: the loss of a set of buses with no substation, ignoring voltage and line limits.
 //!
-//! It depends only on the total rating inside, and is convex in it.
+//! It depends only on the total rating inside, and is convex in it. With reactive power ignored too it is a knapsack,
+//! which merit order solves, and whose price is that of the first tier left short. Where that dispatch also keeps to
+//! the reactive rating it is the best one; elsewhere an LP decides.
 
-use super::{Loss, Weights, Zone};
-use crate::grid::{BusIx, Network, PerBus, Span, sort_falling};
-use crate::solve::{Clock, Fault};
+use super::circuit::{Circuit, Task};
+use crate::grid::{BusIx, Loss, Network, Power, Resources, Span, Weights, sort_falling};
+use crate::solve::Clock;
 
 /// Active and reactive nominal load: of the interruptible class, then of the critical class.
-pub(crate) type ByClass = [[f64; 2]; 2];
+pub(super) type ByClass = [Power; 2];
 
 /// An island's load by tier, the dearest first under one objective.
 #[derive(Clone, Debug)]
-pub(crate) struct MeritOrder {
+pub(super) struct MeritOrder {
     weights: Weights,
     tiers: Vec<TierLoad>,
 }
@@ -28,7 +30,7 @@ struct TierLoad {
 
 /// One period's dispatch in merit order.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Service {
+pub(super) struct Service {
     /// The share of each class that is served, at every bus alike.
     pub served: [f64; 2],
     pub loss: Loss,
@@ -39,26 +41,26 @@ pub(crate) struct Service {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Island {
+pub(crate) struct IslandBound {
     pub buses: Vec<BusIx>,
     merit: MeritOrder,
 }
 
-/// An island's least loss at one rating. At any rating `c` the weighted loss is at least `intercept − slope × c`.
+/// An island's least loss at one rating. At any other, the weighted loss is at least `bound − slope × added`.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Tangent {
     pub loss: Loss,
-    pub intercept: f64,
+    pub bound: f64,
     pub slope: f64,
 }
 
 /// A bus's load by class.
-pub(crate) fn load_by_class(net: &Network, bus: BusIx) -> ByClass {
+pub(super) fn load_by_class(net: &Network, bus: BusIx) -> ByClass {
     let node = &net.buses[bus];
     [1.0 - node.critical_share, node.critical_share].map(|share| [share * node.p, share * node.q])
 }
 
-pub(crate) fn add_by_class(sum: &mut ByClass, load: &ByClass) {
+pub(super) fn add_by_class(sum: &mut ByClass, load: &ByClass) {
     sum.as_flattened_mut().iter_mut().zip(load.as_flattened()).for_each(|(sum, load)| *sum += load);
 }
 
@@ -68,7 +70,7 @@ impl MeritOrder {
             .map(|tier| {
                 let class = usize::from(tier.critical);
                 let [p, q] = load[class].map(|sum| sum * tier.share);
-                TierLoad { class, share: tier.share, p, q, worth: Loss::of_tier(tier, 1.0) }
+                TierLoad { class, share: tier.share, p, q, worth: tier.loss(1.0) }
             })
             .filter(|tier| tier.p > 0.0)
             .collect();
@@ -79,7 +81,7 @@ impl MeritOrder {
     /// Serves each tier in turn as far as the active and reactive ratings allow.
     pub fn serve(&self, net: &Network, span: Span, rating: f64) -> Service {
         let mut service = Service::default();
-        let most_reactive = rating * net.offer.reactive_ratio;
+        let most_reactive = net.generator_limits(rating)[1];
         let (mut left, mut reactive) = (rating, 0.0);
         for tier in &self.tiers {
             let (p, q) = (span.load_factor * tier.p, span.load_factor * tier.q);
@@ -99,7 +101,7 @@ impl MeritOrder {
     }
 }
 
-impl Island {
+impl IslandBound {
     pub fn new(net: &Network, buses: Vec<BusIx>, weights: Weights) -> Self {
         let mut load = ByClass::default();
         buses.iter().for_each(|&bus| add_by_class(&mut load, &load_by_class(net, bus)));
@@ -107,27 +109,28 @@ impl Island {
     }
 
     /// The least loss with this total rating: by merit order, or by an LP where reactive power binds.
-    pub fn tangent(&self, net: &Network, rating: f64, clock: &Clock) -> Result<Tangent, Fault> {
+    pub fn tangent(&self, net: &Network, rating: f64, clock: &Clock) -> Tangent {
         clock.spend(3 * net.spans.len());
         let mut tangent = Tangent::default();
         for &span in &net.spans {
             let service = self.merit.serve(net, span, rating);
-            if service.hampered {
+            if service.hampered || !net.shortcuts.merit_order {
                 return self.tangent_by_lp(net, rating, clock);
             }
             tangent.loss += service.loss;
             tangent.slope += span.hours * service.price;
         }
-        tangent.intercept = self.merit.weights.of(tangent.loss) + tangent.slope * rating;
-        Ok(tangent)
+        tangent.bound = self.merit.weights.of(tangent.loss);
+        tangent
     }
 
-    fn tangent_by_lp(&self, net: &Network, rating: f64, clock: &Clock) -> Result<Tangent, Fault> {
-        let mut zone = Zone::new(false);
-        zone.members = self.buses.iter().map(|&bus| (bus, 0)).collect();
-        let mut capacity: PerBus<f64> = net.per_bus(0.0);
-        capacity[self.buses[0]] = rating;
-        let priced = zone.price(net, &capacity, self.merit.weights, clock)?;
-        Ok(Tangent { loss: priced.loss, intercept: priced.bound + priced.slope[0] * rating, slope: priced.slope[0] })
+    fn tangent_by_lp(&self, net: &Network, rating: f64, clock: &Clock) -> Tangent {
+        let mut circuit = Circuit::new(false);
+        circuit.members = self.buses.iter().map(|&bus| (bus, 0)).collect();
+        let mut resources = net.per_bus(Resources::default());
+        resources[self.buses[0]] = Resources { generator: rating };
+        let priced =
+            circuit.price(Task { net, clock, resources: &resources, weights: self.merit.weights, keep_values: false });
+        Tangent { loss: priced.loss, bound: priced.bound, slope: priced.slopes[0].generator }
     }
 }

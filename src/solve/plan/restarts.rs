@@ -9,31 +9,27 @@ use super::tree::Tree;
 use crate::grid::sort_falling;
 use crate::solve::Fault;
 use crate::solve::restore::Restorer;
-
-/// The work before the first challenge.
-const FIRST_WORK: u64 = 50_000_000;
-/// An attack may lead if it costs the best plan this share of the worst.
-const COSTLY: f64 = 0.95;
+use crate::solve::tuning::{COSTLY_ATTACK, FIRST_RESTART_WORK};
 
 #[derive(Default)]
-pub(super) struct Contest {
+pub(super) struct Restarts {
     /// The work count at which the last challenge ended.
     last: u64,
     /// The attacks that have led a tree.
     leads: Vec<usize>,
 }
 
-impl Contest {
+impl Restarts {
     /// If it is time, grows a rival with a third of the work done so far, and keeps the tree with the higher bound.
     pub fn take_turn(&mut self, planner: &mut Planner, tree: &mut Tree) -> Result<(), Fault> {
         let clock = planner.clock;
-        if clock.work() < FIRST_WORK.max(self.last + self.last / 3) || planner.physics.tracked.len() < 2 {
+        if clock.work() < FIRST_RESTART_WORK.max(self.last + self.last / 3) || planner.tracking.tracked.len() < 2 {
             return Ok(());
         }
-        if let Some(lead) = self.next_lead(planner)? {
+        if let Some(lead) = self.next_lead(planner) {
             self.leads.push(lead);
             let (mut rival, until) = (Tree::new(planner, Some(lead)), clock.after(clock.work() / 3));
-            while !clock.past(until) && rival.dive(planner)? {}
+            rival.grow(planner, until)?;
             if rival.lower_bound() > tree.lower_bound() {
                 *tree = rival;
             }
@@ -42,14 +38,13 @@ impl Contest {
         Ok(())
     }
 
-    fn next_lead(&self, planner: &Planner) -> Result<Option<usize>, Fault> {
-        let Some(best) = &planner.state.best else { return Ok(None) };
-        let mut restorer = Restorer::new(planner.net, planner.clock, best.purchase.capacity(planner.net));
-        let mut costs: Vec<(usize, f64)> = (0..planner.physics.tracked.len())
-            .map(|index| Ok((index, planner.physics.best_known(&mut restorer, index, 0.0)?.cost)))
-            .collect::<Result<_, Fault>>()?;
+    fn next_lead(&self, planner: &Planner) -> Option<usize> {
+        let best = planner.state.best.as_ref()?;
+        let mut restorer = Restorer::new(planner.net, planner.clock, best.purchase.resources(planner.net));
+        let responses = planner.tracking.all_best_known(&mut restorer);
+        let mut costs: Vec<(usize, f64)> = responses.iter().map(|response| response.cost).enumerate().collect();
         sort_falling(&mut costs, |&(_, cost)| cost);
-        let costly = costs.iter().take_while(|&&(_, cost)| cost >= COSTLY * costs[0].1);
-        Ok(costly.map(|&(index, _)| index).find(|index| !self.leads.contains(index)))
+        let costly = costs.iter().take_while(|&&(_, cost)| cost >= COSTLY_ATTACK * costs[0].1);
+        costly.map(|&(index, _)| index).find(|index| !self.leads.contains(index))
     }
 }

@@ -5,18 +5,18 @@
 
 use std::ops::Range;
 
-use super::sums::Summed;
-use super::{Restorer, fingerprint};
-use crate::grid::{Control, Forest, LineIx, Network, PerLine};
-use crate::solve::Fault;
-use crate::solve::flow::{Island, Loss, MeritOrder, Weights, Zone, under_cap};
+use super::cap::under_cap;
+use super::circuit::Circuit;
+use super::merit_order::MeritOrder;
+use super::screening::LoadedForest;
+use super::{DispatchModel, IslandBound, fingerprint};
+use crate::grid::{Control, Forest, LineIx, Loss, Network, PerLine, Weights};
+use crate::solve::tuning::REMEMBERED_PARTS;
 
-/// Entries in the cache of part losses, after which it starts afresh.
-const REMEMBERED_PARTS: usize = 400_000;
-
+/// A switch state with every switch decided.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Survey {
-    summed: Summed,
+pub(crate) struct Configuration {
+    loaded: LoadedForest,
     parts: Vec<Part>,
 }
 
@@ -41,35 +41,39 @@ enum Kind {
     TightIsland,
 }
 
-impl Survey {
+impl Configuration {
     /// Looks over the forest of these closed lines.
-    pub fn take(&mut self, restorer: &Restorer, closed: &PerLine<bool>) {
-        let (net, summed) = (restorer.net, &mut self.summed);
-        summed.forest.rebuild(net, &restorer.powered, |line| closed[line]);
-        summed.sum(&restorer.own_sums);
+    pub fn take(&mut self, model: &DispatchModel, closed: &PerLine<bool>) {
+        let (net, loaded) = (model.net, &mut self.loaded);
+        loaded.forest.rebuild(net, &model.powered, |line| closed[line]);
+        loaded.sum(&model.own_totals);
         self.parts.clear();
-        self.parts.extend(summed.forest.parts(net).map(|range| Part {
+        self.parts.extend(loaded.forest.parts(net).map(|range| Part {
             range,
             kind: Kind::Dark,
             loss: Loss::default(),
             passive: false,
         }));
         for Part { range, kind, .. } in &mut self.parts {
-            if summed.forest.is_fed(net, range.start) {
-                *kind = Kind::Fed { headroom: summed.headroom(net, range.clone()) };
-            } else if summed.sums[range.start].rating > 0.0 {
-                *kind = if summed.is_roomy(net, range.clone()) { Kind::RoomyIsland } else { Kind::TightIsland };
+            if loaded.forest.is_fed(net, range.start) {
+                *kind = Kind::Fed { headroom: loaded.headroom(net, range.clone()) };
+            } else if loaded.totals[range.start].rating > 0.0 {
+                *kind = if loaded.is_roomy(net, range.clone()) { Kind::RoomyIsland } else { Kind::TightIsland };
             }
         }
-        restorer.clock.spend(20 + 4 * net.buses.len());
+        model.clock.spend(20 + 4 * net.buses.len());
     }
 
     pub fn forest(&self) -> &Forest {
-        &self.summed.forest
+        &self.loaded.forest
     }
 
-    /// The loss of a feasible dispatch that is found without an LP.
-    pub fn estimate(&mut self, net: &Network) -> Loss {
+    /// The loss of a feasible dispatch that is found without an LP, where merit order may be used.
+    pub fn estimate(&mut self, model: &mut DispatchModel) -> Loss {
+        let net = model.net;
+        if !net.shortcuts.merit_order {
+            return self.price(model);
+        }
         let mut total = Loss::default();
         for index in 0..self.parts.len() {
             self.price_by_rule(net, index, Weights::COST);
@@ -79,32 +83,32 @@ impl Survey {
     }
 
     /// The loss of the best dispatch.
-    pub fn price(&mut self, restorer: &mut Restorer) -> Result<Loss, Fault> {
-        let (loss, weights) = under_cap(restorer.net, |weights| self.price_for(restorer, weights))?;
-        if weights != Weights::COST {
+    pub fn price(&mut self, model: &mut DispatchModel) -> Loss {
+        let capped = under_cap(model.net, model.clock, |weights| (self.price_for(model, weights), ()));
+        if capped.weights != Weights::COST {
             // The dispatch is a mix of two, and its share of the loss in each part is unknown.
             self.parts.iter_mut().for_each(|part| part.loss = Loss::default());
         }
-        Ok(loss)
+        capped.loss
     }
 
     /// The loss of the dispatch that is best for `weights`, ignoring the cap.
-    pub fn price_for(&mut self, restorer: &mut Restorer, weights: Weights) -> Result<Loss, Fault> {
+    pub fn price_for(&mut self, model: &mut DispatchModel, weights: Weights) -> Loss {
         let mut total = Loss::default();
         for index in 0..self.parts.len() {
-            if !self.price_by_rule(restorer.net, index, weights) {
-                let loss = self.price_by_lp(restorer, &self.parts[index], weights)?;
+            if !(model.net.shortcuts.merit_order && self.price_by_rule(model.net, index, weights)) {
+                let loss = self.price_by_lp(model, &self.parts[index], weights);
                 (self.parts[index].loss, self.parts[index].passive) = (loss, false);
             }
             total += self.parts[index].loss;
         }
-        Ok(total)
+        total
     }
 
     /// Gives a part the loss of a simple feasible dispatch, and says whether that is the best one.
     fn price_by_rule(&mut self, net: &Network, index: usize, weights: Weights) -> bool {
-        let (part, summed) = (&mut self.parts[index], &mut self.summed);
-        let all = summed.sums[part.range.start];
+        let (part, loaded) = (&mut self.parts[index], &mut self.loaded);
+        let all = loaded.totals[part.range.start];
         (part.loss, part.passive) = (Loss::default(), false);
         match part.kind {
             Kind::Dark => {
@@ -113,15 +117,15 @@ impl Survey {
             }
             Kind::Fed { headroom } => {
                 let mut served_up_to = headroom;
-                if headroom < net.peak() && all.rating > 0.0 {
-                    let full_output = [1.0, net.offer.reactive_ratio];
-                    let share = summed.feasible_share(net, part.range.clone(), [net.peak(); 2], full_output);
-                    served_up_to = headroom.max(share * net.peak());
+                if headroom < net.peak && all.rating > 0.0 {
+                    let full_output = net.generator_limits(1.0);
+                    let share = loaded.feasible_share(net, part.range.clone(), [net.peak; 2], full_output);
+                    served_up_to = headroom.max(share * net.peak);
                 }
-                let over = net.spans.iter().take_while(|span| span.load_factor > served_up_to);
+                let over = net.spans.iter().filter(|span| span.load_factor > served_up_to);
                 let lost_hours: f64 = over.map(|span| span.hours * (span.load_factor - served_up_to)).sum();
                 (part.loss, part.passive) = (all.worth().times(lost_hours), served_up_to == headroom);
-                served_up_to >= net.peak()
+                served_up_to >= net.peak
             }
             Kind::RoomyIsland | Kind::TightIsland => {
                 let merit = MeritOrder::new(net, &all.load, weights);
@@ -134,7 +138,7 @@ impl Survey {
                     let share = if part.kind == Kind::RoomyIsland {
                         1.0
                     } else {
-                        summed.feasible_share(net, part.range.clone(), drawn, output)
+                        loaded.feasible_share(net, part.range.clone(), drawn, output)
                     };
                     part.loss +=
                         service.loss.times(share) + all.worth().times((1.0 - share) * span.hours * span.load_factor);
@@ -145,28 +149,27 @@ impl Survey {
         }
     }
 
-    fn price_by_lp(&self, restorer: &mut Restorer, part: &Part, weights: Weights) -> Result<Loss, Fault> {
-        let (net, slots) = (restorer.net, &self.forest().slots[part.range.clone()]);
+    fn price_by_lp(&self, model: &mut DispatchModel, part: &Part, weights: Weights) -> Loss {
+        let (net, slots) = (model.net, &self.forest().slots[part.range.clone()]);
+        let lines_matter = part.kind != Kind::RoomyIsland || !net.shortcuts.merit_order;
         let key = slots.iter().fold(fingerprint::of_weights(weights), |key, slot| match slot.line {
-            Some(line) if part.kind != Kind::RoomyIsland => key ^ fingerprint::of_closed(line),
+            Some(line) if lines_matter => key ^ fingerprint::of_closed(line),
             _ => key ^ fingerprint::of_bus(slot.bus),
         });
-        if let Some(&loss) = restorer.part_losses.get(&key) {
-            return Ok(loss);
+        if let Some(&loss) = model.part_losses.get(&key) {
+            return loss;
         }
-        let loss = if part.kind == Kind::RoomyIsland {
-            let island = Island::new(net, slots.iter().map(|slot| slot.bus).collect(), weights);
-            island.tangent(net, self.summed.sums[part.range.start].rating, restorer.clock)?.loss
+        let loss = if lines_matter {
+            Circuit::of_part(net, self.forest(), part.range.clone()).price(model.task(weights)).loss
         } else {
-            Zone::of_part(net, self.forest(), part.range.clone())
-                .price(net, &restorer.capacity, weights, restorer.clock)?
-                .loss
+            let island = IslandBound::new(net, slots.iter().map(|slot| slot.bus).collect(), weights);
+            island.tangent(net, self.loaded.totals[part.range.start].rating, model.clock).loss
         };
-        if restorer.part_losses.len() >= REMEMBERED_PARTS {
-            restorer.part_losses.clear();
+        if model.part_losses.len() >= REMEMBERED_PARTS {
+            model.part_losses.clear();
         }
-        restorer.part_losses.insert(key, loss);
-        Ok(loss)
+        model.part_losses.insert(key, loss);
+        loss
     }
 
     /// Calls `each` with every line that may carry power: its position, and the most that losing it could add to the
@@ -174,15 +177,15 @@ impl Survey {
     /// serves. The bounds add up over several lines.
     pub fn damages(&mut self, net: &Network, mut each: impl FnMut(usize, LineIx, Loss)) {
         for part in self.parts.iter().filter(|part| part.kind != Kind::Dark) {
-            let all = self.summed.sums[part.range.start];
+            let all = self.loaded.totals[part.range.start];
             let served = all.worth().times(net.load_hours) + part.loss.times(-1.0);
             let sheds = !part.passive
                 && all.q_given == 0.0
-                && (part.kind == Kind::RoomyIsland || self.summed.survives_unloading(net, part.range.clone()));
+                && (part.kind == Kind::RoomyIsland || self.loaded.survives_unloading(net, part.range.clone()));
             for at in part.range.clone() {
-                let below = &self.summed.sums[at];
+                let below = &self.loaded.totals[at];
                 let alone = part.passive || sheds && below.rating == 0.0;
-                if let Some(line) = self.summed.forest.slots[at].line {
+                if let Some(line) = self.loaded.forest.slots[at].line {
                     each(at, line, if alone { below.worth().times(net.load_hours).min(served) } else { served });
                 }
             }
@@ -199,16 +202,6 @@ impl Survey {
         self.parts.iter().map(|part| (part.range.clone(), part.loss))
     }
 
-    /// Each part's positions, and the load factor up to which it is served in full with no generation; `None` if it
-    /// is dark.
-    pub fn plain_service(&self) -> impl Iterator<Item = (Range<usize>, Option<f64>)> + '_ {
-        self.parts.iter().map(|part| match part.kind {
-            Kind::Fed { headroom } => (part.range.clone(), Some(headroom)),
-            Kind::Dark => (part.range.clone(), None),
-            Kind::RoomyIsland | Kind::TightIsland => (part.range.clone(), Some(0.0)),
-        })
-    }
-
     /// The lines that could be closed but are not.
     pub fn spares(net: &Network, usable: &PerLine<bool>, closed: &PerLine<bool>) -> Vec<LineIx> {
         let spare = |&line: &LineIx| usable[line] && !closed[line] && net.lines[line].control == Control::Switchable;
@@ -218,7 +211,7 @@ impl Survey {
     /// The spare line that best picks up the subtree at `top` once that is cut off: from a substation with the least
     /// estimated drop, or else from the area with the most generation.
     pub fn pick_up(&self, net: &Network, spares: &[LineIx], top: usize) -> Option<LineIx> {
-        let (forest, sums) = (self.forest(), &self.summed.sums);
+        let (forest, totals) = (self.forest(), &self.loaded.totals);
         let score = |&spare: &LineIx| {
             let line = &net.lines[spare];
             let (from, to) = (forest.position[line.from], forest.position[line.to]);
@@ -228,17 +221,17 @@ impl Survey {
                 _ => return None,
             };
             let distance =
-                sums[outside].distance + line.r + line.x + 0.5 * (sums[inside].distance - sums[top].distance);
+                totals[outside].distance + line.length() + 0.5 * (totals[inside].distance - totals[top].distance);
             Some(match forest.is_fed(net, outside) {
-                true => (sums[outside].drop + distance * 0.5 * (sums[top].p() + sums[top].q_drawn()), spare),
-                false => (1e9 - sums[forest.slots[outside].root].rating, spare),
+                true => (0, totals[outside].drop + distance * 0.5 * (totals[top].p() + totals[top].q_drawn()), spare),
+                false => (1, -totals[forest.slots[outside].root].rating, spare),
             })
         };
-        spares.iter().filter_map(score).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, spare)| spare)
+        spares.iter().filter_map(score).min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))).map(|(.., spare)| spare)
     }
 
     /// Whether there is a generator in the subtree at this position.
     pub fn has_generator(&self, at: usize) -> bool {
-        self.summed.sums[at].rating > 0.0
+        self.loaded.totals[at].rating > 0.0
     }
 }

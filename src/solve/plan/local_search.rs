@@ -8,17 +8,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Planner;
 use super::columns::Point;
 use super::tree::Tree;
-use crate::grid::{BusIx, PerBus, PerLine, Purchase, sort_rising};
+use crate::grid::{BusIx, PerBus, PerLine, Purchase, Resources, sort_rising};
+use crate::solve::Fault;
 use crate::solve::restore::{Goal, Restorer};
-use crate::solve::{Fault, Response};
-
-/// The work of the first search; later ones get more.
-const FIRST_WORK: u64 = 2_000_000;
-/// How often the costliest forest of the moment is taken up in one round.
-const TUNINGS: u64 = 8;
+use crate::solve::tuning::{FIRST_SEARCH_WORK, TUNING_GAP, TUNINGS};
 
 #[derive(Default)]
-pub(super) struct Polisher {
+pub(super) struct LocalSearch {
     /// The work count at which the next search is due.
     due: u64,
     searches: usize,
@@ -26,7 +22,7 @@ pub(super) struct Polisher {
     tried: FxHashSet<Vec<BusIx>>,
 }
 
-impl Polisher {
+impl LocalSearch {
     /// Searches if it is time to, from the best plan and the tree's `leading` point by turns.
     pub fn take_turn(&mut self, planner: &mut Planner, leading: Option<&Point>) -> Result<(), Fault> {
         let (net, clock) = (planner.net, planner.clock);
@@ -34,19 +30,19 @@ impl Polisher {
         if started < self.due {
             return Ok(());
         }
-        let mut ratings = match (&planner.state.best, leading) {
-            (Some(best), _) if self.searches % 2 == 1 => best.purchase.capacity(net),
-            (_, Some(point)) => point.capacity(net),
-            _ => Purchase::default().capacity(net),
+        let mut resources = match (&planner.state.best, leading) {
+            (Some(best), _) if self.searches % 2 == 1 => best.purchase.resources(net),
+            (_, Some(point)) => point.resources(net),
+            _ => Purchase::default().resources(net),
         };
         self.searches += 1;
-        let work = FIRST_WORK + started / 12;
+        let work = FIRST_SEARCH_WORK + started / 12;
         let (until, mut effort) = (clock.after(2 * work), work / 4);
         while !clock.past(until) {
             let upper_bound = planner.upper_bound();
-            let forests = tune_forests(planner, ratings, effort)?;
+            let forests = tune_forests(planner, resources, effort)?;
             let mut tree = Tree::frozen(planner, forests);
-            while !clock.past(until) && tree.dive(planner)? {}
+            tree.grow(planner, until)?;
             let next = match &planner.state.best {
                 Some(best) if planner.upper_bound() < upper_bound * (1.0 - planner.gap) => {
                     self.tried.clear();
@@ -55,7 +51,7 @@ impl Polisher {
                 _ => self.untried(tree.runners_up),
             };
             let Some(next) = next else { break };
-            (ratings, effort) = (next.capacity(net), work / 16);
+            (resources, effort) = (next.resources(net), work / 16);
         }
         let spent = clock.work() - started;
         let gained = planner.upper_bound() < before * (1.0 - planner.gap);
@@ -78,25 +74,23 @@ impl Polisher {
 /// A good forest for each tracked attack under these ratings.
 fn tune_forests(
     planner: &mut Planner,
-    ratings: PerBus<f64>,
+    resources: PerBus<Resources>,
     work: u64,
 ) -> Result<FxHashMap<usize, PerLine<bool>>, Fault> {
-    let mut restorer = Restorer::new(planner.net, planner.clock, ratings);
-    let (physics, until) = (&mut planner.physics, planner.clock.after(work));
-    let mut responses: Vec<Response> = (0..physics.tracked.len())
-        .map(|index| physics.best_known(&mut restorer, index, 0.0))
-        .collect::<Result<_, _>>()?;
+    let mut restorer = Restorer::new(planner.net, planner.clock, resources);
+    let (tracking, until) = (&mut planner.tracking, planner.clock.after(work));
+    let mut responses = tracking.all_best_known(&mut restorer);
     for turn in 1..=TUNINGS {
-        let worst = responses.iter_mut().zip(&physics.tracked).max_by(|a, b| a.0.cost.total_cmp(&b.0.cost));
+        let worst = responses.iter_mut().zip(&tracking.tracked).max_by(|a, b| a.0.cost.total_cmp(&b.0.cost));
         let Some((response, tracked)) = worst else { break };
         let turn_ends = until - work / TUNINGS * (TUNINGS - turn);
-        restorer.exchange(response, &tracked.usable, 0.0, until)?;
         if turn % 2 == 1 {
-            restorer.optimise(response, &tracked.usable, Goal { until: turn_ends, ..Goal::optimum(1e-3) })?;
+            restorer.optimise(response, &tracked.usable, Goal { until: turn_ends, ..Goal::optimum(TUNING_GAP) })?;
         } else {
-            restorer.shake(response, &tracked.usable, 0.0, turn_ends)?;
+            restorer.exchange(response, &tracked.usable, 0.0, until);
+            restorer.shake(response, &tracked.usable, 0.0, turn_ends);
         }
-        physics.playbook.record(response);
+        tracking.library.record(response);
     }
     Ok(responses.into_iter().map(|response| response.closed).enumerate().collect())
 }

@@ -1,0 +1,48 @@
+//! The shortcuts of the default method, each with what it needs of the model.
+//!
+//! With all of them off, every attack is tried, every switch is branched on by itself, and a forest is priced by one LP
+//! over the whole event. That is slow and plainly right, and the tests hold the shortcuts to its answers. A new feature
+//! goes into the dispatch model first, and turns off in [`Shortcuts::valid_for`] each shortcut whose need it breaks.
+
+use crate::scenario::Scenario;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Shortcuts {
+    /// A tree that a few sweeps show to be within its limits is priced by merit order, with no LP. Needs generators to
+    /// be the only resource, and a dispatch to stay feasible when it is scaled down.
+    pub merit_order: bool,
+    /// Periods of equal load are merged, and the rest are solved one by one, the peak first. Needs the periods to
+    /// differ only in load factor and hours, and nothing but the cap on critical loss to couple them.
+    pub merged_periods: bool,
+    /// Buses behind undecided switches are bounded as a copper plate. Needs power to be lossless, loads to be all that
+    /// takes power in, and a line's voltage change to be its drop alone.
+    pub plates: bool,
+    /// A line that is the only way to buses with no generator is closed without branching. Needs such buses to be of
+    /// no use as an island, and to cost nothing more when they are attached and unserved.
+    pub dead_ends: bool,
+    /// A run of lines is decided at once: closed, or open somewhere. Needs `plates` to be valid.
+    pub severed_runs: bool,
+    /// The contingency search skips outages whose damage cannot matter. Needs an outage to open only its own line, and
+    /// what `merit_order` needs.
+    pub damage_bounds: bool,
+    /// The master bounds an attack by its islands alone. Needs an island's least loss, with voltage and line limits
+    /// ignored, to depend only on its total rating.
+    pub island_cuts: bool,
+}
+
+impl Shortcuts {
+    pub const ALL: Self = Self {
+        merit_order: true,
+        merged_periods: true,
+        plates: true,
+        dead_ends: true,
+        severed_runs: true,
+        damage_bounds: true,
+        island_cuts: true,
+    };
+
+    /// Those whose needs the scenario meets. Nothing that the format can state breaks any.
+    pub fn valid_for(_: &Scenario) -> Self {
+        Self::ALL
+    }
+}

@@ -1,0 +1,208 @@
+//! The contingency search: shows that every attack has a restoration within a threshold, without listing the attacks.
+//!
+//! A restoration of some outages also answers any further outages: whatever they cut off goes dark, which adds at most
+//! their damages (`Configuration::damages`). So the search adds only lines whose damages could pass the threshold, the
+//! most damaging first, and bars each line from the branches after its own. Nothing here assumes that more outages cost
+//! more: every attack is either visited or answered by the restoration of a subset.
+
+use super::Library;
+use crate::grid::{LineIx, Loss, PerLine, Purchase, sort_falling};
+use crate::solve::dispatch::{Configuration, complete};
+use crate::solve::restore::Restorer;
+use crate::solve::tuning::KEPT_DEPTH;
+use crate::solve::{Fault, Response};
+
+/// How to go on after an attack whose best known restoration is over the threshold.
+pub(crate) struct Verdict {
+    /// An infinite threshold ends the pass, unfinished.
+    pub threshold: f64,
+    /// The work count at which to give up, if that is sooner than planned.
+    pub until: u64,
+}
+
+/// Takes such an attack with its usable lines, and may improve the response.
+pub(crate) type OnExcess<'a> =
+    &'a mut dyn FnMut(&mut Restorer, &mut Response, &PerLine<bool>) -> Result<Verdict, Fault>;
+
+/// One pass over all attacks on a plan.
+pub(crate) struct ContingencySearch<'a, 'n> {
+    restorer: &'a mut Restorer<'n>,
+    library: &'a mut Library,
+    on_excess: OnExcess<'a>,
+    threshold: f64,
+    until: u64,
+    outages: Vec<LineIx>,
+    usable: PerLine<bool>,
+    /// The lines that this branch may still add.
+    exposed: PerLine<bool>,
+    /// One for each depth. A depth can reach the number of lines, so the search keeps its own stack.
+    levels: Vec<Level>,
+    /// One for each depth up to `KEPT_DEPTH`; deeper ones share the last.
+    sweeps: Vec<Sweep>,
+}
+
+#[derive(Default)]
+struct Level {
+    /// The restoration of the outages down to here.
+    closed: PerLine<bool>,
+    /// The lines whose branches are done, or under way.
+    barred: Vec<LineIx>,
+}
+
+/// A level's restoration, priced, and what may fail next.
+#[derive(Default)]
+struct Sweep {
+    configuration: Configuration,
+    loss: Loss,
+    spares: Vec<LineIx>,
+    /// Each line with its position in the forest and its damage, the most damaging first.
+    targets: Vec<(Option<usize>, LineIx, Loss)>,
+    tried: usize,
+}
+
+impl<'a, 'n> ContingencySearch<'a, 'n> {
+    /// Returns the final threshold, or `None` if it was halted or the work ran out at `until`. Every attack either has
+    /// a restoration within that threshold or was shown to `on_excess`.
+    pub fn run(
+        restorer: &'a mut Restorer<'n>,
+        library: &'a mut Library,
+        purchase: &Purchase,
+        threshold: f64,
+        until: u64,
+        on_excess: OnExcess<'a>,
+    ) -> Result<Option<f64>, Fault> {
+        let net = restorer.net;
+        let (usable, exposed) = (purchase.usable(net, &[]), purchase.exposed(net));
+        let closed = complete(net, &usable, |line| net.lines[line].normally_closed);
+        let (outages, levels) = (Vec::new(), vec![Level { closed, barred: Vec::new() }]);
+        let sweeps = (0..=KEPT_DEPTH).map(|_| Sweep::default()).collect();
+        let mut search =
+            Self { restorer, library, on_excess, threshold, until, outages, usable, exposed, levels, sweeps };
+        let finished = threshold.is_finite() && search.search()?;
+        Ok(finished.then_some(search.threshold))
+    }
+
+    fn search(&mut self) -> Result<bool, Fault> {
+        let (net, clock) = (self.restorer.net, self.restorer.clock);
+        // No line need carry power, whatever fails.
+        let ceiling = self.restorer.model.loss(&net.per_line(false)).cost;
+        let mut arrived = true;
+        while ceiling > self.threshold || !net.shortcuts.damage_bounds {
+            if arrived && !self.answer()? {
+                return Ok(false);
+            }
+            arrived = self.descend();
+            if !arrived && !self.ascend() {
+                break;
+            }
+            if (arrived || self.outages.len() >= KEPT_DEPTH) && clock.past(self.until) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Answers the current outages with as little effort as the threshold allows; false if the pass is halted.
+    fn answer(&mut self) -> Result<bool, Fault> {
+        let (depth, model) = (self.outages.len(), &mut self.restorer.model);
+        let (closed, sweep) = (&mut self.levels[depth].closed, &mut self.sweeps[depth.min(KEPT_DEPTH)]);
+        sweep.configuration.take(model, closed);
+        let shallow = self.restorer.net.max_outages - depth >= 2;
+        let estimate = (!shallow).then(|| sweep.configuration.estimate(model));
+        sweep.loss =
+            estimate.filter(|loss| loss.cost <= self.threshold).unwrap_or_else(|| sweep.configuration.price(model));
+        if sweep.loss.cost > self.threshold {
+            let mut outages = self.outages.clone();
+            outages.sort_unstable();
+            let mut response = Response { outages, closed: closed.clone(), cost: sweep.loss.cost, lower_bound: 0.0 };
+            self.library.respond(self.restorer, &mut response, &self.usable, self.threshold, self.until)?;
+            if response.cost > self.threshold {
+                let verdict = (self.on_excess)(self.restorer, &mut response, &self.usable)?;
+                (self.threshold, self.until) = (verdict.threshold, verdict.until.min(self.until));
+                if self.threshold.is_infinite() {
+                    return Ok(false);
+                }
+            }
+            *closed = response.closed;
+            sweep.configuration.take(&self.restorer.model, closed);
+            sweep.loss = sweep.configuration.price(&mut self.restorer.model);
+        }
+        self.library.notice(sweep.configuration.island_cost(), self.threshold, &self.outages);
+        self.list_targets();
+        Ok(true)
+    }
+
+    fn list_targets(&mut self) {
+        let (net, depth) = (self.restorer.net, self.outages.len());
+        let sweep = &mut self.sweeps[depth.min(KEPT_DEPTH)];
+        sweep.targets.clear();
+        sweep.tried = 0;
+        if depth == net.max_outages {
+            return;
+        }
+        if net.shortcuts.damage_bounds {
+            sweep.configuration.damages(net, |at, line, damage| {
+                if self.exposed[line] && (damage.cost > 0.0 || damage.critical > 0.0) {
+                    sweep.targets.push((Some(at), line, damage));
+                }
+            });
+            sort_falling(&mut sweep.targets, |(_, _, damage)| damage.cost);
+        } else {
+            let unbounded = Loss { cost: f64::INFINITY, critical: f64::INFINITY };
+            sweep
+                .targets
+                .extend(net.lines.indices().filter(|&line| self.exposed[line]).map(|line| (None, line, unbounded)));
+        }
+        sweep.spares = Configuration::spares(net, &self.usable, &self.levels[depth].closed);
+    }
+
+    /// Fails the next line whose damage may matter; false if there is none.
+    fn descend(&mut self) -> bool {
+        let (net, depth) = (self.restorer.net, self.outages.len());
+        if self.covers(&self.sweeps[depth.min(KEPT_DEPTH)], net.max_outages - depth) {
+            return false;
+        }
+        let sweep = &mut self.sweeps[depth.min(KEPT_DEPTH)];
+        let (at, line, _) = sweep.targets[sweep.tried];
+        sweep.tried += 1;
+        if self.levels.len() == depth + 1 {
+            self.levels.push(Level::default());
+        }
+        let [level, child] = &mut self.levels[depth..depth + 2] else { unreachable!("two levels were taken") };
+        child.closed.clone_from(&level.closed);
+        child.closed[line] = false;
+        if let Some(spare) = at.and_then(|at| sweep.configuration.pick_up(net, &sweep.spares, at)) {
+            child.closed[spare] = true;
+        }
+        level.barred.push(line);
+        (self.exposed[line], self.usable[line]) = (false, false);
+        self.outages.push(line);
+        true
+    }
+
+    /// Takes back the last outage; false at the top.
+    fn ascend(&mut self) -> bool {
+        self.levels[self.outages.len()].barred.drain(..).for_each(|line| self.exposed[line] = true);
+        let Some(line) = self.outages.pop() else { return false };
+        self.usable[line] = true;
+        if self.outages.len() >= KEPT_DEPTH {
+            let sweep = &mut self.sweeps[KEPT_DEPTH];
+            sweep.configuration.take(&self.restorer.model, &self.levels[self.outages.len()].closed);
+            sweep.loss = sweep.configuration.price(&mut self.restorer.model);
+            self.list_targets();
+        }
+        true
+    }
+
+    /// Whether the loss stays within the threshold and the cap when any `left` of the untried targets fail.
+    fn covers(&self, sweep: &Sweep, left: usize) -> bool {
+        let (net, targets) = (self.restorer.net, &sweep.targets[sweep.tried..]);
+        let cost = || sweep.loss.cost + targets.iter().take(left).map(|target| target.2.cost).sum::<f64>();
+        let critical = || {
+            let (most, all) = (targets.iter().map(|target| target.2.critical))
+                .fold((0.0, 0.0), |(most, all): (f64, f64), damage| (most.max(damage), all + damage));
+            (sweep.loss.critical + all.min(left as f64 * most)).min(net.blackout.critical)
+        };
+        targets.is_empty() || cost() <= self.threshold && (net.critical_cap.is_none() || net.meets_cap(critical()))
+    }
+}

@@ -1,0 +1,135 @@
+//! One tree, whose outer parts may still be undecided, as its dispatch LP sees it.
+//!
+//! Buses whose switches are undecided form *plates*: nodes with no impedance or limit inside, joined to the tree by
+//! *links*. Two facts that hold in every forest keep a plate from being a free ride. What enters it is at most the load
+//! served behind its inlets. And by a [`Lookahead`], part of a link's flow is bound to use certain lines.
+
+use std::ops::Range;
+
+use super::columns::Columns;
+use super::lookahead::{Lookahead, Strain};
+use super::program::Program;
+use crate::grid::{BusIx, Forest, LineIx, Loss, Network, PerBus, Resources, Weights};
+use crate::solve::lp::Precision;
+use crate::solve::{Clock, tolerance};
+
+/// A tree of nodes, parents first, and the buses placed on it.
+#[derive(Clone, Debug)]
+pub(crate) struct Circuit {
+    /// Whether node 0 is a substation. Otherwise the voltage level floats, and generation must match load.
+    pub fed: bool,
+    /// Each node's parent and the line from it; `None` at the root and at a plate.
+    pub(super) nodes: Vec<Option<(usize, LineIx)>>,
+    /// Each bus with its node.
+    pub members: Vec<(BusIx, usize)>,
+    pub(super) plates: Vec<usize>,
+    pub(super) inlets: Vec<Inlet>,
+    pub(super) lookaheads: Vec<Lookahead>,
+}
+
+/// A way into a plate: from the far end of a link, or from a member of another plate.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Inlet {
+    pub plate: usize,
+    pub node: usize,
+    pub member: Option<usize>,
+}
+
+/// A solved circuit.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Priced {
+    /// That of a feasible dispatch.
+    pub loss: Loss,
+    /// The weighted loss is at least `bound − Σ slope × (added resources)`, whatever is added or taken at each member.
+    pub bound: f64,
+    pub slopes: Vec<Resources>,
+    /// For each link, at the peak.
+    pub strains: Vec<Strain>,
+    /// If they were asked for, the columns' values in each span.
+    pub(super) values: Vec<f64>,
+}
+
+/// What a circuit is solved for.
+#[derive(Clone, Copy)]
+pub(super) struct Task<'a> {
+    pub net: &'a Network,
+    pub clock: &'a Clock,
+    pub resources: &'a PerBus<Resources>,
+    pub weights: Weights,
+    pub keep_values: bool,
+}
+
+impl Circuit {
+    /// A circuit with only its root, node 0.
+    pub(super) fn new(fed: bool) -> Self {
+        let (members, plates, inlets, lookaheads) = Default::default();
+        Self { fed, nodes: vec![None], members, plates, inlets, lookaheads }
+    }
+
+    /// One of a forest's parts.
+    pub(super) fn of_part(net: &Network, forest: &Forest, part: Range<usize>) -> Self {
+        let mut circuit = Self::new(forest.is_fed(net, part.start));
+        for slot in &forest.slots[part.clone()] {
+            let parent = slot.parent.checked_sub(part.start).map_or(0, |parent| parent + usize::from(circuit.fed));
+            let node = slot.line.map_or(0, |line| circuit.extend(parent, line));
+            circuit.members.push((slot.bus, node));
+        }
+        circuit
+    }
+
+    /// Adds the node at the far end of `line` from `parent`.
+    pub(super) fn extend(&mut self, parent: usize, line: LineIx) -> usize {
+        self.nodes.push(Some((parent, line)));
+        self.nodes.len() - 1
+    }
+
+    /// Adds a plate's node.
+    pub(super) fn add_plate(&mut self) -> usize {
+        self.nodes.push(None);
+        self.plates.push(self.nodes.len() - 1);
+        self.nodes.len() - 1
+    }
+
+    /// The loss over the event if nothing is served.
+    pub fn blackout(&self, net: &Network) -> Loss {
+        self.members.iter().map(|&(bus, _)| net.buses[bus].worth).sum::<Loss>().times(net.load_hours)
+    }
+
+    /// Solves the whole event. The dispatch is feasible and the bound holds whatever befalls the LP; if the two are
+    /// apart, it is solved again with more digits.
+    pub(super) fn price(&self, task: Task) -> Priced {
+        let columns = Columns::new(self, task.net, task.resources);
+        let blackout = task.weights.of(self.blackout(task.net));
+        let gap = |priced: &Priced| task.weights.of(priced.loss) - priced.bound;
+        let first = self.solve(task, &columns, Precision::Double);
+        if gap(&first) <= 0.25 * tolerance::of_loss(task.weights.of(first.loss), blackout) || task.clock.overdue() {
+            return first;
+        }
+        let second = self.solve(task, &columns, Precision::DoubleDouble);
+        if gap(&second) < gap(&first) { second } else { first }
+    }
+
+    fn solve(&self, task: Task, columns: &Columns, precision: Precision) -> Priced {
+        let mut priced = Priced { slopes: vec![Resources::default(); self.members.len()], ..Priced::default() };
+        let spans = &task.net.spans[..];
+        if !task.net.shortcuts.merged_periods || spans.is_empty() {
+            Program::new(self, task, columns, spans, precision).solve(&mut priced);
+        } else {
+            let mut program = Program::new(self, task, columns, &spans[..1], precision);
+            for (index, &span) in spans.iter().enumerate() {
+                if index > 0 {
+                    program.move_to(span);
+                }
+                let lost = program.solve(&mut priced);
+                if task.weights.of(lost) <= 0.0 && !task.keep_values {
+                    // Scaled down, this dispatch serves every lighter period as well.
+                    let rest: f64 = spans[index + 1..].iter().map(|span| span.hours * span.load_factor).sum();
+                    priced.loss += lost.times(rest / (span.hours * span.load_factor));
+                    break;
+                }
+            }
+        }
+        priced.strains.resize(self.lookaheads.len(), Strain::default());
+        priced
+    }
+}

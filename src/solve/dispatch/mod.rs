@@ -1,0 +1,89 @@
+//! The dispatch model: from a partial switch state and the resources at each bus to a lower bound on the event's cost,
+//! its slopes in the resources, and, once every switch is decided, a feasible dispatch.
+//!
+//! Restoring, attacking and planning all price through [`DispatchModel`], and state no physics of their own.
+//!
+//! | Step | Where |
+//! |---|---|
+//! | a partial switch state falls into circuits, each dispatched on its own | `switch_state`, `plates` |
+//! | a circuit is an LP over the whole event | `circuit`, `columns`, `limits`, `program` |
+//! | the cap on critical loss couples the circuits, through one price | `cap` |
+//! | their bounds and slopes add up | `relaxation` |
+//! | a whole forest is priced, most of its trees by a shortcut | `configuration`, `screening`, `merit_order` |
+//! | or dispatched bus by bus | `schedule` |
+//!
+//! A new resource is a field of `Resources`, its `columns` and its slope. A new limit, or one that couples periods, is
+//! a variant in `limits`. `grid::Shortcuts` says what each shortcut needs, and turns off those that a feature breaks.
+
+mod cap;
+mod circuit;
+mod columns;
+mod configuration;
+mod fingerprint;
+mod limits;
+mod lookahead;
+mod merit_order;
+mod plates;
+mod program;
+mod relaxation;
+mod schedule;
+mod screening;
+mod switch_state;
+#[cfg(test)]
+mod tests;
+
+use std::rc::Rc;
+
+pub(super) use circuit::Priced;
+pub(super) use configuration::Configuration;
+pub(super) use lookahead::Strain;
+pub(super) use merit_order::IslandBound;
+pub(super) use plates::RelaxedCircuit;
+pub(super) use relaxation::Relaxation;
+use rustc_hash::FxHashMap;
+pub(super) use schedule::Schedule;
+use screening::Totals;
+pub(super) use switch_state::{PartialSwitchState, Run, complete};
+
+use super::Clock;
+use crate::grid::{BusIx, Loss, Network, PerBus, PerLine, Resources};
+
+/// Prices switch states for one set of resources, and remembers what it has priced.
+pub(super) struct DispatchModel<'a> {
+    net: &'a Network,
+    clock: &'a Clock,
+    resources: PerBus<Resources>,
+    /// The buses that can energise an island.
+    pub powered: Vec<BusIx>,
+    own_totals: PerBus<Totals>,
+    part_losses: FxHashMap<u128, Loss>,
+    priced_circuits: FxHashMap<u128, Rc<Priced>>,
+    /// The buses in all those circuits.
+    priced_buses: usize,
+    spare_configuration: Configuration,
+}
+
+impl<'a> DispatchModel<'a> {
+    pub fn new(net: &'a Network, clock: &'a Clock, resources: PerBus<Resources>) -> Self {
+        Self {
+            net,
+            clock,
+            powered: resources.indices().filter(|&bus| resources[bus].forms_grid()).collect(),
+            own_totals: Totals::of_buses(net, &resources),
+            resources,
+            part_losses: FxHashMap::default(),
+            priced_circuits: FxHashMap::default(),
+            priced_buses: 0,
+            spare_configuration: Configuration::default(),
+        }
+    }
+
+    /// The loss of the best dispatch on these closed lines. Its cost is infinite if none meets the cap.
+    pub fn loss(&mut self, closed: &PerLine<bool>) -> Loss {
+        let mut configuration = std::mem::take(&mut self.spare_configuration);
+        configuration.take(self, closed);
+        let loss = configuration.price(self);
+        self.spare_configuration = configuration;
+        loss
+    }
+}

@@ -1,0 +1,74 @@
+//! The lower bound of a partial switch state: the sum over its circuits, at one price of critical energy.
+
+use std::rc::Rc;
+
+use super::cap::under_cap;
+use super::circuit::Task;
+use super::{DispatchModel, PartialSwitchState, Priced, RelaxedCircuit, Strain, fingerprint};
+use crate::grid::{BusIx, Resources, Weights};
+use crate::solve::tuning::{REMEMBERED_BUSES, REMEMBERED_CIRCUITS};
+
+/// Under any resources on the powered buses, every completion's dispatch within the cap has
+///
+/// ```text
+/// weights.cost × cost  ≥  Σ over circuits (bound − Σ slope × added resources)  −  allowance
+/// ```
+pub(crate) struct Relaxation {
+    pub circuits: Vec<RelaxedCircuit>,
+    pub priced: Vec<Rc<Priced>>,
+    pub weights: Weights,
+    /// The critical energy that may be lost, at its weight.
+    pub allowance: f64,
+    /// No completion costs less under the model's own resources; infinite if none meets the cap.
+    pub bound: f64,
+}
+
+impl DispatchModel<'_> {
+    /// Settles `state` and bounds it. Only the `powered` buses may come to have a generator; by default, those that do.
+    pub fn relax(&mut self, state: &mut PartialSwitchState, powered: Option<&[BusIx]>) -> Relaxation {
+        let (net, clock) = (self.net, self.clock);
+        clock.spend(30 * net.buses.len());
+        let circuits = state.circuits(net, powered.unwrap_or(&self.powered));
+        let capped = under_cap(net, clock, |weights| {
+            let priced: Vec<Rc<Priced>> = circuits.iter().map(|circuit| self.price_circuit(circuit, weights)).collect();
+            (priced.iter().map(|priced| priced.loss).sum(), priced)
+        });
+        let (weights, priced) = (capped.weights, capped.best);
+        let allowed = if capped.mix.is_some() { capped.loss.critical } else { net.critical_cap.unwrap_or(0.0) };
+        let allowance = weights.critical * allowed;
+        let excess = priced.iter().map(|priced| priced.bound).sum::<f64>() - allowance;
+        let bound = match weights == Weights::CRITICAL {
+            true if excess > 0.5 * net.cap_tolerance() => f64::INFINITY,
+            true => 0.0,
+            false => excess.max(0.0),
+        };
+        Relaxation { circuits, priced, weights, allowance, bound }
+    }
+
+    fn price_circuit(&mut self, relaxed: &RelaxedCircuit, weights: Weights) -> Rc<Priced> {
+        let (net, circuit) = (self.net, &relaxed.circuit);
+        if !net.shortcuts.plates && !circuit.lookaheads.is_empty() {
+            let slopes = vec![Resources::default(); circuit.members.len()];
+            let strains = vec![Strain::default(); circuit.lookaheads.len()];
+            return Rc::new(Priced { slopes, strains, ..Priced::default() });
+        }
+        let key = relaxed.key ^ fingerprint::of_weights(weights);
+        if let Some(priced) = self.priced_circuits.get(&key) {
+            return priced.clone();
+        }
+        if self.priced_circuits.len() >= REMEMBERED_CIRCUITS.max(2 * net.buses.len())
+            || self.priced_buses >= REMEMBERED_BUSES
+        {
+            self.priced_circuits.clear();
+            self.priced_buses = 0;
+        }
+        let priced = Rc::new(circuit.price(self.task(weights)));
+        self.priced_buses += circuit.members.len();
+        self.priced_circuits.insert(key, priced.clone());
+        priced
+    }
+
+    pub(super) fn task(&self, weights: Weights) -> Task<'_> {
+        Task { net: self.net, clock: self.clock, resources: &self.resources, weights, keep_values: false }
+    }
+}

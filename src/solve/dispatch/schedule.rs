@@ -1,0 +1,103 @@
+//! The cheapest dispatch of a forest, bus by bus and span by span. It takes no shortcut but merged periods.
+
+use super::DispatchModel;
+use super::cap::under_cap;
+use super::circuit::{Circuit, Task};
+use super::columns::{Columns, Role};
+use crate::grid::{BusIx, Forest, Loss, PerLine, Power, Weights};
+
+/// A feasible dispatch over the whole event.
+#[derive(Clone, Debug)]
+pub(crate) struct Schedule {
+    /// Its cost is infinite if it breaks the cap; it then loses the least critical energy that the forest can.
+    pub loss: Loss,
+    /// No dispatch on this forest costs less.
+    pub bound: f64,
+    buses: usize,
+    tiers: usize,
+    /// By span, then bus, then tier.
+    dropped: Vec<f64>,
+    generation: Vec<Power>,
+}
+
+impl Schedule {
+    /// The share of each tier that is dropped.
+    pub fn dropped(&self, span: usize, bus: BusIx) -> &[f64] {
+        &self.dropped[self.place(span, bus) * self.tiers..][..self.tiers]
+    }
+
+    pub fn generation(&self, span: usize, bus: BusIx) -> Power {
+        self.generation[self.place(span, bus)]
+    }
+
+    fn place(&self, span: usize, bus: BusIx) -> usize {
+        span * self.buses + bus.index()
+    }
+
+    /// Moves this share of the way to another dispatch.
+    fn mix_in(&mut self, other: &Self, share: f64) {
+        let own = self.dropped.iter_mut().chain(self.generation.as_flattened_mut());
+        for (own, other) in own.zip(other.dropped.iter().chain(other.generation.as_flattened())) {
+            *own = if share == 1.0 { *other } else { *own + share * (other - *own) };
+        }
+    }
+}
+
+impl DispatchModel<'_> {
+    pub fn schedule(&self, closed: &PerLine<bool>) -> Schedule {
+        let net = self.net;
+        let forest = Forest::new(net, &self.powered, |line| closed[line]);
+        let circuits: Vec<Circuit> = forest.parts(net).map(|part| Circuit::of_part(net, &forest, part)).collect();
+        let capped = under_cap(net, self.clock, |weights| {
+            let schedule = self.schedule_for(&circuits, weights);
+            (schedule.loss, schedule)
+        });
+        let bound = capped.weights.cost * (capped.best.bound - capped.weights.critical * capped.loss.critical);
+        let schedule = capped.mix.map_or(capped.best, |(mut cheap, safe, share)| {
+            cheap.mix_in(&safe, share);
+            cheap
+        });
+        Schedule { loss: capped.loss, bound, ..schedule }
+    }
+
+    /// The best dispatch for `weights`, ignoring the cap.
+    fn schedule_for(&self, circuits: &[Circuit], weights: Weights) -> Schedule {
+        let (net, buses, tiers) = (self.net, self.net.buses.len(), self.net.tiers.len());
+        let places = net.spans.len() * buses;
+        let (dropped, generation) = (vec![0.0; places * tiers], vec![[0.0; 2]; places]);
+        let mut schedule = Schedule { loss: Loss::default(), bound: 0.0, buses, tiers, dropped, generation };
+        for circuit in circuits {
+            if !circuit.fed && !circuit.members.iter().any(|&(bus, _)| self.resources[bus].forms_grid()) {
+                for (span, &(bus, _)) in
+                    (0..net.spans.len()).flat_map(|span| circuit.members.iter().map(move |at| (span, at)))
+                {
+                    let first = schedule.place(span, bus) * tiers;
+                    schedule.dropped[first..][..tiers].fill(1.0);
+                }
+                schedule.loss += circuit.blackout(net);
+                schedule.bound += weights.of(circuit.blackout(net));
+                continue;
+            }
+            let priced = circuit.price(Task { keep_values: true, ..self.task(weights) });
+            schedule.loss += priced.loss;
+            schedule.bound += priced.bound;
+            let columns = Columns::new(circuit, net, &self.resources);
+            for (span, values) in priced.values.chunks(columns.list.len().max(1)).enumerate() {
+                for (column, value) in columns.list.iter().zip(values) {
+                    let high = column.high(net.spans[span].load_factor);
+                    if let (Role::Load { tier }, Some(member), true) = (column.role, column.member, high > 0.0) {
+                        let place = schedule.place(span, circuit.members[member].0);
+                        schedule.dropped[place * tiers + tier] = (high - value) / high;
+                    }
+                }
+                for (&(bus, _), output) in
+                    circuit.members.iter().zip(columns.generation(circuit, &self.resources, values))
+                {
+                    let place = schedule.place(span, bus);
+                    schedule.generation[place] = output;
+                }
+            }
+        }
+        schedule
+    }
+}

@@ -1,0 +1,75 @@
+//! Small LPs with their duals, which cuts need and microlp does not give.
+//!
+//! Nothing rests on the pivoting. A bound is the Lagrangian at the multipliers that it ends with, and "infeasible" is a
+//! checked Farkas certificate; both are worked out from the rows as given. Callers check the point themselves, and
+//! where double precision has not sufficed they solve again in double-double.
+
+mod arithmetic;
+mod inverse;
+mod rows;
+mod simplex;
+#[cfg(test)]
+mod tests;
+
+use std::ops::RangeInclusive;
+
+use simplex::Simplex;
+use twofloat::TwoFloat;
+
+use super::Clock;
+
+/// A variable from 0 to `high`. It rests at one end, and pays `cost` for each unit away from there.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Variable {
+    pub high: f64,
+    pub cost: f64,
+    pub rests_high: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Precision {
+    Double,
+    /// About 31 digits, at ten times the time.
+    DoubleDouble,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Outcome {
+    Solved,
+    /// Proven: no point meets the rows, even to within their tolerances.
+    Infeasible,
+    /// It stalled, or time ran out.
+    Unfinished,
+}
+
+/// A proof by weak duality.
+pub(super) struct Certificate {
+    /// No feasible point costs less.
+    pub bound: f64,
+    /// The binding rows, each with the bound's rate of change in its limit.
+    pub duals: Vec<(usize, f64)>,
+}
+
+/// An LP to be minimised. Rows may be added and boxes changed between solves, and each solve starts from the last basis.
+pub(super) trait Lp {
+    /// Adds the row `coefficients · x ∈ range`, to be met to within `tolerance`. An end may be infinite.
+    fn add_row(&mut self, coefficients: &[f64], range: RangeInclusive<f64>, tolerance: f64);
+
+    /// Moves the upper end of each box. One that is 0 must stay so.
+    fn resize(&mut self, highs: &[f64]);
+
+    fn solve(&mut self, clock: &Clock) -> Outcome;
+
+    /// Writes the variables' values, each within its box.
+    fn values(&self, values: &mut [f64]);
+
+    /// Holds whatever the outcome.
+    fn certificate(&self) -> Certificate;
+}
+
+pub(super) fn new(variables: Vec<Variable>, precision: Precision) -> Box<dyn Lp> {
+    match precision {
+        Precision::Double => Box::new(Simplex::<f64>::new(variables)),
+        Precision::DoubleDouble => Box::new(Simplex::<TwoFloat>::new(variables)),
+    }
+}

@@ -1,0 +1,72 @@
+use microlp::{ComparisonOp, OptimizationDirection, Problem};
+
+use super::*;
+
+type Row = (Vec<f64>, RangeInclusive<f64>);
+
+fn cost(variables: &[Variable], values: &[f64]) -> f64 {
+    let away = |variable: &Variable, value: f64| if variable.rests_high { variable.high - value } else { value };
+    variables.iter().zip(values).map(|(variable, &value)| variable.cost * away(variable, value)).sum()
+}
+
+fn on_microlp(variables: &[Variable], rows: &[Row]) -> Option<f64> {
+    let mut problem = Problem::new(OptimizationDirection::Minimize);
+    let signed = |variable: &Variable| if variable.rests_high { -variable.cost } else { variable.cost };
+    let columns: Vec<_> =
+        variables.iter().map(|variable| problem.add_var(signed(variable), (0.0, variable.high))).collect();
+    for (row, range) in rows {
+        let terms: Vec<_> = columns.iter().copied().zip(row.iter().copied()).collect();
+        problem.add_constraint(&terms, ComparisonOp::Ge, range.start().max(-1e3));
+        problem.add_constraint(&terms, ComparisonOp::Le, range.end().min(1e3));
+    }
+    let at_zero = cost(variables, &vec![0.0; variables.len()]);
+    problem.solve().ok().map(|outcome| at_zero + outcome.solution().unwrap().objective())
+}
+
+#[test]
+fn agrees_with_microlp_as_rows_arrive_and_boxes_move() {
+    let (mut rng, clock, mut infeasible) = (fastrand::Rng::with_seed(7), Clock::start(None), 0);
+    for precision in [Precision::Double, Precision::DoubleDouble].repeat(400) {
+        let width = rng.usize(1..25);
+        // Small whole numbers make ties and degenerate vertices common.
+        let mut number = |range: std::ops::Range<i32>| f64::from(rng.i32(range));
+        let mut variables: Vec<Variable> = (0..width)
+            .map(|_| Variable { high: number(0..3), cost: number(0..4), rests_high: number(0..3) > 0.0 })
+            .collect();
+        let (mut lp, mut rows) = (new(variables.clone(), precision), Vec::<Row>::new());
+        for _ in 0..12 {
+            let low = if number(0..3) == 0.0 { f64::NEG_INFINITY } else { number(-3..2) };
+            let high = if number(0..3) == 0.0 { f64::INFINITY } else { number(0..5).max(low) };
+            let row: Vec<f64> = (0..width).map(|_| number(-2..4)).collect();
+            lp.add_row(&row, low..=high, 1e-12);
+            rows.push((row, low..=high));
+            variables.iter_mut().for_each(|variable| variable.high *= 1.0 + 0.25 * number(-1..2));
+            lp.resize(&variables.iter().map(|variable| variable.high).collect::<Vec<_>>());
+            let outcome = lp.solve(&clock);
+            let Some(expected) = on_microlp(&variables, &rows) else {
+                assert_eq!(outcome, Outcome::Infeasible);
+                infeasible += 1;
+                break;
+            };
+            let mut values = vec![0.0; width];
+            lp.values(&mut values);
+            assert_eq!(outcome, Outcome::Solved);
+            assert!((cost(&variables, &values) - expected).abs() < 1e-6);
+            assert!((lp.certificate().bound - expected).abs() < 1e-6);
+        }
+    }
+    assert!(infeasible > 50, "only {infeasible} were infeasible");
+}
+
+#[test]
+fn double_double_tells_apart_rows_that_differ_in_the_last_digits() {
+    // Only x = y = ½ meets both rows.
+    let tiny = 2f64.powi(-48);
+    let mut lp = new(vec![Variable { high: 1.0, cost: 1.0, rests_high: true }; 2], Precision::DoubleDouble);
+    lp.add_row(&[1.0, 1.0], 1.0..=1.0, 1e-26);
+    lp.add_row(&[1.0, 1.0 + tiny], 1.0 + tiny / 2.0..=1.0 + tiny / 2.0, 1e-26);
+    assert_eq!(lp.solve(&Clock::start(None)), Outcome::Solved);
+    let mut values = [0.0; 2];
+    lp.values(&mut values);
+    assert!(values.iter().all(|value| (value - 0.5).abs() < 1e-12), "{values:?}");
+}

@@ -1,0 +1,127 @@
+//! The master's rows: the rules that every plan or one node obeys, and cuts.
+
+use super::columns::{Columns, Point};
+use crate::grid::{BusIx, Network, Weights};
+use crate::solve::tolerance::{BUDGET, ROUNDING, WHOLE};
+use crate::solve::tuning::TIGHT_ROW;
+
+/// `Σ coefficient × column ≥ least`.
+#[derive(Clone, Debug)]
+pub(super) struct Row {
+    pub terms: Vec<(usize, f64)>,
+    pub least: f64,
+    /// How far a point may fall short of it, and the share of the point's own tolerance that comes on top.
+    slack: f64,
+    alpha_slack: f64,
+}
+
+/// A cut being put together: `weights.cost × α + allowance ≥ Σ terms`, each term a bound on one area's weighted loss.
+pub(super) struct CutBuilder<'a> {
+    columns: &'a Columns,
+    coefficients: Vec<f64>,
+    /// The sum of the terms when nothing is bought.
+    unaided: f64,
+}
+
+impl Row {
+    pub fn at_least(columns: &[usize], least: f64) -> Self {
+        Self::counting(columns.iter().map(|&column| (column, 1.0)).collect(), least)
+    }
+
+    pub fn at_most(columns: &[usize], most: f64) -> Self {
+        Self::counting(columns.iter().map(|&column| (column, -1.0)).collect(), -most)
+    }
+
+    fn counting(terms: Vec<(usize, f64)>, least: f64) -> Self {
+        Self { terms, least, slack: 0.1 * WHOLE, alpha_slack: 0.0 }
+    }
+
+    /// The rows that every plan obeys: Equation 11, the budget, and no hardening of a tie that is not built.
+    pub fn standing(net: &Network, columns: &Columns) -> Vec<Self> {
+        let mut rows =
+            vec![Self::at_most(&columns.counting(columns.sites.iter().copied()), net.offer.max_count as f64)];
+        if let Some(budget) = net.offer.budget {
+            let terms = columns.capital.iter().map(|cost| -cost).enumerate().filter(|term| term.1 != 0.0).collect();
+            rows.push(Self { terms, least: -budget * (1.0 + ROUNDING), slack: BUDGET * budget, alpha_slack: 0.0 });
+        }
+        for (harden, build) in columns.harden.iter().zip(&columns.build) {
+            if let (&Some(harden), &Some(build)) = (harden, build) {
+                rows.push(Self::counting(vec![(harden, -1.0), (build, 1.0)], 0.0));
+            }
+        }
+        rows
+    }
+
+    /// Positive where the point breaks the row.
+    pub fn shortfall(&self, point: &Point) -> f64 {
+        self.least - self.terms.iter().map(|&(column, coefficient)| coefficient * point.values[column]).sum::<f64>()
+    }
+
+    fn slack_at(&self, point: &Point) -> f64 {
+        self.slack + self.alpha_slack * point.tolerance
+    }
+
+    pub fn holds_at(&self, point: &Point) -> bool {
+        self.shortfall(point) <= self.slack_at(point)
+    }
+
+    pub fn is_tight_at(&self, point: &Point) -> bool {
+        self.shortfall(point) >= -TIGHT_ROW * self.least.abs() - self.slack_at(point)
+    }
+
+    /// Whether the point breaks the row by more than `margin` of α, and by too much for the LP to return to it.
+    pub fn cuts_off(&self, point: &Point, margin: f64) -> bool {
+        self.shortfall(point) > 2.0 * self.slack_at(point) + if self.alpha_slack > 0.0 { margin } else { 0.0 }
+    }
+
+    /// Whether the row holds all its columns at zero.
+    pub fn bans(&self) -> bool {
+        self.least == 0.0 && self.terms.iter().all(|&(_, coefficient)| coefficient < 0.0)
+    }
+}
+
+impl<'a> CutBuilder<'a> {
+    pub fn new(columns: &'a Columns) -> Self {
+        Self { columns, coefficients: vec![0.0; columns.objective.len()], unaided: 0.0 }
+    }
+
+    /// Adds the term `intercept − Σ slope × size` for an area's buses. If the area loses `dark` with no new generator,
+    /// the term is lifted to that, and each generator takes the lift back. Returns its value when nothing is bought.
+    pub fn add_area(&mut self, intercept: f64, dark: Option<f64>, slopes: impl Iterator<Item = (BusIx, f64)>) -> f64 {
+        let unaided = dark.map_or(intercept, |dark| dark.max(intercept));
+        for (first, slope) in slopes.filter_map(|(bus, slope)| Some((self.columns.site[bus]?, slope))) {
+            for (coefficient, size) in self.coefficients[first..].iter_mut().zip(self.columns.sizes) {
+                *coefficient += unaided - intercept + slope * size;
+            }
+        }
+        self.unaided += unaided;
+        unaided
+    }
+
+    /// Lets each of these purchases take `amount` off the sum.
+    pub fn add_escapes(&mut self, columns: &[usize], amount: f64) {
+        columns.iter().for_each(|&column| self.coefficients[column] += amount);
+    }
+
+    /// The sum of the terms when nothing is bought.
+    pub fn unaided(&self) -> f64 {
+        self.unaided
+    }
+
+    /// The cut is eased by the rounding of its sums. Slopes at the level of noise are left out, since microlp would
+    /// pivot on them, and the cut is eased by the most that they could give.
+    pub fn finish(mut self, net: &Network, weights: Weights, allowance: f64, point: &Point) -> Row {
+        let (rounding, columns) = (ROUNDING * self.unaided.abs(), self.columns);
+        let slack = 4.0 * rounding + if weights.cost > 0.0 { 0.0 } else { 0.1 * net.cap_tolerance() };
+        let alpha_slack = 0.25 * weights.cost;
+        let count = net.offer.max_count as f64;
+        let (noise, mut dropped) = (0.1 * (slack + alpha_slack * point.tolerance) / count, 0.0);
+        for coefficient in self.coefficients[..columns.line_columns().start].iter_mut().filter(|small| **small <= noise)
+        {
+            dropped = std::mem::take(coefficient).max(dropped);
+        }
+        self.coefficients[columns.alpha] = weights.cost;
+        let terms = self.coefficients.into_iter().enumerate().filter(|&(_, coefficient)| coefficient != 0.0).collect();
+        Row { terms, least: self.unaided - allowance - rounding - count * dropped, slack, alpha_slack }
+    }
+}

@@ -1,0 +1,142 @@
+//! The master's cuts and bounds against enumeration, and the whole method against itself without its shortcuts.
+
+use std::rc::Rc;
+
+use super::master::Master;
+use super::rows::CutBuilder;
+use super::*;
+use crate::grid::{BusIx, Shortcuts};
+use crate::scenario::{Scenario, examples};
+use crate::solve::dispatch::{DispatchModel, PartialSwitchState};
+use crate::solve::lp::Precision;
+use crate::solve::testing::{NO_SHORTCUTS, assert_at_most, attack_costs, attacks, costs, for_each, forests, least, random_purchase};
+
+/// A point between two plans.
+fn fractional_point(net: &Network, columns: &Columns, rng: &mut fastrand::Rng) -> Point {
+    let [a, b] = [(); 2].map(|()| columns.point_of(&random_purchase(net, rng)).values);
+    let share = rng.choice([0.0, 0.3, 0.5, 0.9]).unwrap();
+    columns.point(a.iter().zip(b).map(|(a, b)| a + share * (b - a)).collect())
+}
+
+/// Fails if a plan whose event costs `cost` breaks the row. One that cannot meet the cap may.
+#[track_caller]
+fn assert_holds(net: &Network, columns: &Columns, row: &Row, purchase: &Purchase, cost: f64) {
+    let mut point = columns.point_of(purchase);
+    point.values[columns.alpha] = cost * (1.0 + 1e-7) + 1e-10 * net.blackout.cost;
+    let allowed = 1e-9 * row.least.abs() + net.cap_tolerance();
+    assert!(cost.is_infinite() || row.shortfall(&point) <= allowed, "{purchase:?} at {cost} breaks {row:?}");
+}
+
+#[test]
+fn island_cuts_hold_for_every_plan() {
+    let cuts = for_each(300, 9, |scenario, rng| {
+        let mut scenario = scenario.clone();
+        scenario.event.max_outages = rng.usize(1..=2);
+        let (net, clock) = (&Network::new(&scenario), &Clock::start(None));
+        let (columns, mut rows) = (&Columns::new(net), Vec::new());
+        for weights in [Weights::COST].into_iter().chain(net.critical_cap.map(|_| Weights::CRITICAL)) {
+            for _ in 0..12 {
+                let (mut pool, purchase) = (Pool::new(net, clock, columns, weights), random_purchase(net, rng));
+                pool.add(&Contingency::new(net, &purchase, rng.choice(attacks(net, &purchase)).unwrap()));
+                rows.extend(pool.cut(&fractional_point(net, columns, rng), 0.0));
+            }
+        }
+        for _ in 0..4 {
+            let purchase = random_purchase(net, rng);
+            let worst = attack_costs(&scenario, net, &purchase).iter().fold(0.0, |worst: f64, (_, cost)| worst.max(*cost));
+            rows.iter().for_each(|row| assert_holds(net, columns, row, &purchase, worst));
+        }
+        rows.len()
+    });
+    assert!(cuts > 2.0, "only {cuts} cuts a feeder");
+}
+
+/// The slopes of a node's bound hold for other plans, and so does the rule that a severed run needs a generator.
+#[test]
+fn at_random_nodes_a_tangent_holds_for_every_plan() {
+    let cuts = for_each(300, 9, |scenario, rng| {
+        let (net, clock) = (&Network::new(scenario), &Clock::start(None));
+        let (columns, tried) = (&Columns::new(net), random_purchase(net, rng));
+        let usable = tried.usable(net, &rng.choice(attacks(net, &tried)).unwrap());
+        let forests = forests(net, &usable);
+        let plans = [(); 5].map(|()| random_purchase(net, rng)).map(|plan| (costs(scenario, &plan, &forests), plan));
+        let may_generate = |&bus: &BusIx| columns.site[bus].is_some() || net.buses[bus].existing.forms_grid();
+        let (powered, mut cuts): (Vec<BusIx>, _) = (net.buses.indices().filter(may_generate).collect(), 0);
+        let cheapest = |state: &PartialSwitchState, costs: &[f64]| {
+            least(forests.iter().zip(costs).filter(|(closed, _)| state.allows(closed)).map(|(_, &cost)| cost))
+        };
+        for _ in 0..4 {
+            let mut state = PartialSwitchState::new(net, &usable);
+            loop {
+                let point = fractional_point(net, columns, rng);
+                let relaxation = DispatchModel::new(net, clock, point.resources(net)).relax(&mut state, Some(&powered));
+                if let Some(row) = tracked::tangent(net, columns, &point, &[], &relaxation) {
+                    plans.iter().for_each(|(costs, plan)| assert_holds(net, columns, &row, plan, cheapest(&state, costs)));
+                    cuts += 1;
+                }
+                let Some(run) = relaxation.random_run(net, &state, rng) else { break };
+                let (cut_off, sides) = (state.cut_off_by(net, &run), state.fork(&run));
+                for (costs, plan) in plans.iter().filter(|_| !cut_off.is_empty()) {
+                    if !cut_off.iter().any(|&bus| plan.resources(net)[bus].forms_grid()) {
+                        assert_at_most(net, cheapest(&sides[0], costs), cheapest(&sides[1], costs), "closing a dead end");
+                    }
+                }
+                state = sides[usize::from(rng.u8(..3) > 0)].clone();
+            }
+        }
+        cuts
+    });
+    assert!(cuts > 3.0, "only {cuts} cuts a feeder");
+}
+
+/// The status, the lower bound and the total.
+fn bounds(scenario: &Scenario, shortcuts: Shortcuts) -> (Status, f64, f64) {
+    let net = &Network::with_shortcuts(scenario, shortcuts);
+    let state = plan(net, 1e-6, &Clock::start(None), &mut Experience::default(), &mut |_| Ok(())).unwrap();
+    (state.status, state.lower_bound, state.best.map_or(f64::INFINITY, |best| best.total(net)))
+}
+
+#[test]
+fn shortcuts_on_and_off_agree() {
+    let feasible = for_each(400, 9, |scenario, rng| {
+        let mut some = Shortcuts::ALL;
+        let Shortcuts { merit_order, merged_periods, plates, dead_ends, severed_runs, damage_bounds, island_cuts } = &mut some;
+        for shortcut in [merit_order, merged_periods, plates, dead_ends, severed_runs, damage_bounds, island_cuts] {
+            *shortcut = rng.u8(..3) > 0;
+        }
+        let answers = [Shortcuts::ALL, some, NO_SHORTCUTS].map(|shortcuts| bounds(scenario, shortcuts));
+        let scale = Network::new(scenario).yearly();
+        for (status, lower, _) in answers {
+            assert!(status != Status::Stopped && status == answers[0].0, "{answers:?} with {some:?}");
+            assert!(answers.iter().all(|&(.., total)| scale.reconcile(lower, total).is_ok()), "{answers:?} with {some:?}");
+        }
+        usize::from(answers[0].0 == Status::Optimal)
+    });
+    assert!(feasible > 0.5);
+}
+
+#[test]
+fn the_masters_value_has_a_certificate_and_so_has_infeasible() {
+    let net = &Network::new(&examples::find("ieee33-hardening").unwrap().scenario());
+    let (columns, clock, mut rng) = (&Columns::new(net), &Clock::start(None), fastrand::Rng::with_seed(3));
+    let origin = columns.point_of(&Purchase::default());
+    for round in 0..100 {
+        let mut rows = Row::standing(net, columns);
+        let count = if round % 5 == 0 { net.offer.max_count as f64 + 1.0 } else { 1.0 };
+        rows.push(Row::at_least(&columns.counting(columns.sites[..10].iter().copied()), count));
+        rows.push(Row::at_most(&columns.counting(columns.sites[10..14].iter().copied()), 0.0));
+        for _ in 0..rng.usize(0..12) {
+            let mut cut = CutBuilder::new(columns);
+            cut.add_area(net.blackout.cost * rng.f64(), None, [].into_iter());
+            (0..10).for_each(|_| cut.add_escapes(&[rng.usize(..columns.alpha)], 60.0 * rng.f64()));
+            rows.push(cut.finish(net, Weights::COST, 0.0, &origin));
+        }
+        let mut master = Master::new(columns, clock, rows.iter().cloned().map(Rc::new).collect(), vec![], 100.0);
+        let total = master.point().map_or(f64::INFINITY, |point| point.total);
+        let exact = dense::solve(columns, &master.allowed(), &rows.iter().collect::<Vec<_>>(), Precision::DoubleDouble, clock);
+        assert!(exact.is_conclusive() && total.is_infinite() == (round % 5 == 0));
+        for bound in [exact.bound, master.certified_bound()] {
+            assert!(bound == total || (bound / total - 1.0).abs() < 1e-7, "{bound} against {total}");
+        }
+    }
+}

@@ -1,0 +1,225 @@
+//! Attacks that cost more than their island bound because a voltage or line limit binds.
+//!
+//! Such an attack's switches join the master's decisions. Under the switches decided at a node, the dispatch model bounds its
+//! cost by a function that is convex in the ratings, whose tangents are cuts for that node and those below it. With
+//! every switch decided the bound is the cost itself, so branching on switches ends.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::columns::{Columns, Point};
+use super::pool::Contingency;
+use super::rows::{CutBuilder, Row};
+use crate::grid::{BusIx, LineIx, Network, PerLine, Resources, sort_falling};
+use crate::solve::attack::Library;
+use crate::solve::dispatch::{PartialSwitchState, Relaxation};
+use crate::solve::restore::{Gains, Goal, Restorer, Subproblem};
+use crate::solve::tolerance::WHOLE;
+use crate::solve::tuning::COVER_WORK;
+use crate::solve::{Fault, Response};
+
+/// What has been decided about one tracked contingency's switches.
+#[derive(Clone, Debug)]
+pub(super) struct Decision {
+    pub contingency: usize,
+    pub state: Rc<PartialSwitchState>,
+}
+
+/// What a node has decided about switches.
+#[derive(Clone, Copy)]
+pub(super) struct Switching<'a> {
+    pub decisions: &'a [Decision],
+    /// Forests that stand in for all decisions, in a search that only looks for good plans.
+    pub frozen: Option<&'a FxHashMap<usize, PerLine<bool>>>,
+    /// The contingency whose switches are decided first.
+    pub lead: Option<usize>,
+    /// The buses that may still get a generator, or have one.
+    pub powered: &'a [BusIx],
+}
+
+/// A run of switches to branch on.
+pub(super) struct Fork {
+    /// The run closed, and the run severed.
+    pub sides: [Decision; 2],
+    /// The buses that severing the run cuts off.
+    pub cut_off: Vec<BusIx>,
+}
+
+pub(super) struct Tracked {
+    pub contingency: Contingency,
+    pub usable: PerLine<bool>,
+    escapes: Vec<usize>,
+    gains: Gains,
+}
+
+#[derive(Default)]
+pub(super) struct TrackedAttacks {
+    pub tracked: Vec<Tracked>,
+    /// Positions in `tracked`, the one that last gave a cut first.
+    order: Vec<usize>,
+    pub library: Library,
+}
+
+impl Switching<'_> {
+    fn has_decided(&self, index: usize) -> bool {
+        self.frozen.is_some() || self.decisions.iter().any(|decision| decision.contingency == index)
+    }
+
+    fn state(&self, net: &Network, index: usize, tracked: &Tracked) -> PartialSwitchState {
+        if let Some(forest) = self.frozen.and_then(|frozen| frozen.get(&index)) {
+            return PartialSwitchState::of_forest(forest);
+        }
+        let decision = self.decisions.iter().find(|decision| decision.contingency == index);
+        decision.map_or_else(
+            || PartialSwitchState::new(net, &tracked.usable),
+            |decision| PartialSwitchState::clone(&decision.state),
+        )
+    }
+}
+
+impl TrackedAttacks {
+    /// Starts to track a contingency; false if it was tracked already.
+    pub fn track(&mut self, net: &Network, columns: &Columns, contingency: Contingency) -> bool {
+        let new = self.tracked.iter().all(|tracked| tracked.contingency != contingency);
+        if new {
+            self.order.insert(0, self.tracked.len());
+            self.tracked.push(Tracked {
+                usable: contingency.usable(net),
+                escapes: contingency.escapes(columns).map(|(_, column)| column).collect(),
+                gains: Gains::default(),
+                contingency,
+            });
+        }
+        new
+    }
+
+    /// The best forest on record for a tracked contingency, or the first found that costs no more than `enough`.
+    pub fn best_known(&self, restorer: &mut Restorer, index: usize, enough: f64) -> Response {
+        let Tracked { contingency, usable, .. } = &self.tracked[index];
+        let closed = PerLine::new();
+        let mut response =
+            Response { outages: contingency.outages.clone(), closed, cost: f64::INFINITY, lower_bound: 0.0 };
+        self.library.replay(restorer, &mut response, usable, enough);
+        if response.cost.is_finite() { response } else { restorer.first_response(response.outages, usable) }
+    }
+
+    /// The best forest on record for each.
+    pub fn all_best_known(&self, restorer: &mut Restorer) -> Vec<Response> {
+        (0..self.tracked.len()).map(|index| self.best_known(restorer, index, 0.0)).collect()
+    }
+
+    /// A cut that the point breaks by more than `margin` of α, from a contingency that nothing bought there undoes.
+    pub fn cut(
+        &mut self,
+        restorer: &mut Restorer,
+        columns: &Columns,
+        switching: Switching,
+        point: &Point,
+        margin: f64,
+    ) -> Option<Row> {
+        let clock = restorer.clock;
+        for (rank, &index) in self.order.iter().enumerate().take_while(|_| !clock.expired()) {
+            let tracked = &self.tracked[index];
+            let undecided = !switching.has_decided(index);
+            if point.sum(&tracked.escapes) > WHOLE
+                || undecided && self.best_known(restorer, index, point.alpha).cost <= point.alpha
+            {
+                continue;
+            }
+            let relaxation =
+                restorer.model.relax(&mut switching.state(restorer.net, index, tracked), Some(switching.powered));
+            let row = tangent(restorer.net, columns, point, &tracked.escapes, &relaxation);
+            if row.as_ref().is_some_and(|row| row.cuts_off(point, margin)) {
+                self.order[..=rank].rotate_right(1);
+                return row;
+            }
+        }
+        None
+    }
+
+    /// The run to decide for the lead or else the costliest contingency, if any costs more than `enough`; at `hope` the node
+    /// would close. A whole plan is given by its absent ties. Without one a single contingency is taken up, since the
+    /// decisions about several multiply.
+    pub fn fork(
+        &mut self,
+        restorer: &mut Restorer,
+        switching: Switching,
+        point: &Point,
+        Range { start: enough, end: hope }: Range<f64>,
+        absent: Option<&[LineIx]>,
+    ) -> Result<Option<Fork>, Fault> {
+        let net = restorer.net;
+        let mut exceeding: Vec<(usize, Response)> = Vec::new();
+        for (index, tracked) in self.tracked.iter().enumerate() {
+            let affordable = switching.decisions.is_empty() || switching.has_decided(index);
+            if point.sum(&tracked.escapes) < WHOLE
+                && absent.map_or(affordable, |absent| absent == tracked.contingency.absent)
+            {
+                exceeding.push((index, self.best_known(restorer, index, enough)));
+            }
+        }
+        exceeding.retain(|(_, response)| response.cost > enough);
+        sort_falling(
+            &mut exceeding,
+            |(index, response)| if switching.lead == Some(*index) { f64::INFINITY } else { response.cost },
+        );
+        for (index, mut response) in exceeding {
+            let tracked = &mut self.tracked[index];
+            let mut state = switching.state(net, index, tracked);
+            state.settle(net, switching.powered);
+            let completion = state.complete(net, |line| response.closed[line]);
+            let known = response.cost;
+            restorer.try_forest(&mut response, completion.clone());
+            if response.cost > enough && !switching.has_decided(index) {
+                let goal = Goal { gap: 0.0, enough, cutoff: enough, until: restorer.clock.after(COVER_WORK) };
+                restorer.optimise(&mut response, &tracked.usable, goal)?;
+            }
+            if response.cost < known && (absent.is_some() || response.cost <= enough) {
+                self.library.record(&response);
+            }
+            if response.cost > enough {
+                let relaxation = restorer.model.relax(&mut state, Some(switching.powered));
+                let node = Subproblem {
+                    state: &state,
+                    powered: Some(switching.powered),
+                    relaxation: &relaxation,
+                    cutoff: hope.min(response.cost),
+                };
+                if let Some(run) = restorer.next_run(node, &mut tracked.gains, || completion) {
+                    let cut_off = if net.shortcuts.dead_ends { state.cut_off_by(net, &run) } else { Vec::new() };
+                    let sides = state.fork(&run).map(|state| Decision { contingency: index, state: Rc::new(state) });
+                    return Ok(Some(Fork { sides, cut_off }));
+                }
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// The relaxation at a point, as a cut. Any of the `escapes` undoes the contingency, and lifts the cut altogether.
+/// An island with no generator yet is dark, which strengthens its tangent as it does an island cut.
+pub(super) fn tangent(
+    net: &Network,
+    columns: &Columns,
+    point: &Point,
+    escapes: &[usize],
+    relaxation: &Relaxation,
+) -> Option<Row> {
+    let mut sites = net.per_bus((0.0, 0.0));
+    point.sites.iter().for_each(|site| sites[site.bus] = (site.count, site.size));
+    let mut cut = CutBuilder::new(columns);
+    for (circuit, priced) in relaxation.circuits.iter().map(|relaxed| &relaxed.circuit).zip(&relaxation.priced) {
+        let buses = || circuit.members.iter().map(|&(bus, _)| bus);
+        let slopes = || buses().zip(priced.slopes.iter().map(|&Resources { generator }| generator));
+        let intercept = priced.bound + slopes().map(|(bus, slope)| slope * sites[bus].1).sum::<f64>();
+        let unpowered = !circuit.fed
+            && buses().map(|bus| sites[bus].0).sum::<f64>() < 1.0 - WHOLE
+            && !buses().any(|bus| net.buses[bus].existing.forms_grid());
+        cut.add_area(intercept, unpowered.then(|| relaxation.weights.of(circuit.blackout(net))), slopes());
+    }
+    let excess = cut.unaided() - relaxation.allowance;
+    cut.add_escapes(escapes, excess);
+    (excess > 0.0).then(|| cut.finish(net, relaxation.weights, relaxation.allowance, point))
+}

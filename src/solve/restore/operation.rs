@@ -1,0 +1,39 @@
+//! The restoration that is reported: its switching tidied, and its dispatch in full.
+
+use super::Restorer;
+use crate::grid::{Network, Purchase};
+use crate::solve::dispatch::Schedule;
+use crate::solve::{Clock, Fault, Response};
+
+/// A restoration in full. The response's cost is the schedule's.
+#[derive(Clone, Debug)]
+pub(crate) struct Operation {
+    pub response: Response,
+    pub schedule: Schedule,
+}
+
+/// Dispatches a response afresh, which tests the price that the search found for it, often by a shortcut. If time runs
+/// out the dispatch may cost more than that price.
+pub(crate) fn operate(net: &Network, purchase: &Purchase, found: &Response, clock: &Clock) -> Result<Operation, Fault> {
+    let mut restorer = Restorer::new(net, clock, purchase.resources(net));
+    let mut schedule = restorer.model.schedule(&found.closed);
+    if schedule.loss.cost.is_infinite() && clock.overdue() {
+        // A late answer is better than one over the cap.
+        schedule = Restorer::new(net, &Clock::start(None), purchase.resources(net)).model.schedule(&found.closed);
+    }
+    net.per_event().reconcile(schedule.bound, found.cost)?;
+
+    let mut response = Response { cost: schedule.loss.cost, ..found.clone() };
+    let usable = purchase.usable(net, &response.outages);
+    response.lower_bound = net.per_event().reconcile(response.lower_bound, response.cost)?;
+    if !clock.expired() {
+        restorer.bound(&mut response, &usable)?;
+        let ceiling = response.cost + net.cost_tolerance(response.cost);
+        let closed = restorer.tidy(&response.closed, &usable, ceiling);
+        let tidied = (closed != response.closed).then(|| restorer.model.schedule(&closed));
+        if let Some(tidied) = tidied.filter(|tidied| tidied.loss.cost <= ceiling) {
+            (response.closed, response.cost, schedule) = (closed, tidied.loss.cost, tidied);
+        }
+    }
+    Ok(Operation { response, schedule })
+}

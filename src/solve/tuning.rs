@@ -1,0 +1,142 @@
+//! The constants that steer the default method. They bear on its speed and memory, never on whether a proof holds.
+//!
+//! Work is counted by `Clock`; a unit is roughly 10 ns.
+
+// The clock.
+
+/// Work between two looks at the time.
+pub(super) const LOOK_EVERY: u64 = 100_000;
+/// How long past the limit an LP may run: this many seconds, or this share of the limit if that is more.
+pub(super) const GRACE_S: f64 = 0.2;
+pub(super) const GRACE_SHARE: f64 = 0.02;
+
+// The dense simplex.
+
+/// An LP has stalled after this many pivots, and this many more for each row.
+pub(super) const MOST_PIVOTS: usize = 500;
+pub(super) const MOST_PIVOTS_PER_ROW: usize = 50;
+/// Pivots that a solve may take however late it is, so that small LPs always finish.
+pub(super) const FREE_PIVOTS: usize = 8;
+/// Likewise the rows that a dispatch may add.
+pub(super) const FREE_ROWS: usize = 12;
+
+// The dispatch model.
+
+/// Rounds of the search for the price of critical energy.
+pub(super) const CAP_ROUNDS: usize = 200;
+/// Entries in the cache of trees' losses, after which it starts afresh.
+pub(super) const REMEMBERED_PARTS: usize = 400_000;
+/// The same for relaxed circuits, unless the feeder has more buses, and for the buses in them all.
+pub(super) const REMEMBERED_CIRCUITS: usize = 2_000;
+pub(super) const REMEMBERED_BUSES: usize = 4_000_000;
+/// A flow too small to tell which way a link leans.
+pub(super) const FAINT_FLOW: f64 = 1e-6;
+
+// Restoring.
+
+/// Bytes of open nodes, after which the search turns depth-first.
+pub(super) const NODE_MEMORY: usize = 60_000_000;
+/// Nodes between two tries at completing a partial switch state.
+pub(super) const COMPLETE_EVERY: u64 = 8;
+/// Nodes before the first shake of the best forest; the wait then doubles.
+pub(super) const FIRST_SHAKE: u64 = 128;
+/// Trials after which a run's record of gains is trusted.
+pub(super) const RELIABLE: u32 = 4;
+/// The least weight of a new trial in a record, since gains drift as the search goes deeper.
+pub(super) const LEAST_TRIAL_WEIGHT: f64 = 0.2;
+/// Added to both gains before they are multiplied, as a share of the way to the cutoff, so that one side counts too.
+pub(super) const GAIN_FLOOR: f64 = 0.2;
+/// A gain under this share of the way to the cutoff is none.
+pub(super) const LEAST_GAIN: f64 = 2e-5;
+/// The work allowed for each step of tidying one restoration.
+pub(super) const TIDY_WORK: u64 = 10_000_000;
+
+// Attacking.
+
+/// The work after which a first pass over all attacks settles for a looser bound before it goes on.
+pub(super) const FIRST_PASS_WORK: u64 = 100_000_000;
+/// The work allowed for leaving needless lines out of one attack.
+pub(super) const TRIM_WORK: u64 = 50_000_000;
+/// The depth to which the contingency search keeps its sweeps. Deeper ones are redone on the way back.
+pub(super) const KEPT_DEPTH: usize = 12;
+/// Forests kept for one attack, and forests borrowed from related attacks.
+pub(super) const KEPT_FORESTS: usize = 4;
+pub(super) const BORROWED_FORESTS: usize = 6;
+/// The share of the threshold that makes a near miss, and how many are kept.
+pub(super) const NEAR_MISS: f64 = 0.8;
+pub(super) const NEAR_MISSES: usize = 100;
+
+// The master's LP.
+
+/// microlp is cycling after this many pivots, and this many more for each row. It pauses to be asked after this long.
+pub(super) const MASTER_PIVOTS: u64 = 900;
+pub(super) const MASTER_PIVOTS_PER_ROW: u64 = 2;
+pub(super) const MASTER_SLICE_S: f64 = 0.005;
+/// microlp's tolerances are absolute, so money is scaled to make the best total about this.
+pub(super) const MASTER_SCALE: f64 = 100.0;
+/// A row with less slack than this share of its size may have a multiplier.
+pub(super) const TIGHT_ROW: f64 = 1e-7;
+/// A cut with less slack than this share of α is handed on to a node's children.
+pub(super) const KEPT_CUT: f64 = 0.02;
+/// Slack cuts that are put up with, beyond twice the binding ones.
+pub(super) const SPARE_CUTS: usize = 30;
+
+// The master's tree.
+
+/// Open nodes, times the feeder's buses, after which the search turns depth-first.
+pub(super) const NODE_ROOM: usize = 3_000_000;
+/// At a fractional point, a cut broken by less than this share of α is not worth an LP.
+pub(super) const MINOR_CUT: f64 = 5e-3;
+/// A dive goes on while its bound is in this first share of the gap.
+pub(super) const DIVE_DEPTH: f64 = 0.2;
+/// A dive rounds down a sum whose fraction is under this.
+pub(super) const ROUND_DOWN: f64 = 0.3;
+/// The number of generators is branched on if it is this far from whole.
+pub(super) const FRACTIONAL_COUNT: f64 = 1e-4;
+/// A switch is branched on ahead of a purchase if its attack's excess is this share of the node's gap.
+pub(super) const SWITCH_FIRST: f64 = 0.3;
+/// The work spent looking for a restoration within α before an attack's switches are first branched on.
+pub(super) const COVER_WORK: u64 = 300_000;
+/// The work before a rival tree is first grown.
+pub(super) const FIRST_RESTART_WORK: u64 = 50_000_000;
+/// An attack may lead a rival tree if it costs the best plan this share of the worst.
+pub(super) const COSTLY_ATTACK: f64 = 0.95;
+
+// Island cuts.
+
+/// Points kept on one island's curve.
+pub(super) const KEPT_POINTS: usize = 48;
+/// A split within this share of α counts as binding.
+pub(super) const BINDING_SPLIT: f64 = 0.98;
+/// Splits moved from the catalogue to the pool at a time.
+pub(super) const CATALOGUE_BATCH: usize = 30;
+/// Past these, listing all splits costs more than it saves.
+pub(super) const MOST_LISTED_ATTACKS: f64 = 1e6;
+pub(super) const MOST_LISTED_OUTAGES: usize = 8;
+pub(super) const MOST_SPLITS: usize = 12_000;
+pub(super) const LEAST_ATTACKS_PER_SPLIT: f64 = 6.0;
+
+// Certifying plans.
+
+/// The work of proving the cost of buying nothing, which is only for comparison.
+pub(super) const BASELINE_WORK: u64 = 10_000_000;
+/// The work of a pass over a plan that is not the best hope, and the first allowance for one that is.
+pub(super) const TRIAL_WORK: u64 = 30_000_000;
+/// The work of a short look for attacks that the master has missed.
+pub(super) const GLANCE_WORK: u64 = 300_000;
+/// The work spent gathering worse attacks on a plan that is already beaten.
+pub(super) const GATHER_WORK: u64 = 100_000;
+/// Of the attacks that were in turn the worst in one pass, the latest that the master learns.
+pub(super) const LEARNT_ATTACKS: usize = 64;
+/// Rounds kept for the story of the solve.
+pub(super) const KEPT_ROUNDS: usize = 40;
+/// The most tied attacks that are compared.
+pub(super) const MOST_TIES: usize = 24;
+
+// The local search for plans.
+
+/// The work of the first search; later ones get more.
+pub(super) const FIRST_SEARCH_WORK: u64 = 2_000_000;
+/// How often the costliest forest of the moment is taken up in one round, and the gap it is tuned to.
+pub(super) const TUNINGS: u64 = 8;
+pub(super) const TUNING_GAP: f64 = 1e-3;
