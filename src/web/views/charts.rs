@@ -1,14 +1,14 @@
-//! The charts of the result views.
+//! The charts of one solve: its bounds, voltages and loading.
 
 use std::sync::Arc;
 
 use leptos::prelude::*;
 
 use crate::draw::{Axis, Band, ChartSpec, Limit, Mark, Series, Tone, Unit};
-use crate::report::{InnerBounds, PlanReport, Restoration, SweepAxis};
+use crate::report::{InnerBounds, Restoration};
 use crate::scenario::Scenario;
 use crate::web::canvas::Chart;
-use crate::web::solving::{Bounds, Swept};
+use crate::web::solving::Bounds;
 
 fn chart(spec: impl Fn() -> ChartSpec + Send + Sync + 'static) -> AnyView {
     view! { <Chart spec=Signal::derive(spec) /> }.into_any()
@@ -99,54 +99,4 @@ pub(super) fn loading(scenario: Arc<Scenario>, restoration: Arc<Restoration>, pe
     };
     let against_limit = spec.clone();
     view! { {chart(move || spec(false))} {any_limit.then(|| chart(move || against_limit(true)))} }.into_any()
-}
-
-/// A line of a sweep's chart: its name, its colour and its figure.
-type Curve = (&'static str, Tone, fn(&PlanReport) -> Option<f64>);
-
-pub(super) fn sweep_costs(swept: Memo<Option<Arc<Swept>>>, open: Callback<usize>) -> AnyView {
-    const CURVES: [Curve; 3] = [
-        ("Total", Tone::Accent, |report| report.total_cost),
-        ("Investment", Tone::Blue, |report| report.annual_investment),
-        ("Building nothing", Tone::Muted, |report| report.do_nothing_cost),
-    ];
-    sweep("Cost a year", Axis::new("Cost", Unit::Dollars).from_zero(), &CURVES, swept, open)
-}
-
-pub(super) fn sweep_losses(swept: Memo<Option<Arc<Swept>>>, open: Callback<usize>) -> AnyView {
-    const CURVES: [Curve; 1] =
-        [("Critical energy lost", Tone::Red, |report| Some(report.restoration.as_ref()?.unserved_kwh.critical))];
-    sweep("Critical energy lost in the worst event", Axis::new("Energy", Unit::Kwh).from_zero(), &CURVES, swept, open)
-}
-
-fn sweep(
-    title: &'static str,
-    y: Axis,
-    curves: &'static [Curve],
-    swept: Memo<Option<Arc<Swept>>>,
-    open: Callback<usize>,
-) -> AnyView {
-    let spec = Signal::derive(move || {
-        let Some(swept) = swept.get() else { return ChartSpec::default() };
-        let axis = swept.report.axis;
-        let x_unit = match axis {
-            SweepAxis::Outages => Unit::Count,
-            SweepAxis::Budget => Unit::Dollars,
-            SweepAxis::EventsPerYear => Unit::Plain,
-        };
-        // A missing figure leaves a gap, so that a point's index is the same in every curve.
-        let series = |&(name, tone, figure): &Curve| {
-            let points =
-                swept.report.points.iter().map(|point| (point.value, figure(&point.report).unwrap_or(f64::NAN)));
-            Series::new(name, Mark::Line, tone, points.collect())
-        };
-        ChartSpec {
-            title: title.into(),
-            x: Axis::new(super::trade_offs::title(axis), x_unit),
-            y: y.clone(),
-            series: curves.iter().map(series).collect(),
-            ..ChartSpec::default()
-        }
-    });
-    view! { <Chart spec on_pick=Callback::new(move |(_, point): (usize, usize)| open.run(point)) /> }.into_any()
 }

@@ -1,12 +1,12 @@
 //! Trade-offs: the best plan at each value of one term.
 
+mod charts;
 mod tables;
 
 use std::sync::Arc;
 
 use leptos::prelude::*;
 
-use super::charts;
 use super::parts::{RunButtons, TimeLimit, fault, out_of_date, working};
 use super::warnings::Warnings;
 use crate::report::SweepAxis;
@@ -94,8 +94,8 @@ fn results(swept: Memo<Option<Arc<Swept>>>, stale: Memo<bool>) -> impl IntoView 
     view! {
         <div class="stack sections" class:stale=stale>
             <div class="columns">
-                <div class="card">{charts::sweep_costs(swept, open)}</div>
-                <div class="card">{charts::sweep_losses(swept, open)}</div>
+                <div class="card">{charts::costs(swept, open)}</div>
+                <div class="card">{charts::losses(swept, open)}</div>
             </div>
             <Card title="The plan at each point">{move || swept.get().map(|swept| tables::points(&swept, stale))}</Card>
             <div class="columns">

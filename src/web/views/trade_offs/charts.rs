@@ -1,0 +1,60 @@
+//! A sweep as charts.
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+
+use crate::draw::{Axis, ChartSpec, Mark, Series, Tone, Unit};
+use crate::report::{PlanReport, SweepAxis};
+use crate::web::canvas::Chart;
+use crate::web::solving::Swept;
+
+/// A line of a sweep's chart: its name, its colour and its figure.
+type Curve = (&'static str, Tone, fn(&PlanReport) -> Option<f64>);
+
+pub(super) fn costs(swept: Memo<Option<Arc<Swept>>>, open: Callback<usize>) -> AnyView {
+    const CURVES: [Curve; 3] = [
+        ("Total", Tone::Accent, |report| report.total_cost),
+        ("Investment", Tone::Blue, |report| report.annual_investment),
+        ("Building nothing", Tone::Muted, |report| report.do_nothing_cost),
+    ];
+    sweep("Cost a year", Axis::new("Cost", Unit::Dollars).from_zero(), &CURVES, swept, open)
+}
+
+pub(super) fn losses(swept: Memo<Option<Arc<Swept>>>, open: Callback<usize>) -> AnyView {
+    const CURVES: [Curve; 1] =
+        [("Critical energy lost", Tone::Red, |report| Some(report.restoration.as_ref()?.unserved_kwh.critical))];
+    sweep("Critical energy lost in the worst event", Axis::new("Energy", Unit::Kwh).from_zero(), &CURVES, swept, open)
+}
+
+fn sweep(
+    title: &'static str,
+    y: Axis,
+    curves: &'static [Curve],
+    swept: Memo<Option<Arc<Swept>>>,
+    open: Callback<usize>,
+) -> AnyView {
+    let spec = Signal::derive(move || {
+        let Some(swept) = swept.get() else { return ChartSpec::default() };
+        let axis = swept.report.axis;
+        let x_unit = match axis {
+            SweepAxis::Outages => Unit::Count,
+            SweepAxis::Budget => Unit::Dollars,
+            SweepAxis::EventsPerYear => Unit::Plain,
+        };
+        // A missing figure leaves a gap, so that a point's index is the same in every curve.
+        let series = |&(name, tone, figure): &Curve| {
+            let points =
+                swept.report.points.iter().map(|point| (point.value, figure(&point.report).unwrap_or(f64::NAN)));
+            Series::new(name, Mark::Line, tone, points.collect())
+        };
+        ChartSpec {
+            title: title.into(),
+            x: Axis::new(super::title(axis), x_unit),
+            y: y.clone(),
+            series: curves.iter().map(series).collect(),
+            ..ChartSpec::default()
+        }
+    });
+    view! { <Chart spec on_pick=Callback::new(move |(_, point): (usize, usize)| open.run(point)) /> }.into_any()
+}
