@@ -1,6 +1,6 @@
 //! The notes and questions that gather during one import.
 
-use super::{Answers, ImportError, Note, NoteKind, Question};
+use super::{Answers, ImportError, Note, NoteKind, Question, SourceFile};
 use crate::scenario::number::parse_typed;
 
 /// Records what is ignored, merged and assumed, and puts questions to the user's answers.
@@ -37,6 +37,22 @@ impl<'a> Log<'a> {
         });
         self.record(key, prompt, choices, chosen.map(|index| choices[index].to_owned()));
         chosen
+    }
+
+    /// The only one of `files`, or the one that the user picks.
+    pub fn choose_file<'f>(
+        &mut self,
+        key: &str,
+        prompt: &str,
+        files: &[&'f SourceFile],
+    ) -> Result<&'f SourceFile, ImportError> {
+        if let [only] = files {
+            return Ok(only);
+        }
+        let name_is_unique = |file: &SourceFile| files.iter().filter(|other| other.name() == file.name()).count() == 1;
+        let names: Vec<&str> =
+            files.iter().map(|file| if name_is_unique(file) { file.name() } else { &file.path }).collect();
+        self.choose(key, prompt.to_owned(), &names).map(|index| files[index]).ok_or_else(|| self.unanswered())
     }
 
     /// What the user typed, or else `assumed`.

@@ -6,13 +6,16 @@
 mod outcome;
 
 pub use outcome::{
-    Answers, ImportError, Imported, MAX_BYTES, MAX_FILES, Note, NoteKind, Question, SheetFormat, SourceFile, Totals,
+    Answers, Fetch, ImportError, Imported, MAX_BYTES, MAX_FILES, Note, NoteKind, Question, SheetFormat, SourceFile,
+    Totals,
 };
 
 #[cfg(feature = "import")]
 mod archive;
 #[cfg(feature = "import")]
 mod draft;
+#[cfg(feature = "import")]
+mod format;
 #[cfg(feature = "import")]
 mod log;
 #[cfg(feature = "import")]
@@ -29,6 +32,8 @@ mod read;
 mod reduce;
 #[cfg(feature = "import")]
 mod sheet;
+#[cfg(feature = "import")]
+mod source;
 #[cfg(all(test, feature = "import"))]
 mod tests;
 

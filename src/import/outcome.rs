@@ -21,6 +21,9 @@ pub struct SourceFile {
     pub bytes: Vec<u8>,
 }
 
+/// Fetches a file that a script names but the user did not list, where there is a disk to look on.
+pub type Fetch<'a> = &'a dyn Fn(&str) -> Option<SourceFile>;
+
 /// The user's answers, by [`Question::key`].
 pub type Answers = BTreeMap<String, String>;
 

@@ -1,25 +1,13 @@
-//! Finds out what the files are, and hands them to their reader.
+//! Hands the files to the reader of their format.
 
+use super::format::{Format, format_of, is_scenario};
 use super::log::{Log, some_of};
 use super::reduce::reduce;
-use super::{Answers, ImportError, Imported, MAX_BYTES, MAX_FILES, NoteKind, SourceFile};
+use super::source::{short_text_of, text_of};
+use super::{Answers, Fetch, ImportError, Imported, MAX_BYTES, MAX_FILES, NoteKind, SourceFile};
 use super::{archive, matpower, pandapower, sheet};
 use crate::scenario::Scenario;
 use crate::scenario::text::decode;
-
-/// Fetches a file that a script names but the user did not list, where there is a disk to look on.
-pub type Fetch<'a> = &'a dyn Fn(&str) -> Option<SourceFile>;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Format {
-    OpenDss,
-    Matpower,
-    Json,
-    Sheet,
-    /// Text that may be a table, or may be a licence or a read-me.
-    Text,
-    Other,
-}
 
 /// Reads one feeder from `files`.
 pub fn read(files: Vec<SourceFile>, answers: &Answers, fetch: Fetch) -> Result<Imported, ImportError> {
@@ -35,7 +23,7 @@ pub fn read(files: Vec<SourceFile>, answers: &Answers, fetch: Fetch) -> Result<I
         note_unread(&files, |file| !whole.contains(&file), log);
         ("OpenDSS", read_opendss(&files, if from_archive { &|_| None } else { fetch }, log)?)
     } else if !whole.is_empty() {
-        let file = choose_file("file", "Each of these files is a whole network. Which one?", &whole, log)?;
+        let file = log.choose_file("file", "Each of these files is a whole network. Which one?", &whole)?;
         note_unread(&files, |other| other == file, log);
         let text = text_of(file)?;
         if format_of(file) == Format::Matpower {
@@ -65,34 +53,6 @@ pub fn read(files: Vec<SourceFile>, answers: &Answers, fetch: Fetch) -> Result<I
     Ok(finished(scenario, format, log))
 }
 
-/// The file's text, in whatever encoding it has, with `\n` ending its lines.
-pub(super) fn text_of(file: &SourceFile) -> Result<String, ImportError> {
-    decode(&file.bytes).map(|decoded| decoded.text).map_err(|error| ImportError::at(&file.path, error))
-}
-
-/// The text of a case or a table, which takes many times its size in memory once it is split up.
-pub(super) fn short_text_of(file: &SourceFile) -> Result<String, ImportError> {
-    const MAX_MEGABYTES: usize = 8;
-    let too_large = || ImportError::at(&file.path, format!("a case or a table may be at most {MAX_MEGABYTES} MB"));
-    Some(text_of(file)?).filter(|text| text.len() <= MAX_MEGABYTES << 20).ok_or_else(too_large)
-}
-
-/// The only one of `files`, or the one that the user picks.
-pub(super) fn choose_file<'a>(
-    key: &str,
-    prompt: &str,
-    files: &[&'a SourceFile],
-    log: &mut Log,
-) -> Result<&'a SourceFile, ImportError> {
-    if let [only] = files {
-        return Ok(only);
-    }
-    let name_is_unique = |file: &SourceFile| files.iter().filter(|other| other.name() == file.name()).count() == 1;
-    let names: Vec<&str> =
-        files.iter().map(|file| if name_is_unique(file) { file.name() } else { &file.path }).collect();
-    log.choose(key, prompt.to_owned(), &names).map(|index| files[index]).ok_or_else(|| log.unanswered())
-}
-
 fn finished(scenario: Scenario, format: &str, log: &mut Log) -> Imported {
     log.notes.sort_by_key(|note| note.kind);
     let (notes, questions) = (std::mem::take(&mut log.notes), std::mem::take(&mut log.questions));
@@ -117,42 +77,6 @@ fn unpacked(files: Vec<SourceFile>) -> Result<(Vec<SourceFile>, bool), ImportErr
     // Hidden files and Office's lock files come along with a folder.
     all.retain(|file| !file.name().starts_with('.') && !file.name().starts_with("~$"));
     Ok((all, from_archive))
-}
-
-fn format_of(file: &SourceFile) -> Format {
-    match file.extension().as_str() {
-        "dss" => Format::OpenDss,
-        "m" => Format::Matpower,
-        "json" => Format::Json,
-        "csv" | "tsv" | "tab" | "xlsx" | "xlsm" => Format::Sheet,
-        "xls" | "xlsb" | "ods" | "mat" | "p" | "pkl" => Format::Other,
-        _ => {
-            let Ok(text) = text_of(file) else { return Format::Other };
-            if text.trim_start().starts_with('{') {
-                Format::Json
-            } else if text.contains("mpc.bus") {
-                Format::Matpower
-            } else if defines_circuit(&text) {
-                Format::OpenDss
-            } else {
-                Format::Text
-            }
-        }
-    }
-}
-
-/// Whether an OpenDSS script has a `New Circuit` command.
-pub(super) fn defines_circuit(text: &str) -> bool {
-    text.lines().any(|line| {
-        let mut words = line.split([' ', '\t', '=', '"', '\'']).filter(|word| !word.is_empty());
-        words.next().is_some_and(|verb| verb.eq_ignore_ascii_case("new"))
-            && words.take(2).any(|word| word.to_lowercase().starts_with("circuit."))
-    })
-}
-
-fn is_scenario(text: &str) -> bool {
-    let value = serde_json::from_str::<serde_json::Value>(text);
-    value.is_ok_and(|value| value.get("feeder").is_some())
 }
 
 fn note_unread(files: &[SourceFile], is_read: impl Fn(&SourceFile) -> bool, log: &mut Log) {

@@ -15,8 +15,8 @@ use self::project::Project;
 use self::script::Circuit;
 use super::draft::{Branch, Draft};
 use super::log::Log;
-use super::read::{Fetch, text_of};
-use super::{ImportError, NoteKind, SourceFile};
+use super::source::text_of;
+use super::{Fetch, ImportError, NoteKind, SourceFile};
 use crate::scenario::Bus;
 
 /// The buses, which OpenDSS creates when they are first named, in any letter case.

@@ -8,9 +8,10 @@ use powerio_dist::dss::raw::Loader;
 use rustc_hash::FxHashSet;
 
 use super::script::prepare;
+use crate::import::format::defines_circuit;
 use crate::import::log::Log;
-use crate::import::read::{Fetch, choose_file, defines_circuit, text_of};
-use crate::import::{ImportError, SourceFile};
+use crate::import::source::text_of;
+use crate::import::{Fetch, ImportError, SourceFile};
 
 /// Hands the parser its files, without regard to letter case or the direction of slashes.
 pub struct Project<'a> {
@@ -112,7 +113,7 @@ pub fn master<'a>(files: &'a [SourceFile], log: &mut Log) -> Result<&'a SourceFi
     match (&masters[..], &scripts[..]) {
         ([], [only]) => Ok(only.0),
         ([], _) => Err(no_circuit("the OpenDSS files")),
-        _ => choose_file("master", "Several scripts define a circuit. Which is the master file?", &masters, log),
+        _ => log.choose_file("master", "Several scripts define a circuit. Which is the master file?", &masters),
     }
 }
 

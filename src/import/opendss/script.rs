@@ -9,8 +9,9 @@ use rustc_hash::FxHashSet;
 
 use super::project::{Project, no_circuit};
 use crate::import::draft::check_size;
+use crate::import::format::defines_circuit;
 use crate::import::log::{Log, brief};
-use crate::import::read::{defines_circuit, text_of};
+use crate::import::source::text_of;
 use crate::import::{ImportError, NoteKind, SourceFile};
 
 /// Put before `Open` and `Close`, so that the parser lists them in order but does not act on them.

@@ -5,7 +5,7 @@ use std::io::Cursor;
 use calamine::{DataRef, Reader, Xlsx, XlsxError};
 
 use super::heading::header_strength;
-use crate::import::read::short_text_of;
+use crate::import::source::short_text_of;
 use crate::import::{ImportError, MAX_BYTES, SourceFile, archive};
 use crate::scenario::number;
 

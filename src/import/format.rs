@@ -1,0 +1,51 @@
+//! Tells the format of a file, by its extension or else by its text.
+
+use super::SourceFile;
+use super::source::text_of;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Format {
+    OpenDss,
+    Matpower,
+    Json,
+    Sheet,
+    /// Text that may be a table, or may be a licence or a read-me.
+    Text,
+    Other,
+}
+
+pub fn format_of(file: &SourceFile) -> Format {
+    match file.extension().as_str() {
+        "dss" => Format::OpenDss,
+        "m" => Format::Matpower,
+        "json" => Format::Json,
+        "csv" | "tsv" | "tab" | "xlsx" | "xlsm" => Format::Sheet,
+        "xls" | "xlsb" | "ods" | "mat" | "p" | "pkl" => Format::Other,
+        _ => {
+            let Ok(text) = text_of(file) else { return Format::Other };
+            if text.trim_start().starts_with('{') {
+                Format::Json
+            } else if text.contains("mpc.bus") {
+                Format::Matpower
+            } else if defines_circuit(&text) {
+                Format::OpenDss
+            } else {
+                Format::Text
+            }
+        }
+    }
+}
+
+/// Whether an OpenDSS script has a `New Circuit` command.
+pub fn defines_circuit(text: &str) -> bool {
+    text.lines().any(|line| {
+        let mut words = line.split([' ', '\t', '=', '"', '\'']).filter(|word| !word.is_empty());
+        words.next().is_some_and(|verb| verb.eq_ignore_ascii_case("new"))
+            && words.take(2).any(|word| word.to_lowercase().starts_with("circuit."))
+    })
+}
+
+pub fn is_scenario(text: &str) -> bool {
+    let value = serde_json::from_str::<serde_json::Value>(text);
+    value.is_ok_and(|value| value.get("feeder").is_some())
+}
