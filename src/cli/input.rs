@@ -7,7 +7,7 @@ use std::path::Path;
 use super::{Failure, tell};
 use crate::report::format::list;
 use crate::scenario::limits::MAX_FILE_BYTES;
-use crate::scenario::{Scenario, examples, text};
+use crate::scenario::{Scenario, examples};
 
 /// A file wins over an example of the same name.
 pub(super) fn load(path: &Path) -> Result<Scenario, Failure> {
@@ -21,10 +21,10 @@ pub(super) fn load(path: &Path) -> Result<Scenario, Failure> {
             _ => format!("cannot read {name}: {error}"),
         })
     })?;
-    let scenario = Scenario::from_json(&bytes).map_err(|error| {
+    let (scenario, code_page) = Scenario::from_json_with_code_page(&bytes).map_err(|error| {
         Failure::Input(format!("{name}:{}{error}", if error.problems.len() > 1 { '\n' } else { ' ' }))
     })?;
-    if let Some(code_page) = text::decode(&bytes).ok().and_then(|decoded| decoded.guessed_code_page) {
+    if let Some(code_page) = code_page {
         tell(&format!(
             "note: {name} is not Unicode and was read as {code_page}; if names look wrong, save it as UTF-8"
         ));

@@ -1,7 +1,6 @@
 //! Tells the format of a file, by its extension or else by its text.
 
-use super::SourceFile;
-use super::source::text_of;
+use super::source::Source;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Format {
@@ -14,7 +13,7 @@ pub enum Format {
     Other,
 }
 
-pub fn format_of(file: &SourceFile) -> Format {
+pub fn format_of(file: &Source) -> Format {
     match file.extension().as_str() {
         "dss" => Format::OpenDss,
         "m" => Format::Matpower,
@@ -22,12 +21,12 @@ pub fn format_of(file: &SourceFile) -> Format {
         "csv" | "tsv" | "tab" | "xlsx" | "xlsm" => Format::Sheet,
         "xls" | "xlsb" | "ods" | "mat" | "p" | "pkl" => Format::Other,
         _ => {
-            let Ok(text) = text_of(file) else { return Format::Other };
+            let Ok(text) = file.text() else { return Format::Other };
             if text.trim_start().starts_with('{') {
                 Format::Json
             } else if text.contains("mpc.bus") {
                 Format::Matpower
-            } else if defines_circuit(&text) {
+            } else if defines_circuit(text) {
                 Format::OpenDss
             } else {
                 Format::Text

@@ -1,6 +1,7 @@
 //! The notes and questions that gather during one import.
 
-use super::{Answers, ImportError, Note, NoteKind, Question, SourceFile};
+use super::source::Source;
+use super::{Answers, ImportError, Note, NoteKind, Question};
 use crate::scenario::number::parse_typed;
 
 /// Records what is ignored, merged and assumed, and puts questions to the user's answers.
@@ -44,12 +45,12 @@ impl<'a> Log<'a> {
         &mut self,
         key: &str,
         prompt: &str,
-        files: &[&'f SourceFile],
-    ) -> Result<&'f SourceFile, ImportError> {
+        files: &[&'f Source],
+    ) -> Result<&'f Source, ImportError> {
         if let [only] = files {
             return Ok(only);
         }
-        let name_is_unique = |file: &SourceFile| files.iter().filter(|other| other.name() == file.name()).count() == 1;
+        let name_is_unique = |file: &Source| files.iter().filter(|other| other.name() == file.name()).count() == 1;
         let names: Vec<&str> =
             files.iter().map(|file| if name_is_unique(file) { file.name() } else { &file.path }).collect();
         self.choose(key, prompt.to_owned(), &names).map(|index| files[index]).ok_or_else(|| self.unanswered())

@@ -3,18 +3,17 @@
 use super::format::{Format, format_of, is_scenario};
 use super::log::{Log, some_of};
 use super::reduce::reduce;
-use super::source::{short_text_of, text_of};
+use super::source::Source;
 use super::{Answers, Fetch, ImportError, Imported, MAX_BYTES, MAX_FILES, NoteKind, SourceFile};
 use super::{archive, matpower, pandapower, sheet};
 use crate::scenario::Scenario;
-use crate::scenario::text::decode;
 
 /// Reads one feeder from `files`.
 pub fn read(files: Vec<SourceFile>, answers: &Answers, fetch: Fetch) -> Result<Imported, ImportError> {
     let log = &mut Log::new(answers);
     let (files, from_archive) = unpacked(files)?;
     let formats: Vec<Format> = files.iter().map(format_of).collect();
-    let of = |wanted: &[Format]| -> Vec<&SourceFile> {
+    let of = |wanted: &[Format]| -> Vec<&Source> {
         files.iter().zip(&formats).filter(|(_, format)| wanted.contains(format)).map(|(file, _)| file).collect()
     };
     let whole = of(&[Format::Matpower, Format::Json]);
@@ -25,14 +24,15 @@ pub fn read(files: Vec<SourceFile>, answers: &Answers, fetch: Fetch) -> Result<I
     } else if !whole.is_empty() {
         let file = log.choose_file("file", "Each of these files is a whole network. Which one?", &whole)?;
         note_unread(&files, |other| other == file, log);
-        let text = text_of(file)?;
+        let text = file.text()?;
         if format_of(file) == Format::Matpower {
-            ("MATPOWER", matpower::read(file, &short_text_of(file)?, log)?)
-        } else if is_scenario(&text) {
-            let scenario = Scenario::from_json(&file.bytes).map_err(|error| ImportError::at(&file.path, error))?;
+            ("MATPOWER", matpower::read(file, file.short_text()?, log)?)
+        } else if is_scenario(text) {
+            let scenario = Scenario::check_file_size(&file.bytes).and_then(|()| Scenario::from_text(text));
+            let scenario = scenario.map_err(|error| ImportError::at(&file.path, error))?;
             return Ok(finished(scenario, Imported::OWN_FORMAT, log));
         } else {
-            ("pandapower", pandapower::read(file, &text, log)?)
+            ("pandapower", pandapower::read(file, text, log)?)
         }
     } else if !tables.is_empty() {
         note_unread(&files, |file| tables.contains(&file), log);
@@ -45,8 +45,7 @@ pub fn read(files: Vec<SourceFile>, answers: &Answers, fetch: Fetch) -> Result<I
     let feeder = &scenario.feeder;
     let has_accents =
         feeder.buses.iter().map(|bus| &bus.id).chain(feeder.lines.iter().map(|line| &line.id)).any(|id| !id.is_ascii());
-    for code_page in files.iter().filter(|_| has_accents).filter_map(|file| decode(&file.bytes).ok()?.guessed_code_page)
-    {
+    for code_page in files.iter().filter(|_| has_accents).filter_map(Source::guessed_code_page) {
         let note = format!("Text that is not Unicode is {code_page}. If names look wrong, save it as UTF-8.");
         log.note(NoteKind::Assumed, note);
     }
@@ -60,7 +59,7 @@ fn finished(scenario: Scenario, format: &str, log: &mut Log) -> Imported {
 }
 
 /// The files with archives replaced by their contents, and whether there was an archive.
-fn unpacked(files: Vec<SourceFile>) -> Result<(Vec<SourceFile>, bool), ImportError> {
+fn unpacked(files: Vec<SourceFile>) -> Result<(Vec<Source>, bool), ImportError> {
     let size: usize = files.iter().map(|file| file.bytes.len()).sum();
     if size > MAX_BYTES || files.len() > MAX_FILES {
         return Err(ImportError::too_large());
@@ -76,17 +75,17 @@ fn unpacked(files: Vec<SourceFile>) -> Result<(Vec<SourceFile>, bool), ImportErr
     }
     // Hidden files and Office's lock files come along with a folder.
     all.retain(|file| !file.name().starts_with('.') && !file.name().starts_with("~$"));
-    Ok((all, from_archive))
+    Ok((all.into_iter().map(Source::new).collect(), from_archive))
 }
 
-fn note_unread(files: &[SourceFile], is_read: impl Fn(&SourceFile) -> bool, log: &mut Log) {
-    let names: Vec<&str> = files.iter().filter(|file| !is_read(file)).map(SourceFile::name).collect();
+fn note_unread(files: &[Source], is_read: impl Fn(&Source) -> bool, log: &mut Log) {
+    let names: Vec<&str> = files.iter().filter(|file| !is_read(file)).map(|file| file.name()).collect();
     log.list(NoteKind::Ignored, "Other files", &names);
 }
 
-fn unknown(files: &[SourceFile]) -> ImportError {
-    let names: Vec<&str> = files.iter().map(SourceFile::name).collect();
-    let advice = match files.first().map(SourceFile::extension).as_deref() {
+fn unknown(files: &[Source]) -> ImportError {
+    let names: Vec<&str> = files.iter().map(|file| file.name()).collect();
+    let advice = match files.first().map(|file| file.extension()).as_deref() {
         None => return ImportError::Refused("There are no files to read.".into()),
         Some("xls" | "xlsb" | "ods") => "save the workbook as .xlsx or CSV",
         Some("mat") => "save the case as a .m file, with MATPOWER's savecase",
@@ -100,6 +99,6 @@ fn unknown(files: &[SourceFile]) -> ImportError {
 use super::opendss::read as read_opendss;
 
 #[cfg(not(feature = "opendss"))]
-fn read_opendss(_: &[SourceFile], _: Fetch, _: &mut Log) -> Result<super::draft::Draft, ImportError> {
+fn read_opendss(_: &[Source], _: Fetch, _: &mut Log) -> Result<super::draft::Draft, ImportError> {
     Err(ImportError::NeedsOpenDss)
 }

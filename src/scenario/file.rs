@@ -13,12 +13,27 @@ use super::{Scenario, ScenarioError};
 impl Scenario {
     /// Reads and validates a scenario file, in any common text encoding.
     pub fn from_json(bytes: &[u8]) -> Result<Self, ScenarioError> {
+        Self::from_json_with_code_page(bytes).map(|(scenario, _)| scenario)
+    }
+
+    /// The scenario, and the code page in which it was read if the file is not Unicode.
+    pub(crate) fn from_json_with_code_page(bytes: &[u8]) -> Result<(Self, Option<&'static str>), ScenarioError> {
+        Self::check_file_size(bytes)?;
+        let decoded = decode(bytes).map_err(|error| ScenarioError::at("", error.to_string()))?;
+        Ok((Self::from_text(&decoded.text)?, decoded.guessed_code_page))
+    }
+
+    pub(crate) fn check_file_size(bytes: &[u8]) -> Result<(), ScenarioError> {
         if bytes.len() > MAX_FILE_BYTES {
             let megabytes = MAX_FILE_BYTES / 1_000_000;
             return Err(ScenarioError::at("", format!("the file is over the limit of {megabytes} MB")));
         }
-        let decoded = decode(bytes).map_err(|error| ScenarioError::at("", error.to_string()))?;
-        let scenario = Self::parse(&decoded.text)?;
+        Ok(())
+    }
+
+    /// Reads and validates a file that is already decoded.
+    pub(crate) fn from_text(text: &str) -> Result<Self, ScenarioError> {
+        let scenario = Self::parse(text)?;
         scenario.validate()?;
         Ok(scenario)
     }

@@ -15,8 +15,8 @@ use self::project::Project;
 use self::script::Circuit;
 use super::draft::{Branch, Draft};
 use super::log::Log;
-use super::source::text_of;
-use super::{Fetch, ImportError, NoteKind, SourceFile};
+use super::source::Source;
+use super::{Fetch, ImportError, NoteKind};
 use crate::scenario::Bus;
 
 /// The buses, which OpenDSS creates when they are first named, in any letter case.
@@ -33,7 +33,7 @@ struct Level {
     split: bool,
 }
 
-pub fn read(files: &[SourceFile], fetch: Fetch, log: &mut Log) -> Result<Draft, ImportError> {
+pub fn read(files: &[Source], fetch: Fetch, log: &mut Log) -> Result<Draft, ImportError> {
     let master = project::master(files, log)?;
     let mut project = Project::new(files, fetch, master);
     let circuit = Circuit::run(master, &mut project, log)?;
@@ -45,7 +45,7 @@ pub fn read(files: &[SourceFile], fetch: Fetch, log: &mut Log) -> Result<Draft, 
     circuit.raw.buscoords.iter().for_each(|at| buses.place(&at.bus, at.x, at.y));
     let coordinates = if circuit.raw.buscoords.is_empty() { coordinates_file(&mut project, master) } else { None };
     if let Some(file) = &coordinates {
-        text_of(file)?.lines().filter_map(coordinates_of).for_each(|(bus, x, y)| buses.place(&bus, x, y));
+        file.text()?.lines().filter_map(coordinates_of).for_each(|(bus, x, y)| buses.place(&bus, x, y));
         log.note(
             NoteKind::Assumed,
             format!("Bus coordinates are from {}, which the script does not name.", file.name()),
@@ -56,7 +56,7 @@ pub fn read(files: &[SourceFile], fetch: Fetch, log: &mut Log) -> Result<Draft, 
     log.list(
         NoteKind::Ignored,
         "Files that the master script does not use",
-        &unused.map(SourceFile::name).collect::<Vec<_>>(),
+        &unused.map(|file| file.name()).collect::<Vec<_>>(),
     );
     Ok(Draft { buses: buses.list, ..draft })
 }
@@ -129,9 +129,9 @@ fn levels(links: &[Link], ends: &[[usize; 2]], sources: Vec<(usize, Level)>, bus
 }
 
 /// Coordinates are often loaded by a separate run script, so look for them beside a master that has none.
-fn coordinates_file(project: &mut Project, master: &SourceFile) -> Option<SourceFile> {
+fn coordinates_file(project: &mut Project, master: &Source) -> Option<Source> {
     let folder = &master.path[..master.path.len() - master.name().len()];
-    let is_coordinates = |file: &&SourceFile| {
+    let is_coordinates = |file: &&Source| {
         let name =
             file.path.strip_prefix(folder).filter(|name| *name == file.name()).unwrap_or_default().to_lowercase();
         name.contains("coords") || name.contains("busxy")

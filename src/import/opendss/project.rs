@@ -10,12 +10,12 @@ use rustc_hash::FxHashSet;
 use super::script::prepare;
 use crate::import::format::defines_circuit;
 use crate::import::log::Log;
-use crate::import::source::text_of;
-use crate::import::{Fetch, ImportError, SourceFile};
+use crate::import::source::Source;
+use crate::import::{Fetch, ImportError};
 
 /// Hands the parser its files, without regard to letter case or the direction of slashes.
 pub struct Project<'a> {
-    files: &'a [SourceFile],
+    files: &'a [Source],
     paths: Vec<String>,
     fetch: Fetch<'a>,
     used: Vec<bool>,
@@ -26,28 +26,28 @@ pub struct Project<'a> {
 }
 
 impl<'a> Project<'a> {
-    pub fn new(files: &'a [SourceFile], fetch: Fetch<'a>, master: &SourceFile) -> Self {
+    pub fn new(files: &'a [Source], fetch: Fetch<'a>, master: &Source) -> Self {
         let paths = files.iter().map(|file| normalised(&file.path)).collect();
         let used = files.iter().map(|file| std::ptr::eq(file, master)).collect();
         Self { files, paths, fetch, used, moved: Vec::new(), fault: None }
     }
 
-    pub fn unused(&self) -> impl Iterator<Item = &'a SourceFile> {
+    pub fn unused(&self) -> impl Iterator<Item = &'a Source> {
         self.files.iter().zip(&self.used).filter(|(_, used)| !**used).map(|(file, _)| file)
     }
 
     /// The file at exactly this path, among those given or on disk.
-    pub fn at(&mut self, path: &str) -> Option<SourceFile> {
+    pub fn at(&mut self, path: &str) -> Option<Source> {
         let wanted = normalised(path);
         let matches = (0..self.files.len()).filter(|&index| self.paths[index] == wanted);
         match matches.min_by_key(|&index| self.used[index]) {
             Some(index) => Some(self.open(index)),
-            None => (self.fetch)(path),
+            None => (self.fetch)(path).map(Source::new),
         }
     }
 
     /// A browser gives picked files without their folders, so the one unread file of the right name will do.
-    fn by_name(&mut self, path: &str) -> Option<SourceFile> {
+    fn by_name(&mut self, path: &str) -> Option<Source> {
         let name = path.rsplit('/').next()?.to_lowercase();
         let is_match = |&index: &usize| !self.used[index] && self.files[index].name().to_lowercase() == name;
         let matches: Vec<usize> = (0..self.files.len()).filter(is_match).collect();
@@ -56,12 +56,12 @@ impl<'a> Project<'a> {
         Some(self.open(index))
     }
 
-    fn open(&mut self, index: usize) -> SourceFile {
+    fn open(&mut self, index: usize) -> Source {
         self.used[index] = true;
         self.files[index].clone()
     }
 
-    fn find(&mut self, path: &Path) -> io::Result<SourceFile> {
+    fn find(&mut self, path: &Path) -> io::Result<Source> {
         let path = path.to_string_lossy().replace('\\', "/");
         self.at(&path).or_else(|| self.by_name(&path)).ok_or_else(|| io::Error::other("this file is missing"))
     }
@@ -76,7 +76,7 @@ impl Loader for Project<'_> {
     }
 
     fn load_bytes(&mut self, path: &Path) -> io::Result<Vec<u8>> {
-        self.find(path).map(|file| file.bytes)
+        self.find(path).map(|file| file.bytes.clone())
     }
 }
 
@@ -95,12 +95,12 @@ fn normalised(path: &str) -> String {
 }
 
 /// The script to run: one that defines a circuit, itself or by `Redirect`, and that no other redirects to.
-pub fn master<'a>(files: &'a [SourceFile], log: &mut Log) -> Result<&'a SourceFile, ImportError> {
+pub fn master<'a>(files: &'a [Source], log: &mut Log) -> Result<&'a Source, ImportError> {
     let mut scripts = Vec::new();
     for file in files.iter().filter(|file| matches!(file.extension().as_str(), "dss" | "txt" | "")) {
-        let text = text_of(file)?;
-        if file.extension() == "dss" || defines_circuit(&text) {
-            scripts.push((file, file.name().to_lowercase(), defines_circuit(&text), redirects(&text)));
+        let text = file.text()?;
+        if file.extension() == "dss" || defines_circuit(text) {
+            scripts.push((file, file.name().to_lowercase(), defines_circuit(text), redirects(text)));
         }
     }
     let defining: FxHashSet<&String> = scripts.iter().filter(|script| script.2).map(|script| &script.1).collect();
@@ -109,7 +109,7 @@ pub fn master<'a>(files: &'a [SourceFile], log: &mut Log) -> Result<&'a SourceFi
     let masters = scripts.iter().filter(|(_, name, defines, redirects)| {
         !included.contains(name) && (*defines || redirects.iter().any(|name| defining.contains(name)))
     });
-    let masters: Vec<&SourceFile> = masters.map(|script| script.0).collect();
+    let masters: Vec<&Source> = masters.map(|script| script.0).collect();
     match (&masters[..], &scripts[..]) {
         ([], [only]) => Ok(only.0),
         ([], _) => Err(no_circuit("the OpenDSS files")),

@@ -11,8 +11,8 @@ use super::project::{Project, no_circuit};
 use crate::import::draft::check_size;
 use crate::import::format::defines_circuit;
 use crate::import::log::{Log, brief};
-use crate::import::source::text_of;
-use crate::import::{ImportError, NoteKind, SourceFile};
+use crate::import::source::Source;
+use crate::import::{ImportError, NoteKind};
 
 /// Put before `Open` and `Close`, so that the parser lists them in order but does not act on them.
 const SHELVED: &str = "show ";
@@ -26,9 +26,9 @@ pub struct Circuit {
 }
 
 /// A file's text as the parser should see it.
-pub fn prepare(file: &SourceFile) -> Result<String, ImportError> {
+pub fn prepare(file: &Source) -> Result<String, ImportError> {
     let (mut prepared, mut in_comment) = (String::new(), false);
-    for (number, line) in (1..).zip(text_of(file)?.replace('\u{a0}', " ").replace('\u{2212}', "-").lines()) {
+    for (number, line) in (1..).zip(file.text()?.replace('\u{a0}', " ").replace('\u{2212}', "-").lines()) {
         in_comment |= line.trim_start().starts_with("/*");
         if let Some(word) = decimal_comma(line).filter(|_| !in_comment) {
             let cause = format!("OpenDSS would split `{}` at the comma; write a decimal point", brief(word));
@@ -56,7 +56,7 @@ fn decimal_comma(line: &str) -> Option<&str> {
 }
 
 impl Circuit {
-    pub fn run(master: &SourceFile, project: &mut Project, log: &mut Log) -> Result<Self, ImportError> {
+    pub fn run(master: &Source, project: &mut Project, log: &mut Log) -> Result<Self, ImportError> {
         let refuse = |cause: String| ImportError::at(&master.path, cause);
         let mut raw = __parse_raw_with(&prepare(master)?, &master.path.replace('\\', "/"), project);
         project.fault.take().map_or(Ok(()), Err)?;
@@ -64,7 +64,7 @@ impl Circuit {
         if raw.circuit_name.is_none() {
             return Err(no_circuit(&master.path));
         }
-        if text_of(master)?.lines().filter(|line| defines_circuit(line)).count() > 1 {
+        if master.text()?.lines().filter(|line| defines_circuit(line)).count() > 1 {
             log.note(NoteKind::Assumed, "The script defines several circuits, and the last is the feeder.");
         }
         check_size(&master.path, 0, raw.of_class("line").count())?;

@@ -5,8 +5,8 @@ use std::io::Cursor;
 use calamine::{DataRef, Reader, Xlsx, XlsxError};
 
 use super::heading::header_strength;
-use crate::import::source::short_text_of;
-use crate::import::{ImportError, MAX_BYTES, SourceFile, archive};
+use crate::import::source::Source;
+use crate::import::{ImportError, MAX_BYTES, archive};
 use crate::scenario::number;
 
 const MAX_ROWS: usize = 50_000;
@@ -77,7 +77,7 @@ impl Row {
     }
 }
 
-pub fn sheets(file: &SourceFile) -> Result<Vec<Sheet>, ImportError> {
+pub fn sheets(file: &Source) -> Result<Vec<Sheet>, ImportError> {
     if archive::is_zip(file) {
         // Inflated once within our limit, since the workbook reader has none.
         archive::unpack(file, &mut { MAX_BYTES })?;
@@ -86,9 +86,9 @@ pub fn sheets(file: &SourceFile) -> Result<Vec<Sheet>, ImportError> {
     if file.extension().starts_with("xls") {
         return Err(ImportError::at(&file.path, "this is not an .xlsx workbook, or it has a password; save it again"));
     }
-    let text = short_text_of(file)?;
+    let text = file.short_text()?;
     let header_in = |delimiter: u8| {
-        let rows = split(&text, delimiter).take(100);
+        let rows = split(text, delimiter).take(100);
         rows.filter(|row| row.cells.len() <= MAX_COLUMNS).map(|row| header_strength(&row)).max().unwrap_or(0)
     };
     let delimiter = match [b'|', b',', b';', b'\t']
@@ -101,7 +101,7 @@ pub fn sheets(file: &SourceFile) -> Result<Vec<Sheet>, ImportError> {
     };
     let mut rows = Vec::new();
     let mut cells = 0;
-    for row in split(&text, delimiter) {
+    for row in split(text, delimiter) {
         cells += row.cells.len();
         if rows.len() == MAX_ROWS || row.cells.len() > MAX_COLUMNS && delimiter != b' ' || cells > MAX_CELLS {
             return Err(ImportError::at(&file.path, too_large()));
@@ -154,7 +154,7 @@ fn words(line: &str) -> Vec<Cell> {
     cells
 }
 
-fn workbook(file: &SourceFile) -> Result<Vec<Sheet>, String> {
+fn workbook(file: &Source) -> Result<Vec<Sheet>, String> {
     let damaged = |error: XlsxError| format!("the workbook cannot be read ({error})");
     let mut workbook = Xlsx::new(Cursor::new(&file.bytes)).map_err(damaged)?;
     let (mut sheets, mut cell_count) = (Vec::new(), 0);

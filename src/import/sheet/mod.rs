@@ -19,9 +19,10 @@ use self::lines::Listed;
 use self::table::{Contents, Table};
 use super::draft::{Draft, check_size};
 use super::log::{Log, some_of};
-use super::{ImportError, NoteKind, SourceFile};
+use super::source::Source;
+use super::{ImportError, NoteKind};
 
-pub fn read(files: &[&SourceFile], log: &mut Log) -> Result<Draft, ImportError> {
+pub fn read(files: &[&Source], log: &mut Log) -> Result<Draft, ImportError> {
     let place = some_of(&files.iter().map(|file| &file.path).collect::<Vec<_>>());
     let (Contents { mut tables, mut prose }, unread) = find_tables(files)?;
     if !tables.iter().any(Table::is_of_lines) {
@@ -85,7 +86,7 @@ pub fn read(files: &[&SourceFile], log: &mut Log) -> Result<Draft, ImportError> 
 }
 
 /// The files' common name, less the words that tell one table's file from the other's.
-fn name(files: &[&SourceFile]) -> String {
+fn name(files: &[&Source]) -> String {
     let stem = files.first().map_or("", |file| file.stem());
     let stem = ["buses", "lines"].iter().find_map(|word| stem.strip_suffix(word)).unwrap_or(stem);
     Some(stem.trim_matches(['-', '_', ' ', '.']))
@@ -95,7 +96,7 @@ fn name(files: &[&SourceFile]) -> String {
 }
 
 /// What all the sheets hold, and the places of those that have no table.
-fn find_tables(files: &[&SourceFile]) -> Result<(Contents, Vec<String>), ImportError> {
+fn find_tables(files: &[&Source]) -> Result<(Contents, Vec<String>), ImportError> {
     /// A sheet of settings may state the bases. A longer one is something else.
     const SETTINGS_ROWS: usize = 12;
     const MAX_TABLES: usize = 200;

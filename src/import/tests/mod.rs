@@ -175,6 +175,18 @@ fn a_scenario_file_passes_through() {
 }
 
 #[test]
+fn a_guessed_code_page_is_noted() {
+    let notes_it = |bytes: &[u8]| {
+        let table = SourceFile { path: "lines.csv".into(), bytes: bytes.into() };
+        let imported = answered(&[table], &[("base_kv", "11")]).unwrap();
+        assert!(imported.scenario.feeder.buses.iter().any(|bus| bus.id == "Mühle"));
+        imported.notes.iter().any(|note| note.text.contains("windows-1252"))
+    };
+    assert!(notes_it(b"from,to,r_ohm,x_ohm,p_kw\nA,M\xfchle,1,1,50\n"));
+    assert!(!notes_it("from,to,r_ohm,x_ohm,p_kw\nA,Mühle,1,1,50\n".as_bytes()));
+}
+
+#[test]
 fn two_whole_networks_raise_a_question() {
     let files = [fixture("harbour.m"), fixture("harbour.json")];
     assert_eq!(open_questions(&files, &[]), ["file"]);
