@@ -1,7 +1,7 @@
 //! One field of a form: how it is named, read, typed into and checked.
 
-use crate::report::format::number;
 use crate::scenario::number::parse_typed;
+use crate::scenario::wording::number;
 use crate::scenario::{Problem, Scenario};
 
 #[derive(Clone, Debug, PartialEq)]

@@ -12,6 +12,7 @@ mod terms;
 pub(crate) mod text;
 mod topology;
 mod validate;
+pub(crate) mod wording;
 
 pub use error::{Problem, ScenarioError};
 pub use feeder::{Bus, Feeder, Line};
