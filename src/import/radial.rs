@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::log::{Log, figure, some_of};
 use super::{ImportError, NoteKind};
+use crate::scenario::wording::named;
 use crate::scenario::{Feeder, Scenario};
 
 /// The closed lines, searched breadth first from the substations.
@@ -162,7 +163,7 @@ pub fn check_normal_state(scenario: &Scenario, log: &mut Log) {
             true => "No real feeder does that: check the units of loads and impedances, and the base voltage",
             false => "Raise the substation voltage or widen the band, or plans will pay to mend that too",
         };
-        let fact = format!("Before any outage, bus {} falls to {pu:.3} p.u., below {}", bus.id, band.min_pu);
+        let fact = format!("Before any outage, {} falls to {pu:.3} p.u., below {}", named("bus", &bus.id), band.min_pu);
         log.note(NoteKind::Check, format!("{fact}. {advice}."));
     }
 }

@@ -1,6 +1,6 @@
 //! Figures and lists as people read them, on the page and in the terminal.
 
-pub(crate) use crate::scenario::wording::number;
+pub(crate) use crate::scenario::wording::{bare, named, number};
 
 /// Whole units, with decimals only where an amount is so small that it would lose too much.
 fn amount(value: f64) -> String {
@@ -46,10 +46,10 @@ pub(crate) fn plural(how_many: usize, noun: &str) -> String {
     format!("{noun}{}", if how_many == 1 { "" } else { ending })
 }
 
-/// An id without the noun that some files start it with, as in "Bus 7".
-pub(crate) fn bare<'a>(noun: &str, id: &'a str) -> &'a str {
-    let parts = id.split_once(' ').filter(|(first, rest)| first.eq_ignore_ascii_case(noun) && !rest.trim().is_empty());
-    parts.map_or(id, |(_, rest)| rest)
+/// `line 4`, `lines 4 and 7`: as [`named`], for one id or more.
+pub(crate) fn all_named(noun: &str, ids: &[String]) -> String {
+    let ids: Vec<&str> = ids.iter().map(|id| bare(noun, id)).collect();
+    format!("{} {}", plural(ids.len(), noun), list(&ids))
 }
 
 /// `a`, `a and b`, `a, b and c`; `none` for no items.
@@ -77,9 +77,17 @@ mod tests {
     fn counts_and_lists_read_as_english() {
         assert_eq!([count(1, "bus"), count(2, "bus"), count(0, "line")], ["1 bus", "2 buses", "0 lines"]);
         assert_eq!(list(&["a", "b", "c"]), "a, b and c");
+    }
+
+    #[test]
+    fn a_name_says_its_noun_once() {
         assert_eq!(
-            ["Bus 7", "bus", "Bus depot", "Busby 2"].map(|id| bare("bus", id)),
-            ["7", "bus", "depot", "Busby 2"]
+            ["7", "Bus 7", "BUS 7", "Bus depot", "Busby 2", "Line 7", "bus"].map(|id| named("bus", id)),
+            ["bus 7", "bus 7", "bus 7", "bus depot", "bus Busby 2", "bus Line 7", "bus bus"]
         );
+        assert_eq!(named("Line", "line 1-2"), "Line 1-2");
+        assert_eq!(named("Generator at bus", "Bus 148"), "Generator at bus 148");
+        assert_eq!(all_named("line", &["Line 4".into()]), "line 4");
+        assert_eq!(all_named("bus", &["Bus 4".into(), "7".into()]), "buses 4 and 7");
     }
 }

@@ -1,6 +1,6 @@
 //! Each answer in one plain sentence, shared by the page and the command.
 
-use super::format::{bare, count, dollars, gap, kw, kwh, list, plural};
+use super::format::{all_named, count, dollars, gap, kw, kwh, list};
 use super::{AreaKind, AttackReport, PlanReport, Restoration, Shortfall};
 use crate::scenario::{Plan, Scenario};
 use crate::solve::Status;
@@ -49,7 +49,7 @@ impl AttackReport {
     pub(crate) fn sentence(&self) -> String {
         let attack = match self.outages.as_slice() {
             [] => "leaves every line standing".into(),
-            outages => format!("takes out {}", named("line", outages)),
+            outages => format!("takes out {}", named_or_counted("line", outages)),
         };
         let (cost, loss) = (dollars(self.event_cost), kwh(self.restoration.unserved_kwh.critical));
         match self.status {
@@ -99,13 +99,13 @@ pub(crate) fn purchases(plan: &Plan) -> String {
     let size = kw(plan.generators.iter().map(|generator| generator.kw).sum());
     match buses.len() {
         0 => {}
-        1 => parts.push(format!("install a generator of {size} at {}", named("bus", &buses))),
+        1 => parts.push(format!("install a generator of {size} at {}", named_or_counted("bus", &buses))),
         many if many > MOST_NAMED => parts.push(format!("install {many} generators ({size} in all)")),
-        few => parts.push(format!("install {few} generators ({size} in all) at {}", named("bus", &buses))),
+        few => parts.push(format!("install {few} generators ({size} in all) at {}", named_or_counted("bus", &buses))),
     }
     for (verb, noun, lines) in [("harden", "line", &plan.hardened_lines), ("build", "tie", &plan.built_lines)] {
         if !lines.is_empty() {
-            parts.push(format!("{verb} {}", named(noun, lines)));
+            parts.push(format!("{verb} {}", named_or_counted(noun, lines)));
         }
     }
     match parts.as_slice() {
@@ -115,11 +115,14 @@ pub(crate) fn purchases(plan: &Plan) -> String {
     }
 }
 
-fn named(noun: &str, ids: &[String]) -> String {
-    let ids: Vec<&str> = ids.iter().map(|id| bare(noun, id)).collect();
-    if ids.len() > MOST_NAMED { count(ids.len(), noun) } else { format!("{} {}", plural(ids.len(), noun), list(&ids)) }
+fn named_or_counted(noun: &str, ids: &[String]) -> String {
+    if ids.len() > MOST_NAMED { count(ids.len(), noun) } else { all_named(noun, ids) }
 }
 
 fn with(outages: &[String]) -> String {
-    if outages.is_empty() { "with no line out".into() } else { format!("with {} out", named("line", outages)) }
+    if outages.is_empty() {
+        "with no line out".into()
+    } else {
+        format!("with {} out", named_or_counted("line", outages))
+    }
 }

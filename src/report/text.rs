@@ -1,6 +1,6 @@
 //! Results as plain text for a terminal: the answer in a sentence, then tables.
 
-use super::format::{count, dollars, gap, kw, kwh, list, number, percent};
+use super::format::{count, dollars, gap, kw, kwh, list, named, number, percent};
 use super::sentence::purchases;
 use super::{
     AcCheck, Area, AreaKind, AttackReport, InvestmentKind, PlanReport, Restoration, SweepAxis, SweepPoint, SweepReport,
@@ -93,11 +93,7 @@ impl SweepReport {
                 InvestmentKind::Tie => "New tie",
             };
             let values: Vec<String> = investment.values.iter().map(|&value| self.label(value)).collect();
-            vec![
-                format!("{what} {}", investment.id),
-                format!("{} of {}", values.len(), self.points.len()),
-                list(&values),
-            ]
+            vec![named(what, &investment.id), format!("{} of {}", values.len(), self.points.len()), list(&values)]
         });
         page.table(&["<Investment", "Plans", &format!("<{title}")], rows);
         page.0

@@ -13,3 +13,16 @@ pub(crate) fn number(value: f64, decimals: usize) -> String {
     }
     text
 }
+
+/// An id after its noun, which is said once: `bus 7` for the ids `7` and `Bus 7` alike. The noun is the last word of
+/// `phrase`, as in `Generator at bus`.
+pub(crate) fn named(phrase: &str, id: &str) -> String {
+    let noun = phrase.rsplit(' ').next().unwrap_or(phrase);
+    format!("{phrase} {}", bare(noun, id))
+}
+
+/// An id without the noun that some files start it with, as in "Bus 7". For where no noun goes before it.
+pub(crate) fn bare<'a>(noun: &str, id: &'a str) -> &'a str {
+    let parts = id.split_once(' ').filter(|(first, rest)| first.eq_ignore_ascii_case(noun) && !rest.trim().is_empty());
+    parts.map_or(id, |(_, rest)| rest)
+}

@@ -4,7 +4,7 @@ use super::Scene;
 use super::state::Looks;
 use crate::draw::geometry::Point;
 use crate::draw::layout::Layout;
-use crate::report::format::bare;
+use crate::report::format::{bare, named};
 
 /// A bus or a line, by its place in the feeder's lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,10 +39,8 @@ impl Looks {
     /// A title such as "Bus 7", and what the diagram says of it.
     pub(crate) fn describe(&self, element: Element) -> Option<(String, Vec<String>)> {
         match element {
-            Element::Bus(bus) => self.buses.get(bus).map(|bus| (format!("Bus {}", bare("bus", &bus.id)), bus.facts())),
-            Element::Line(line) => {
-                self.lines.get(line).map(|line| (format!("Line {}", bare("line", &line.id)), line.facts()))
-            }
+            Element::Bus(bus) => self.buses.get(bus).map(|bus| (named("Bus", &bus.id), bus.facts())),
+            Element::Line(line) => self.lines.get(line).map(|line| (named("Line", &line.id), line.facts())),
         }
     }
 

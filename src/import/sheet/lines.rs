@@ -9,6 +9,7 @@ use crate::import::draft::Branch;
 use crate::import::log::{Log, some_of};
 use crate::import::radial::Groups;
 use crate::import::{ImportError, NoteKind};
+use crate::scenario::wording;
 
 const OPEN: [&str; 7] = ["open", "opened", "normallyopen", "tie", "tieline", "tieswitch", "off"];
 const CLOSED: [&str; 6] = ["closed", "close", "normallyclosed", "nc", "on", "sectionalizing"];
@@ -115,7 +116,7 @@ pub fn find_substations(lines: &[Listed], buses: &mut Buses, log: &mut Log) -> R
     }
     let answer = log.text("substation", prompt, assumed.as_deref()).ok_or_else(|| log.unanswered())?;
     if log.given("substation").is_none() {
-        log.note(NoteKind::Assumed, format!("The substation is bus {answer}."));
+        log.note(NoteKind::Assumed, format!("The substation is {}.", wording::named("bus", &answer)));
     }
     let named =
         if buses.find(&answer).is_some() { vec![answer.as_str()] } else { answer.split(',').map(str::trim).collect() };

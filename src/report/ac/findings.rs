@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::AcFindingKind::{self, GeneratorRating, HighVoltage, LineRating, LowVoltage, NoConvergence};
 use super::{AcFinding, AcPeriod};
-use crate::report::format::{count, kw, number};
+use crate::report::format::{count, kw, named, number};
 use crate::scenario::{Bus, Scenario};
 
 /// Less than these is round-off: half of the last digit that is shown.
@@ -38,10 +38,10 @@ impl<'a> Findings<'a> {
     pub fn inspect(&mut self, site: Site, flow: &AcPeriod) {
         if flow.areas.iter().any(|area| !area.converged) {
             let message = format!(
-                "the power flow of the area fed from bus {} does not converge: the load is likely past voltage \
+                "the power flow of the area fed from {} does not converge: the load is likely past voltage \
                  collapse. Raise the minimum voltage so that less load is served, place a generator nearer the \
                  load, or check the units of the impedances.",
-                site.slack.id
+                named("bus", &site.slack.id)
             );
             return self.add(site, NoConvergence, &site.slack.id, 0.0, message);
         }
@@ -76,13 +76,13 @@ impl<'a> Findings<'a> {
             let has_room = buses.iter().all(|bus| sign * (bus.voltage_pu - far_limit) >= step);
             let source = if site.slack.substation { "substation" } else { "the generator at bus" };
             let advice = match has_room {
-                true => format!("{change} the voltage of {source} {} by {step} p.u., or plan", site.slack.id),
+                true => format!("{change} the voltage of {} by {step} p.u., or plan", named(source, &site.slack.id)),
                 false => "Plan".into(),
             };
             let mut message = format!(
-                "bus {} {moves} to {:.4} p.u. (linear: {:.4}), {past} of {limit}{}. {advice} again with the \
+                "{} {moves} to {:.4} p.u. (linear: {:.4}), {past} of {limit}{}. {advice} again with the \
                  {name} {step} p.u. {tighter}.",
-                bus.id,
+                named("bus", &bus.id),
                 bus.voltage_pu,
                 bus.linear_voltage_pu,
                 others(outside.len(), "bus"),
@@ -102,9 +102,9 @@ impl<'a> Findings<'a> {
             return;
         };
         let message = format!(
-            "line {} carries {} kVA, over its rating of {}{}. The optimisation limits kW and kvar each alone and has \
+            "{} carries {} kVA, over its rating of {}{}. The optimisation limits kW and kvar each alone and has \
              no losses. Uprate the line, or plan again with its limit about {}% lower.",
-            line.id,
+            named("line", &line.id),
             number(line.kva, 1),
             number(limit, 1),
             others(over.len(), "line"),
@@ -138,8 +138,8 @@ impl<'a> Findings<'a> {
             "Choose generators with a power factor below 1.".into()
         };
         let message = format!(
-            "the generator at bus {} also covers the losses, and gives {}. {advice}",
-            slack.bus,
+            "the generator at {} also covers the losses, and gives {}. {advice}",
+            named("bus", &slack.bus),
             over.join(" and ")
         );
         self.add(site, GeneratorRating, &slack.bus, over_kw.max(over_kvar), message);

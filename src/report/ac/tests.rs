@@ -53,6 +53,16 @@ fn the_largest_generator_is_the_slack_and_covers_the_losses() {
 }
 
 #[test]
+fn a_finding_says_the_noun_of_an_id_once() {
+    let mut scenario = chain();
+    scenario.feeder.buses[3] = Bus { id: "Bus 7".into(), p_kw: 2800.0, ..scenario.feeder.buses[3].clone() };
+    scenario.feeder.lines[2].from = "Bus 7".into();
+    let check = check(&scenario, &[], &[]);
+    assert_eq!(kinds(&check), [(AcFindingKind::LowVoltage, "Bus 7")]);
+    assert!(check.findings[0].message.starts_with("In period 1, bus 7 falls"), "{}", check.findings[0].message);
+}
+
+#[test]
 fn a_dark_area_has_no_flow() {
     let check = check(&chain(), &[], &["a-b"]);
     assert_eq!(check.periods[0].buses.iter().map(|bus| bus.id.as_str()).collect::<Vec<_>>(), ["s", "a"]);

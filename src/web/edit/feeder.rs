@@ -5,6 +5,7 @@ use web_sys::KeyboardEvent;
 
 use super::inspector::{Inspector, remove};
 use crate::edit::{Connection, List};
+use crate::report::format::named;
 use crate::scenario::Feeder;
 use crate::web::canvas::Diagram;
 use crate::web::state::{App, Selection, use_app};
@@ -66,7 +67,7 @@ pub(super) fn workspace() -> AnyView {
         }
     };
     let hint = move || match first_end.get() {
-        Some(from) => format!("From bus {from}: now pick the other end. Escape cancels."),
+        Some(from) => format!("From {}: now pick the other end. Escape cancels.", named("bus", &from)),
         None => TOOLS[tool.get()].2.into(),
     };
     let unplaced = Signal::derive(move || app.scenario.read().feeder.buses.iter().all(|bus| bus.x.or(bus.y).is_none()));

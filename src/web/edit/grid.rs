@@ -8,7 +8,7 @@ use super::input::cell;
 use super::inspector::{id_at, selection_of};
 use super::{Tab, show};
 use crate::edit::{Connection, Field, List, Query};
-use crate::report::format::{count, number, plural};
+use crate::report::format::{count, named, number, plural};
 use crate::web::state::{App, Selection, use_app};
 use crate::web::ui::{Button, Icon, IconButton};
 
@@ -124,7 +124,7 @@ pub(super) fn grid(list: List) -> AnyView {
 }
 
 fn table_row(app: App, list: List, row: usize, ticked: Ticked) -> AnyView {
-    let owner = Signal::derive(move || format!("{} {}", list.noun(), id_at(app, list, row)));
+    let owner = Signal::derive(move || named(list.noun(), &id_at(app, list, row)));
     let locate = move || {
         app.selection.set(Some(selection_of(list, untrack(|| id_at(app, list, row)))));
         show(app, Tab::Diagram);

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use super::input::form;
 use crate::edit::List;
-use crate::report::format::bare;
+use crate::report::format::named;
 use crate::report::format::{count, kw, plural};
 use crate::scenario::Feeder;
 use crate::web::state::{App, Selection, use_app};
@@ -50,9 +50,7 @@ pub(crate) fn Inspector() -> impl IntoView {
 }
 
 fn item(app: App, list: List, row: usize) -> AnyView {
-    let title = move || {
-        format!("{} {}", if list == List::Buses { "Bus" } else { "Line" }, bare(list.noun(), &id_at(app, list, row)))
-    };
+    let title = move || named(if list == List::Buses { "Bus" } else { "Line" }, &id_at(app, list, row));
     let discard = move || remove(app, list, &[untrack(|| id_at(app, list, row))]);
     view! {
         <div class="row spread">

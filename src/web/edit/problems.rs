@@ -6,7 +6,7 @@ use super::grid::focus;
 use super::inspector::{id_at, selection_of};
 use super::{Tab, show};
 use crate::edit::{List, fields};
-use crate::report::format::count;
+use crate::report::format::{count, named};
 use crate::scenario::Problem;
 use crate::web::state::{App, Tone, use_app};
 use crate::web::ui::{Button, Callout};
@@ -37,7 +37,7 @@ fn item(app: App, problem: &Problem) -> AnyView {
         // A loop or a lack of supply is reported on some bus or line, and its message names them all.
         (Some((field, _)), Some(_)) if !problem.message.ends_with(')') => field.explain(problem, &app.scenario.read()),
         (Some((field, _)), Some((list, id))) => {
-            format!("{} of {} {id}: {}", field.label, list.noun(), field.explain(problem, &app.scenario.read()))
+            format!("{} of {}: {}", field.label, named(list.noun(), id), field.explain(problem, &app.scenario.read()))
         }
         (Some((field, _)), None) => format!("{}: {}", field.label, field.explain(problem, &app.scenario.read())),
         (None, _) if path == "feeder.buses" && problem.message.contains("no substation") => {

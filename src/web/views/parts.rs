@@ -7,7 +7,7 @@ use crate::scenario::Plan;
 use crate::solve::Status;
 use crate::web::solving::Query;
 use crate::web::state::{Tone, use_app};
-use crate::web::ui::format::{self, dollars, kw, list};
+use crate::web::ui::format::{self, dollars, kw, list, named};
 use crate::web::ui::{Button, Callout, Icon, Select, Stepper, Switch, badge};
 
 /// How far a plan is proven.
@@ -27,10 +27,9 @@ pub(super) fn cost(amount: Option<f64>) -> String {
 
 /// Everything that a plan buys, in words.
 pub(super) fn purchases(plan: &Plan) -> String {
-    let generators =
-        plan.generators.iter().map(|unit| format!("{} at bus {}", kw(unit.kw), format::bare("bus", &unit.bus)));
+    let generators = plan.generators.iter().map(|unit| format!("{} at {}", kw(unit.kw), named("bus", &unit.bus)));
     let hardened = plan.hardened_lines.iter().map(|line| format!("hardening of {line}"));
-    let built = plan.built_lines.iter().map(|line| format!("new tie {line}"));
+    let built = plan.built_lines.iter().map(|line| named("new tie", line));
     let all: Vec<String> = generators.chain(hardened).chain(built).collect();
     if all.is_empty() { "nothing".into() } else { list(&all) }
 }

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use crate::study::Breaches;
 use crate::web::state::{Tone, View, use_app};
-use crate::web::ui::format::{count, number, percent};
+use crate::web::ui::format::{count, named, number, percent};
 use crate::web::ui::{Button, Callout};
 
 /// The scenario's errors, or else the limits that it breaks with no outage at all.
@@ -36,11 +36,11 @@ pub(super) fn Warnings() -> impl IntoView {
 fn breaches(Breaches { voltages, loadings }: &Breaches) -> Option<String> {
     let voltage = voltages.first().map(|(bus, pu)| {
         let buses = count(voltages.len(), "bus");
-        format!("{buses} outside the voltage band (bus {bus} at {} p.u.)", number(*pu, 3))
+        format!("{buses} outside the voltage band ({} at {} p.u.)", named("bus", bus), number(*pu, 3))
     });
     let loading = loadings.first().map(|(line, share)| {
         let lines = count(loadings.len(), "line");
-        format!("{lines} over the limit (line {line} at {})", percent(*share, 0))
+        format!("{lines} over the limit ({} at {})", named("line", line), percent(*share, 0))
     });
     let found: Vec<String> = voltage.into_iter().chain(loading).collect();
     (!found.is_empty()).then(|| {

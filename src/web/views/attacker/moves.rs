@@ -6,7 +6,7 @@ use super::Game;
 use crate::scenario::number::parse_typed;
 use crate::scenario::{Generator, Line, Plan};
 use crate::web::state::{Choice, Selection};
-use crate::web::ui::format::{bare, count, kw};
+use crate::web::ui::format::{count, kw, named};
 use crate::web::ui::{Button, Icon, IconButton, Select};
 
 impl Game {
@@ -17,7 +17,7 @@ impl Game {
         let Some(line) = scenario.feeder.lines.iter().find(|line| line.id == id) else { return };
         let limit = scenario.event.max_outages;
         if let Some(reason) = Choice::protection(&choice.plan, line) {
-            self.app.notices.hint(format!("Line {id} {reason}."));
+            self.app.notices.hint(format!("{} {reason}.", named("Line", &id)));
         } else if choice.outages.len() >= limit && !choice.outages.contains(&id) {
             let lines = count(limit, "line");
             self.app.notices.hint(format!("You may fail {lines}. Repair one first, or allow more outages."));
@@ -49,7 +49,7 @@ impl Game {
             return Ok(());
         }
         let bus = scenario.feeder.buses.iter().find(|bus| bus.id == id && bus.takes_generator());
-        let bus = bus.ok_or_else(|| format!("Bus {id} cannot take a generator."))?;
+        let bus = bus.ok_or_else(|| format!("{} cannot take a generator.", named("Bus", &id)))?;
         if plan.generators.len() >= offer.max_count {
             return Err(format!("This study allows {}.", count(offer.max_count, "generator")));
         }
@@ -81,7 +81,7 @@ fn upgrade(plan: &mut Plan, line: &Line) -> Result<(), String> {
         plan.built_lines.retain(|other| other != id);
         plan.hardened_lines.retain(|other| other != id);
     } else {
-        return Err(format!("Line {id} cannot be hardened. Give it a hardening cost under Edit."));
+        return Err(format!("{} cannot be hardened. Give it a hardening cost under Edit.", named("Line", id)));
     }
     Ok(())
 }
@@ -95,11 +95,8 @@ pub(super) fn outages(game: Game) -> AnyView {
         format!("Lines out: {} of {}", game.choice.read().outages.len(), game.app.scenario.get().event.max_outages)
     };
     let rows = move || {
-        let row = |id: String| {
-            entry(format!("Line {}", bare("line", &id)), ().into_any(), move || {
-                game.attack(Selection::Line(id.clone()))
-            })
-        };
+        let row =
+            |id: String| entry(named("Line", &id), ().into_any(), move || game.attack(Selection::Line(id.clone())));
         game.choice.get().outages.into_iter().map(row).collect_view()
     };
     let targets = lines_where(game, |choice, line| {
@@ -129,7 +126,7 @@ pub(super) fn defences(game: Game) -> AnyView {
     let generators = move || sites.get().into_iter().map(|bus| generator(game, bus)).collect_view();
     let lines = move || {
         let row = |what: &str, id: String, of: fn(&mut Plan) -> &mut Vec<String>| {
-            entry(format!("{what} {id}"), ().into_any(), move || {
+            entry(named(what, &id), ().into_any(), move || {
                 game.change(|choice| toggle(of(&mut choice.plan), id.clone()))
             })
         };
@@ -163,7 +160,7 @@ pub(super) fn defences(game: Game) -> AnyView {
 }
 
 fn generator(game: Game, bus: String) -> AnyView {
-    let (name, bus) = (format!("Generator at bus {}", bare("bus", &bus)), StoredValue::new(bus));
+    let (name, bus) = (named("Generator at bus", &bus), StoredValue::new(bus));
     let rating = move || {
         let choice = game.choice.read();
         let unit = choice.plan.generators.iter().find(|unit| unit.bus == *bus.read_value());

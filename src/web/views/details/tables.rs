@@ -5,13 +5,13 @@ use leptos::prelude::*;
 use super::part;
 use crate::report::{Area, AreaKind, Restoration, SwitchAction};
 use crate::scenario::{Line, Scenario};
-use crate::web::ui::format::{bare, count, dollars, kw, kwh, list, plural};
+use crate::web::ui::format::{all_named, count, dollars, kw, kwh, named};
 use crate::web::ui::table;
 
 pub(crate) fn summary(scenario: &Scenario, restoration: &Restoration) -> AnyView {
     let attack = match restoration.outages.as_slice() {
         [] => "Event cost, with no line out".to_owned(),
-        lines => format!("Event cost, with {} {} out", plural(lines.len(), "line"), list(lines)),
+        lines => format!("Event cost, with {} out", all_named("line", lines)),
     };
     view! {
         <div class="columns">
@@ -37,17 +37,17 @@ fn purchases(scenario: &Scenario, restoration: &Restoration) -> AnyView {
     let mut rows = Vec::new();
     for unit in &plan.generators {
         let capital = offer.fixed_cost + offer.cost_per_kw * unit.kw;
-        rows.push(vec![format!("Generator at bus {}", bare("bus", &unit.bus)), kw(unit.kw), dollars(capital)]);
+        rows.push(vec![named("Generator at bus", &unit.bus), kw(unit.kw), dollars(capital)]);
     }
     let mut add_lines = |what: &str, ids: &[String], price: fn(&Line) -> Option<f64>| {
         for line in scenario.feeder.lines.iter().filter(|line| ids.contains(&line.id)) {
-            rows.push(vec![format!("{what} {}", line.id), "–".into(), dollars(price(line).unwrap_or(0.0))]);
+            rows.push(vec![named(what, &line.id), "–".into(), dollars(price(line).unwrap_or(0.0))]);
         }
     };
     add_lines("Hardening of line", &plan.hardened_lines, |line| line.hardening_cost);
     add_lines("New tie", &plan.built_lines, |line| line.build_cost);
     for unit in &restoration.existing_generators {
-        rows.push(vec![format!("Existing generator at bus {}", bare("bus", &unit.bus)), kw(unit.kw), "–".into()]);
+        rows.push(vec![named("Existing generator at bus", &unit.bus), kw(unit.kw), "–".into()]);
     }
     if rows.is_empty() {
         return view! { <p class="muted">"Nothing is bought."</p> }.into_any();

@@ -9,7 +9,7 @@ use crate::report::{Investment, InvestmentKind, SweepPoint, SweepReport};
 use crate::solve::Status;
 use crate::web::solving::Swept;
 use crate::web::state::use_app;
-use crate::web::ui::format::{dollars, kwh, list};
+use crate::web::ui::format::{dollars, kwh, list, named};
 use crate::web::ui::{Button, table};
 use crate::web::views::parts::{cost, proof, purchases};
 
@@ -49,7 +49,7 @@ pub(super) fn recurring(report: &SweepReport) -> AnyView {
         };
         let share = format!("{} of {}", values.len(), report.points.len());
         let marks = report.points.iter().map(mark);
-        [format!("{what} {id}").into_any()].into_iter().chain(marks).chain([share.into_any()]).collect()
+        [named(what, id).into_any()].into_iter().chain(marks).chain([share.into_any()]).collect()
     };
     let columns: Vec<String> =
         report.points.iter().map(|point| format!("#{}", value_text(report.axis, point.value))).collect();
