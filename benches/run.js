@@ -1,5 +1,6 @@
 // Runs the benchmark and prints a Markdown table. `scripts/bench` builds what it needs first.
 
+import { spawnSync } from "node:child_process";
 import { cpus, totalmem } from "node:os";
 import { parseArgs } from "node:util";
 import { rows } from "./rows.js";
@@ -14,6 +15,9 @@ const USAGE = `Usage: scripts/bench [OPTIONS] [FILTER...]
 
 Runs the rows whose names contain any FILTER, or all of them.
 
+  --against COMMAND
+                  run each native row with this other build of holdfast too, in turns with ours
+                  (a relative path starts at the repository's root)
   --list          name the rows and stop
   --repeat N      give the median of N runs of each row that takes under 10 s (default 3)
   --no-browser    leave out Chromium
@@ -23,6 +27,7 @@ Runs the rows whose names contain any FILTER, or all of them.
 const { values: flags, positionals: filters } = parseArgs({
   allowPositionals: true,
   options: {
+    against: { type: "string" },
     help: { type: "boolean" },
     list: { type: "boolean" },
     repeat: { type: "string", default: "3" },
@@ -44,13 +49,20 @@ const proven = (runs) => runs.every(({ report }) => report.status === "optimal")
 const printRow = (cells) => console.log(`| ${cells.join(" | ")} |`);
 
 /**
- * The repetition with the median time.
- * @param {() => Promise<Run[]>} measure
+ * Repeats the measures in turns, so that a change in the machine's load falls on all alike, and gives each one's
+ * repetition with the median time. A measure that is slow, or gives no runs, is not repeated.
+ * @param {(() => Run[] | Promise<Run[]>)[]} measures
  */
-async function median(measure) {
-  const repetitions = [await measure()];
-  while (repetitions.length < Number(flags.repeat) && total(repetitions[0]) < 9) repetitions.push(await measure());
-  return repetitions.sort((a, b) => total(a) - total(b))[Math.floor(repetitions.length / 2)];
+async function medians(...measures) {
+  /** @type {Run[][][]} */
+  const taken = [];
+  for (const measure of measures) taken.push([await measure()]);
+  for (let round = 1; round < Number(flags.repeat); round++) {
+    for (const [at, repetitions] of taken.entries()) {
+      if (repetitions[0].length > 0 && total(repetitions[0]) < 9) repetitions.push(await measures[at]());
+    }
+  }
+  return taken.map((all) => all.sort((a, b) => total(a) - total(b))[Math.floor(all.length / 2)]);
 }
 
 /**
@@ -74,16 +86,58 @@ function describe(row, runs) {
 }
 
 /**
+ * Our cost and theirs, for each job where both are proven and they differ.
+ * @param {Run[]} ours
+ * @param {Run[]} theirs
+ */
+function disagreements(ours, theirs) {
+  return theirs.flatMap((run, at) => {
+    const [a, b] = [ours[at], run].map(({ report }) => report.total_cost ?? report.event_cost ?? NaN);
+    return Math.abs(a - b) > 2e-4 * a + 0.01 && proven([ours[at], run]) ? [[a, b]] : [];
+  });
+}
+
+/**
  * A time means nothing if the answers differ.
  * @param {Run[]} ours
  * @param {Run[] | undefined} theirs
  */
-function assertAgreement(ours, theirs) {
-  theirs?.forEach((run, at) => {
-    const [a, b] = [ours[at], run].map(({ report }) => report.total_cost ?? report.event_cost ?? NaN);
-    const apart = Math.abs(a - b) > 2e-4 * a + 0.01;
-    if (apart && proven([ours[at], run])) throw new Error(`proven costs differ: ${a}, ${b}`);
-  });
+function assertAgreement(ours, theirs = []) {
+  const [costs] = disagreements(ours, theirs);
+  if (costs) throw new Error(`proven costs differ: ${costs.join(", ")}`);
+}
+
+/**
+ * The row on the build that `--against` names. There are no runs if it names none, or if that build fails.
+ * @param {Row} row
+ * @returns {Run[]}
+ */
+function runOtherBuild(row) {
+  try {
+    return flags.against ? row.jobs.map((job) => runNatively(job, { command: flags.against })) : [];
+  } catch (error) {
+    console.error(`${row.name} failed on ${flags.against}: ${error}`);
+    return [];
+  }
+}
+
+/**
+ * The other build's time and gap, and our time over its time. It may be wrong, so a cost that differs is only shown.
+ * @param {Row} row
+ * @param {Run[]} ours
+ * @param {Run[]} theirs
+ */
+function compare(row, ours, theirs) {
+  if (theirs.length === 0) return ["failed", "", ""];
+  const [time, , gap] = describe(row, theirs);
+  const differing = disagreements(ours, theirs);
+  const [ourCost, theirCost] = differing[0]?.map((cost) => `$${cost.toFixed(2)}`) ?? [];
+  const more = differing.length > 1 ? `, and ${differing.length - 1} more` : "";
+  const remark = differing.length > 0 ? `; cost differs: ${theirCost} against our ${ourCost}${more}` : "";
+  // The time of a run that was stopped is only a floor on that of its proof.
+  const bound = proven(ours) ? (proven(theirs) ? "" : "at most ") : "at least ";
+  const ratio = proven(ours) || proven(theirs) ? bound + figure(total(ours) / total(theirs)) : "";
+  return [time, gap + remark, ratio];
 }
 
 /**
@@ -92,15 +146,19 @@ function assertAgreement(ours, theirs) {
  * @returns {Promise<string[][]>}
  */
 async function measure(row) {
-  const native = await median(async () => row.jobs.map((job) => runNatively(job)));
-  const browser = flags["no-browser"] ? undefined : await median(() => runInChromium(row.jobs));
+  const [native, theirs] = await medians(
+    () => row.jobs.map((job) => runNatively(job)),
+    () => runOtherBuild(row),
+  );
+  const [browser] = flags["no-browser"] ? [] : await medians(() => runInChromium(row.jobs));
   assertAgreement(native, browser);
   const ratio = browser && proven(native) && proven(browser) ? (total(browser) / total(native)).toFixed(2) : "";
-  printRow([row.name, row.goal, ...describe(row, native), ...describe(row, browser), ratio]);
+  const comparison = flags.against ? compare(row, native, theirs) : [];
+  printRow([row.name, row.goal, ...describe(row, native), ...describe(row, browser), ratio, ...comparison]);
   if (!row.peer || flags["no-peer"]) return [];
 
   const limitS = Number(flags["peer-cap"] ?? Math.max(300, Math.ceil(1200 * total(native))));
-  const peer = row.jobs.map((job) => runNatively({ ...job, limitS }, ["--method=nccg", "--solver=highs"]));
+  const peer = row.jobs.map((job) => runNatively({ ...job, limitS }, { flags: ["--method=nccg", "--solver=highs"] }));
   assertAgreement(native, peer);
   const speedUp = `${proven(peer) ? "" : "at least "}${figure(total(peer) / total(native))}`;
   return [[row.name, ...describe(row, peer), proven(native) ? speedUp : ""]];
@@ -121,7 +179,14 @@ async function main() {
 
   const gibibytes = Math.round(totalmem() / 2 ** 30);
   console.log(`${cpus()[0].model}, ${cpus().length} cores, ${gibibytes} GiB, ${process.platform}`);
-  printHeader(["Work", "Goal", "Native", "Memory", "Gap", "Chromium", "Memory", "Gap", "Chromium ÷ native"]);
+  const titles = ["Work", "Goal", "Native", "Memory", "Gap", "Chromium", "Memory", "Gap", "Chromium ÷ native"];
+  if (flags.against) {
+    const { status, stdout } = spawnSync(flags.against, ["--version"], { encoding: "utf8" });
+    if (status !== 0) throw new Error(`cannot run ${flags.against}; --against takes the path of a holdfast command`);
+    console.log(`Theirs is ${flags.against} (${stdout.trim()})`);
+    titles.push("Theirs", "Gap", "Ours ÷ theirs");
+  }
+  printHeader(titles);
   const peers = [];
   for (const row of chosen) {
     try {

@@ -20,10 +20,10 @@ export const example = (name) => JSON.parse(execFileSync(COMMAND, ["examples", n
 /**
  * The whole process, from its start to its exit.
  * @param {Job} job
- * @param {string[]} flags
+ * @param {{ command?: string, flags?: string[] }} [how]
  * @returns {Run}
  */
-export function runNatively({ scenario, limitS, restore }, flags = []) {
+export function runNatively({ scenario, limitS, restore }, { command = COMMAND, flags = [] } = {}) {
   const question = restore
     ? [
         "restore",
@@ -33,7 +33,7 @@ export function runNatively({ scenario, limitS, restore }, flags = []) {
     : ["plan"];
   const onMac = process.platform === "darwin";
   const meter = onMac ? ["-l"] : ["-f", "%M maximum resident set size"];
-  const words = [...meter, COMMAND, ...question, "-", "--json", `--time-limit=${limitS}`, ...flags];
+  const words = [...meter, command, ...question, "-", "--json", `--time-limit=${limitS}`, ...flags];
   const start = performance.now();
   const ran = spawnSync("/usr/bin/time", words, { input: JSON.stringify(scenario), encoding: "utf8", maxBuffer: 1e9 });
   const seconds = (performance.now() - start) / 1000;
