@@ -1,14 +1,21 @@
 //! Tests of the library and the command through their public faces. `docs/validation.md` says what each proves.
 
+mod agreement;
 #[cfg(feature = "cli")]
 mod command;
 mod edge_cases;
+mod faults;
+mod invariance;
 mod nccg;
 mod oracle;
+mod proof;
 mod properties;
 mod random;
 mod reference;
 mod refusals;
+mod rewrite;
+mod seeded;
+mod weak_feeders;
 
 use std::path::PathBuf;
 

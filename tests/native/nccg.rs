@@ -3,9 +3,10 @@
 use holdfast::{Error, Method, Options, Solver, Status};
 use serde_json::json;
 
+use crate::agreement::check_report;
 use crate::oracle::Oracle;
-use crate::properties::{check_report, for_each};
 use crate::random::Kind;
+use crate::seeded::{awkward, for_each};
 use crate::{assert_close, chain_with, read_json, reference, scenario, solve};
 
 /// The small references that take microlp several seconds.
@@ -57,14 +58,13 @@ fn agrees_on_every_small_reference_with_highs() {
 #[test]
 fn agrees_with_the_default_method_on_random_feeders() {
     let kind = Kind { max_buses: 6, free_sizes: true, extended: false };
-    let [buys] = for_each("nccg", 120, kind, |scenario, _| {
+    for_each("nccg", 120, awkward(kind), [0.25], |scenario, _| {
         let report = solve(scenario, &nccg(Solver::Microlp));
         check_report(&mut Oracle::new(scenario), scenario, &report);
         let default = solve(scenario, &Options::default());
         assert_close(report.total_cost.unwrap(), default.total_cost.unwrap(), "nccg against fast");
         [!report.plan.generators.is_empty()]
     });
-    assert!(buys > 0.25, "only {buys} of the optima hold a generator");
 }
 
 #[test]

@@ -1,15 +1,22 @@
 //! Brute force, written from the model's statement and sharing no code with the crate.
 //!
-//! It lists every radial switch state, prices each with one plain LP, and takes minima and maxima over bit sets of
-//! lines. It reads a scenario's fields and nothing else.
+//! It lists purchases, attacks and the trees of radial switch states, prices each tree with one plain LP, and takes
+//! minima and maxima over bit sets. It reads a scenario's fields and nothing else.
 
-use std::collections::HashMap;
+mod dispatch;
+mod switching;
 
-use holdfast::{Plan, Scenario};
-use microlp::{ComparisonOp, OptimizationDirection, Problem, Variable};
+use holdfast::{Generator, Plan, Scenario};
+use rustc_hash::FxHashMap;
+use switching::Switching;
 
 /// A set of lines, one bit each.
 pub type Lines = u32;
+/// A set of buses, one bit each.
+type Buses = u32;
+
+/// By this much the cap on critical loss may be passed.
+const CAP_SLACK_KWH: f64 = 1e-6;
 
 /// What a restoration minimises.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -20,15 +27,42 @@ pub enum Aim {
     CriticalLoss,
 }
 
+/// Some buses, and the closed lines between them.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Part {
+    buses: Buses,
+    closed: Lines,
+}
+
+impl Part {
+    fn join(self, line: usize, other: Self) -> Self {
+        Self { buses: self.buses | other.buses, closed: self.closed | other.closed | 1 << line }
+    }
+}
+
 pub struct Oracle<'a> {
     scenario: &'a Scenario,
     ends: Vec<[usize; 2]>,
-    forests: Vec<Lines>,
-    priced: HashMap<(Vec<u64>, Lines, Aim), f64>,
+    /// By the ratings on a part, the part, the aim, and whether the cap applies.
+    priced: FxHashMap<(Vec<u64>, Part, Aim, bool), f64>,
 }
 
-pub fn subsets(of: Lines) -> impl Iterator<Item = Lines> {
-    (0..=of).filter(move |set| set & !of == 0)
+fn members(mut set: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let first = (set != 0).then(|| set.trailing_zeros() as usize)?;
+        set &= set - 1;
+        Some(first)
+    })
+}
+
+/// The subsets with at most `most` members.
+fn subsets(of: Lines, most: usize) -> Vec<Lines> {
+    let mut sets: Vec<Lines> = vec![0];
+    for line in members(of) {
+        let small = sets.iter().filter(|set| (set.count_ones() as usize) < most);
+        sets.extend(small.map(|set| set | 1 << line).collect::<Vec<_>>());
+    }
+    sets
 }
 
 impl<'a> Oracle<'a> {
@@ -36,9 +70,15 @@ impl<'a> Oracle<'a> {
         let feeder = &scenario.feeder;
         let position = |id: &String| feeder.buses.iter().position(|bus| bus.id == *id).unwrap();
         let ends = feeder.lines.iter().map(|line| [position(&line.from), position(&line.to)]).collect();
-        let mut oracle = Self { scenario, ends, forests: Vec::new(), priced: HashMap::new() };
-        oracle.forests = subsets(oracle.lines(|_| true)).filter(|&closed| oracle.is_radial(closed)).collect();
-        oracle
+        Self { scenario, ends, priced: FxHashMap::default() }
+    }
+
+    fn buses(&self, test: impl Fn(usize) -> bool) -> Buses {
+        (0..self.scenario.feeder.buses.len()).filter(|&bus| test(bus)).map(|bus| 1 << bus).sum()
+    }
+
+    fn substations(&self) -> Buses {
+        self.buses(|bus| self.scenario.feeder.buses[bus].substation)
     }
 
     /// The lines at whose position `test` holds.
@@ -51,19 +91,22 @@ impl<'a> Oracle<'a> {
     }
 
     pub fn ids(&self, set: Lines) -> Vec<String> {
-        let lines = self.scenario.feeder.lines.iter().enumerate();
-        lines.filter(|(at, _)| set >> at & 1 == 1).map(|(_, line)| line.id.clone()).collect()
+        members(set).map(|line| self.scenario.feeder.lines[line].id.clone()).collect()
     }
 
-    /// No loop, and no path between two substations.
-    fn is_radial(&self, closed: Lines) -> bool {
-        let buses = self.scenario.feeder.buses.iter().enumerate();
-        let mut colour: Vec<usize> = buses.map(|(at, bus)| if bus.substation { usize::MAX } else { at }).collect();
-        self.ends.iter().enumerate().filter(|(line, _)| closed >> line & 1 == 1).all(|(_, ends)| {
-            let [a, b] = ends.map(|bus| colour[bus]);
-            colour.iter_mut().filter(|old| **old == a).for_each(|old| *old = b);
-            a != b
-        })
+    /// The tree of each bus; `None` if there is a loop, or a path between two substations.
+    fn trees(&self, closed: Lines) -> Option<Vec<Part>> {
+        let mut trees: Vec<Part> =
+            members(self.buses(|_| true)).map(|bus| Part { buses: 1 << bus, closed: 0 }).collect();
+        for line in members(closed) {
+            let [a, b] = self.ends[line].map(|bus| trees[bus]);
+            let joined = a.join(line, b);
+            if a == b || (joined.buses & self.substations()).count_ones() > 1 {
+                return None;
+            }
+            members(joined.buses).for_each(|bus| trees[bus] = joined);
+        }
+        Some(trees)
     }
 
     fn existing(&self, plan: &Plan) -> Lines {
@@ -73,19 +116,25 @@ impl<'a> Oracle<'a> {
     pub fn attacks(&self, plan: &Plan) -> Vec<Lines> {
         let attackable = self.lines(|line| self.scenario.feeder.lines[line].attackable);
         let exposed = attackable & self.existing(plan) & !self.set(&plan.hardened_lines);
-        subsets(exposed).filter(|attack| attack.count_ones() as usize <= self.scenario.event.max_outages).collect()
+        subsets(exposed, self.scenario.event.max_outages)
     }
 
-    pub fn switch_states(&self, plan: &Plan, outages: Lines) -> Vec<Lines> {
+    /// The lines that must be closed, and those that may be.
+    fn switches(&self, plan: &Plan, outages: Lines) -> (Lines, Lines) {
         let (lines, surviving) = (&self.scenario.feeder.lines, self.existing(plan) & !outages);
         let free = surviving & self.lines(|line| self.scenario.reconfiguration && lines[line].switchable);
         let fixed = surviving & !free & self.lines(|line| !lines[line].normally_open);
-        self.forests.iter().copied().filter(|closed| closed & !free == fixed).collect()
+        (fixed, free)
+    }
+
+    pub fn allows(&self, plan: &Plan, outages: Lines, closed: Lines) -> bool {
+        let (fixed, free) = self.switches(plan, outages);
+        closed & !free == fixed && self.trees(closed).is_some()
     }
 
     pub fn restore(&mut self, plan: &Plan, outages: Lines, aim: Aim) -> f64 {
-        let states = self.switch_states(plan, outages);
-        states.into_iter().map(|closed| self.dispatch(plan, closed, aim)).fold(f64::INFINITY, f64::min)
+        let ((fixed, free), kw) = (self.switches(plan, outages), self.ratings(plan));
+        Switching::new(self, kw, fixed, free).best(aim)
     }
 
     pub fn worst(&mut self, plan: &Plan, aim: Aim) -> f64 {
@@ -103,80 +152,88 @@ impl<'a> Oracle<'a> {
             .sum()
     }
 
-    /// Dollars a year against the worst attack; infinite if the cap on critical loss is broken.
-    pub fn total(&mut self, plan: &Plan) -> f64 {
+    pub fn affords(&self, plan: &Plan) -> bool {
+        self.capital(plan) <= self.scenario.capital_budget.unwrap_or(f64::INFINITY)
+    }
+
+    /// Every purchase within the offer and the budget whose generators have one of these sizes.
+    pub fn purchases(&self, sizes: &[f64]) -> Vec<Plan> {
+        let (scenario, mut plans) = (self.scenario, vec![Plan::default()]);
+        for bus in scenario.feeder.buses.iter().filter(|bus| bus.candidate && !bus.substation) {
+            for plan in plans.clone().iter().filter(|plan| plan.generators.len() < scenario.generators.max_count) {
+                for &kw in sizes {
+                    plans.push(plan.clone());
+                    plans.last_mut().unwrap().generators.push(Generator::new(&bus.id, kw));
+                }
+            }
+        }
+        let lines = &scenario.feeder.lines;
+        let candidates = self.lines(|line| lines[line].build_cost.is_some());
+        let hardenable = self.lines(|line| lines[line].hardening_cost.is_some());
+        let mut all = Vec::new();
+        for built in subsets(candidates, usize::MAX) {
+            for hardened in subsets(hardenable & (built | !candidates), usize::MAX) {
+                all.extend(plans.iter().cloned().map(|mut plan| {
+                    (plan.built_lines, plan.hardened_lines) = (self.ids(built), self.ids(hardened));
+                    plan
+                }));
+            }
+        }
+        all.retain(|plan| self.affords(plan));
+        all
+    }
+
+    /// Dollars a year.
+    fn investment(&self, plan: &Plan) -> f64 {
         let (offer, per_year) = (&self.scenario.generators, self.scenario.event.per_year);
         let (rate, years) = (offer.discount_rate, offer.lifetime_years);
         let recovery = if rate == 0.0 { 1.0 / years } else { rate / (1.0 - (1.0 + rate).powf(-years)) };
-        let maintenance = offer.maintenance_cost * plan.generators.len() as f64;
-        recovery * self.capital(plan) + per_year * (maintenance + self.worst(plan, Aim::Cost))
+        recovery * self.capital(plan) + per_year * offer.maintenance_cost * plan.generators.len() as f64
     }
 
+    /// Dollars a year against the worst attack; infinite if the cap on critical loss is broken.
+    pub fn total(&mut self, plan: &Plan) -> f64 {
+        self.best_of(std::slice::from_ref(plan), Aim::Cost)
+    }
+
+    /// The least total a year of these plans, or their least critical loss, against the worst attack.
+    pub fn best_of(&mut self, plans: &[Plan], aim: Aim) -> f64 {
+        let mut best = f64::INFINITY;
+        for plan in plans {
+            let (base, weight) =
+                if aim == Aim::Cost { (self.investment(plan), self.scenario.event.per_year) } else { (0.0, 1.0) };
+            let mut worst = base;
+            for outages in self.attacks(plan) {
+                if worst < best {
+                    worst = worst.max(base + weight * self.restore(plan, outages, aim));
+                }
+            }
+            best = best.min(worst);
+        }
+        best
+    }
+
+    /// The least of `aim` in one switch state.
     pub fn dispatch(&mut self, plan: &Plan, closed: Lines, aim: Aim) -> f64 {
-        let new_kw = |id: &String| plan.generators.iter().find(|unit| unit.bus == *id).map_or(0.0, |unit| unit.kw);
-        let kw: Vec<f64> = self.scenario.feeder.buses.iter().map(|bus| bus.existing_kw + new_kw(&bus.id)).collect();
-        let key = (kw.iter().map(|kw| kw.to_bits()).collect(), closed, aim);
-        *self.priced.entry(key).or_insert_with(|| solve_dispatch(self.scenario, &self.ends, &kw, closed, aim))
+        self.price_state(&self.ratings(plan), closed, aim)
     }
-}
 
-/// The dispatch LP for all periods, in MW, per-unit voltage, and thousands of dollars or MWh.
-fn solve_dispatch(scenario: &Scenario, ends: &[[usize; 2]], kw: &[f64], closed: Lines, aim: Aim) -> f64 {
-    let (feeder, band) = (&scenario.feeder, &scenario.voltage);
-    let reactive_ratio = scenario.generators.power_factor.acos().tan();
-    let mut lp = Problem::new(OptimizationDirection::Minimize);
-    let mut critical_mwh: Vec<(Variable, f64)> = Vec::new();
-    for period in &scenario.event.periods {
-        let mut supply: Vec<[Vec<(Variable, f64)>; 2]> = vec![Default::default(); feeder.buses.len()];
-        let voltage: Vec<Variable> = (feeder.buses.iter())
-            .map(
-                |bus| {
-                    if bus.substation { (band.substation_pu, band.substation_pu) } else { (band.min_pu, band.max_pu) }
-                },
-            )
-            .map(|range| lp.add_var(0.0, range))
-            .collect();
-        for (index, line) in feeder.lines.iter().enumerate().filter(|(index, _)| closed >> index & 1 == 1) {
-            let ([from, to], limit) = (ends[index], line.limit_kva.map_or(100.0, |kva| kva / 1e3));
-            let mut drop = vec![(voltage[from], 1.0), (voltage[to], -1.0)];
-            for (kind, ohm) in [line.r_ohm, line.x_ohm].into_iter().enumerate() {
-                let flow = lp.add_var(0.0, (-limit, limit));
-                supply[from][kind].push((flow, -1.0));
-                supply[to][kind].push((flow, 1.0));
-                drop.push((flow, -ohm / feeder.base_kv.powi(2) / band.substation_pu));
-            }
-            lp.add_constraint(drop, ComparisonOp::Eq, 0.0);
-        }
-        for (index, bus) in feeder.buses.iter().enumerate().filter(|(_, bus)| !bus.substation) {
-            let load = [bus.p_kw, bus.q_kvar].map(|amount| amount * period.load_factor / 1e3);
-            let (mwh, interruptible) = (period.hours * load[0], 1.0 - bus.critical_share);
-            // Each column is a fraction of the bus's whole load.
-            let mut column = |most: f64, price: f64, critical: f64| {
-                lp.add_var(mwh * if aim == Aim::Cost { price } else { critical }, (0.0, most))
-            };
-            let critical = column(bus.critical_share, scenario.shedding.critical_per_kwh, 1.0);
-            let mut dropped = vec![column(interruptible, scenario.shedding.interruptible_per_kwh, 0.0)];
-            for block in scenario.demand_response.blocks.iter().filter(|_| scenario.demand_response.enabled) {
-                dropped.push(column(interruptible * block.share, block.price_per_kwh, 0.0));
-            }
-            lp.add_constraint(dropped.iter().map(|&part| (part, 1.0)), ComparisonOp::Le, interruptible);
-            dropped.push(critical);
-            critical_mwh.push((critical, mwh));
-            for (kind, ratio) in [1.0, reactive_ratio].into_iter().enumerate() {
-                let mut balance = supply[index][kind].clone();
-                balance.push((lp.add_var(0.0, (0.0, ratio * kw[index] / 1e3)), 1.0));
-                balance.extend(dropped.iter().map(|&part| (part, load[kind])));
-                lp.add_constraint(balance, ComparisonOp::Eq, load[kind]);
-            }
-        }
+    /// The kW of generators at each bus.
+    fn ratings(&self, plan: &Plan) -> Vec<f64> {
+        let new_kw = |id: &String| plan.generators.iter().find(|unit| unit.bus == *id).map_or(0.0, |unit| unit.kw);
+        self.scenario.feeder.buses.iter().map(|bus| bus.existing_kw + new_kw(&bus.id)).collect()
     }
-    let cap = scenario.event.max_critical_loss_kwh.filter(|_| aim == Aim::Cost);
-    if let Some(kwh) = cap {
-        lp.add_constraint(critical_mwh, ComparisonOp::Le, kwh / 1e3 + 1e-9);
+
+    fn cap(&self, aim: Aim) -> Option<f64> {
+        self.scenario.event.max_critical_loss_kwh.filter(|_| aim == Aim::Cost)
     }
-    match lp.solve() {
-        Ok(outcome) => 1e3 * outcome.solution().unwrap().objective(),
-        Err(microlp::Error::Infeasible) if cap.is_some() => f64::INFINITY,
-        Err(error) => panic!("the oracle's LP failed: {error}"),
+
+    fn price_state(&mut self, kw: &[f64], closed: Lines, aim: Aim) -> f64 {
+        self.price(kw, Part { buses: self.buses(|_| true), closed }, aim, self.cap(aim))
+    }
+
+    fn price(&mut self, kw: &[f64], part: Part, aim: Aim, cap: Option<f64>) -> f64 {
+        let key = (members(part.buses).map(|bus| kw[bus].to_bits()).collect(), part, aim, cap.is_some());
+        *self.priced.entry(key).or_insert_with(|| dispatch::solve(self.scenario, &self.ends, kw, part, aim, cap))
     }
 }

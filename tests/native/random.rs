@@ -1,4 +1,4 @@
-//! Seeded random feeders of a few buses, drawn to be awkward.
+//! Seeded random feeders of a few buses, drawn to be awkward, and random plans for any feeder.
 
 use fastrand::Rng;
 use holdfast::{Generator, Plan, Scenario};
@@ -144,6 +144,48 @@ pub fn plan(random: &mut Rng, scenario: &Scenario) -> Plan {
             plan.generators.push(Generator::new(&bus.id, f64::from(random.u16(20..600))));
         }
     }
+    with_lines(random, scenario, plan)
+}
+
+/// Generators of the sizes on offer at most of the candidate buses, whatever the count and the budget allow.
+pub fn sited_plan(random: &mut Rng, scenario: &Scenario) -> Plan {
+    let (mut plan, offer) = (Plan::default(), &scenario.generators);
+    for bus in scenario.feeder.buses.iter().filter(|bus| bus.candidate && !bus.substation) {
+        if random.u8(..10) < 8 {
+            let kw = (load_kw(scenario) * (0.1 + 1.2 * random.f64())).clamp(offer.min_kw, offer.max_kw);
+            plan.generators.push(Generator::new(&bus.id, kw));
+        }
+    }
+    with_lines(random, scenario, plan)
+}
+
+/// A plan to examine on a weak feeder. Mostly it has a large generator a bus or two behind a small one at the head, and
+/// a small one further out, so that the best island starts between generators.
+pub fn weak_plan(random: &mut Rng, scenario: &Scenario) -> Plan {
+    if random.u8(..4) == 0 {
+        return sited_plan(random, scenario);
+    }
+    let (mut plan, buses) = (Plan::default(), &scenario.feeder.buses);
+    let large = (random.usize(2..4), 0.55 + 0.45 * random.f64());
+    for (at, share) in [(1, 0.05 * random.f64()), large, (random.usize(4..buses.len()), 0.05 * random.f64())] {
+        plan.generators.push(Generator::new(&buses[at].id, (share * load_kw(scenario)).ceil()));
+    }
+    with_lines(random, scenario, plan)
+}
+
+/// A plan within the offer, though perhaps not within the budget.
+pub fn offered_plan(random: &mut Rng, scenario: &Scenario) -> Plan {
+    let mut plan = sited_plan(random, scenario);
+    random.shuffle(&mut plan.generators);
+    plan.generators.truncate(scenario.generators.max_count);
+    plan
+}
+
+fn load_kw(scenario: &Scenario) -> f64 {
+    scenario.feeder.buses.iter().map(|bus| bus.p_kw).sum()
+}
+
+fn with_lines(random: &mut Rng, scenario: &Scenario, mut plan: Plan) -> Plan {
     for line in &scenario.feeder.lines {
         let built = line.build_cost.is_some() && random.bool();
         if built {

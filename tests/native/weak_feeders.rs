@@ -71,11 +71,11 @@ fn total(items: &[Value], field: &str) -> f64 {
     items.iter().map(|item| number(item, field)).sum()
 }
 
-/// The bus that feeds each bus: the one before it, but for the heads of a few laterals.
+/// The bus that feeds each bus: the one before it, but for the heads of a few laterals. Smaller feeders are likelier.
 fn parents(random: &mut Rng, max_buses: usize) -> Vec<usize> {
-    let count = random.usize(6..=max_buses);
+    let count = random.usize(6..=max_buses).min(random.usize(6..=max_buses + 4));
     let mut parents: Vec<usize> = (0..count).map(|at| at.saturating_sub(1)).collect();
-    for _ in 0..pick(random, &[0, 0, 0, 1, 1, 2]) {
+    for _ in 0..pick(random, &[0, 0, 1, 1, 2]) {
         let head = random.usize(4..count);
         parents[head] = random.usize(1..head - 1);
     }
@@ -108,11 +108,11 @@ fn terms(random: &mut Rng, seed: u64, buses: usize) -> Value {
 }
 
 fn loads(random: &mut Rng, count: usize) -> Vec<Value> {
-    let (unloaded, surely_loaded) = (pick(random, &[20, 50, 70]), random.usize(count / 2..count));
+    let (unloaded, surely_loaded) = (pick(random, &[15, 30, 60]), random.usize(count / 2..count));
     let mut buses = vec![json!({"id": "B0", "substation": true})];
     for at in 1..count {
         let mut bus = json!({"id": format!("B{at}"), "candidate": false});
-        if at == surely_loaded || !chance(random, unloaded) {
+        if at == surely_loaded || !chance(random, if at == 1 { 15 } else { unloaded }) {
             let kw = between(random, 30.0, 400.0);
             bus["p_kw"] = json!(kw);
             bus["q_kvar"] = json!(rounded(kw * pick(random, &[0.0, 0.0, 0.3, 0.3, 0.5, 0.7, -0.2])));
@@ -123,11 +123,12 @@ fn loads(random: &mut Rng, count: usize) -> Vec<Value> {
     buses
 }
 
-/// Mostly a site near the head, and a site or a small generator near the tail with a long run between them.
+/// Mostly a site near the head, a small generator near the tail, and another on the long run between them.
 fn place_sources(random: &mut Rng, buses: &mut [Value]) {
     let count = buses.len();
-    let (head, tail) = (pick(random, &[1, 1, 2, 3]), count - pick(random, &[1, 1, 2, 3]));
-    for (at, site, existing) in [(head, 90, 10), (tail, 35, 65), (random.usize(1..count), 30, 25)] {
+    let (head, tail) = (pick(random, &[1, 1, 1, 1, 1, 1, 2, 3]), count - pick(random, &[1, 1, 2, 3]));
+    let (middle, elsewhere) = (random.usize(1..count), random.usize(1..count));
+    for (at, site, existing) in [(head, 95, 10), (tail, 15, 85), (middle, 0, 80), (elsewhere, 15, 0)] {
         if chance(random, site) {
             buses[at]["candidate"] = json!(true);
         }
@@ -138,6 +139,7 @@ fn place_sources(random: &mut Rng, buses: &mut [Value]) {
 }
 
 /// The normally closed lines, scaled so that the full load would mostly pull the voltage well below the band.
+/// The first is mostly stiff, so that no generator can lift the voltage while the substation holds it.
 fn lines(random: &mut Rng, parents: &[usize], buses: &[Value], band: &Value) -> Vec<Value> {
     let mut flows: Vec<[f64; 2]> = buses.iter().map(|bus| [number(bus, "p_kw"), number(bus, "q_kvar")]).collect();
     for at in (1..buses.len()).rev() {
@@ -146,12 +148,14 @@ fn lines(random: &mut Rng, parents: &[usize], buses: &[Value], band: &Value) -> 
     let (mut ohms, mut drops) = (vec![[0.0; 2]], vec![0.0]);
     for at in 1..buses.len() {
         let r = between(random, 0.3, 1.0) * pick(random, &[0.1, 1.0, 1.0, 1.0, 1.0, 4.0]);
+        let r = if at == 1 && chance(random, 75) { 0.03 * r } else { r };
         let x = r * pick(random, &[0.0, 0.4, 0.7, 1.2]);
         ohms.push([r, x]);
         drops.push(drops[parents[at]] + (r * flows[at][0] + x * flows[at][1]) / (1e3 * BASE_KV * BASE_KV));
     }
     let headroom = number(band, "substation_pu") - number(band, "min_pu");
-    let scale = between(random, 0.8 * headroom, 0.25) / drops.into_iter().fold(0.0, f64::max);
+    let drop = if chance(random, 75) { between(random, 0.07, 0.15) } else { between(random, 0.8 * headroom, 0.3) };
+    let scale = drop / drops.into_iter().fold(0.0, f64::max);
     (1..buses.len()).map(|at| line(format!("L{at}"), [parents[at], at], ohms[at].map(|ohm| ohm * scale))).collect()
 }
 
@@ -163,7 +167,7 @@ fn line(id: String, ends: [usize; 2], ohms: [f64; 2]) -> Value {
 fn add_ties(random: &mut Rng, lines: &mut Vec<Value>) {
     let count = lines.len() + 1;
     let mean = ["r_ohm", "x_ohm"].map(|field| total(lines, field) / lines.len() as f64);
-    for at in 0..pick(random, &[0, 0, 0, 0, 0, 1, 1, 1, 2, 3]) {
+    for at in 0..pick(random, &[0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 2, 3]) {
         let (from, length) = (random.usize(..count), between(random, 0.5, 6.0));
         let ends = [from, (from + random.usize(1..count)) % count];
         let mut tie = line(format!("T{at}"), ends, mean.map(|ohm| ohm * length));
@@ -193,7 +197,7 @@ fn equip(random: &mut Rng, lines: &mut [Value], load_kw: f64) {
 }
 
 fn offer(random: &mut Rng, load_kw: f64, free_sizes: bool) -> Value {
-    let max_kw = between(random, 0.5 * load_kw, 1.4 * load_kw);
+    let max_kw = between(random, 0.45 * load_kw, 1.15 * load_kw);
     let least_share = pick(random, &[0.0, 0.1, 0.4]);
     json!({
         "max_count": pick(random, &[1, 1, 1, 2]),
