@@ -53,6 +53,10 @@ fn run(command: Command) -> Result<String, Failure> {
             let (scenario, options) = (input::load(&source.file)?, method.apply(limits.options())?);
             let mut status = StatusLine::new("Planning");
             let report = study::plan(&scenario, &options, &mut |now| status.show(&progress::bounds(&now)))?;
+            if report.method != options.method {
+                drop(status);
+                tell("note: the paper's method lost its accuracy on this scenario, so the default method answered");
+            }
             output.render(&report, || report.to_text(&scenario), || report.to_csv())
         }
         Command::Attack { source, purchases, top, limits, output } => {

@@ -52,7 +52,8 @@ pub(super) fn random_purchase(net: &Network, rng: &mut Rng) -> Purchase {
     sites.sort_unstable();
     let load: f64 = net.buses.iter().map(|bus| bus.p).sum();
     let generators = sites.iter().map(|&bus| (bus, (load * rng.f64()).clamp(offer.min_size, offer.max_size))).collect();
-    let built: Vec<_> = net.lines.indices().filter(|&line| net.lines[line].build_cost.is_some() && rng.bool()).collect();
+    let built: Vec<_> =
+        net.lines.indices().filter(|&line| net.lines[line].build_cost.is_some() && rng.bool()).collect();
     let exists = |line: LineIx| net.lines[line].build_cost.is_none() || built.contains(&line);
     let hardened = net.lines.indices().filter(|&line| net.lines[line].hardening_cost.is_some() && exists(line));
     Purchase { generators, hardened: hardened.filter(|_| rng.u8(..3) == 0).collect(), built }
@@ -60,7 +61,13 @@ pub(super) fn random_purchase(net: &Network, rng: &mut Rng) -> Purchase {
 
 /// Every switch state that the `usable` lines allow.
 pub(super) fn forests(net: &Network, usable: &PerLine<bool>) -> Vec<PerLine<bool>> {
-    let mut all = vec![net.lines.iter().zip(usable).map(|(line, &usable)| usable && line.control == Control::AlwaysClosed).collect::<PerLine<bool>>()];
+    let mut all = vec![
+        net.lines
+            .iter()
+            .zip(usable)
+            .map(|(line, &usable)| usable && line.control == Control::AlwaysClosed)
+            .collect::<PerLine<bool>>(),
+    ];
     for line in net.lines.indices().filter(|&line| usable[line] && net.lines[line].control == Control::Switchable) {
         for mut closed in all.clone() {
             closed[line] = true;
@@ -77,7 +84,11 @@ pub(super) fn forests(net: &Network, usable: &PerLine<bool>) -> Vec<PerLine<bool
 pub(super) fn attacks(net: &Network, purchase: &Purchase) -> Vec<Vec<LineIx>> {
     let (exposed, mut all) = (purchase.exposed(net), vec![Vec::new()]);
     for line in net.lines.indices().filter(|&line| exposed[line]) {
-        let longer: Vec<_> = all.iter().filter(|attack| attack.len() < net.max_outages).map(|attack| [&attack[..], &[line]].concat()).collect();
+        let longer: Vec<_> = all
+            .iter()
+            .filter(|attack| attack.len() < net.max_outages)
+            .map(|attack| [&attack[..], &[line]].concat())
+            .collect();
         all.extend(longer);
     }
     all

@@ -56,6 +56,9 @@ pub(super) const BUDGET: f64 = 1e-11;
 /// The most that microlp's costs are nudged apart, as a share of each. Its point is optimal to within that.
 pub(super) const MASTER_NUDGE: f64 = 5.0 * COST;
 
+/// The paper's method takes an attack's excess for none below this share of a blackout's cost. It is audited after.
+pub(super) const NESTED_EXCESS: f64 = 1e-8;
+
 /// The tolerances of the simplex method in one arithmetic. They bear on whether an LP is solved, never on whether its
 /// bound holds.
 #[derive(Clone, Copy)]

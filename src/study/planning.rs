@@ -1,6 +1,6 @@
 //! Runs a planning method, and turns its state into progress events and a report.
 
-use super::{Error, begin, checked, shortfall};
+use super::{Error, begin, checked, nested, shortfall};
 use crate::report::{InnerBounds, Names, PlanReport, Progress, Step};
 use crate::scenario::{Plan, Scenario};
 use crate::solve::{self, Clock, Experience, Fault, Inner, Method, Options, PlanState, Round, Status, nccg};
@@ -17,24 +17,21 @@ pub(super) fn plan(
     on_progress: &mut dyn FnMut(Progress),
 ) -> Result<PlanReport, Error> {
     let (names, clock) = begin(scenario, options)?;
-    let mut reporter = Reporter {
-        names: &names,
-        options,
-        clock: &clock,
-        on_progress,
-        last_event_s: f64::NEG_INFINITY,
-        next_report_s: 0.0,
-        reported: None,
-        shown_dollars: None,
-    };
-    let observer = &mut |state: &PlanState| reporter.observe(state);
-    let state = match options.method {
-        Method::Fast => solve::plan(&names.net, options.gap, &clock, experience, observer)?,
-        Method::Nccg => {
-            nccg::accepts(scenario, options)?;
-            nccg::plan(&names.net, options, &clock, observer)?
+    if options.method == Method::Nccg {
+        nccg::accepts(scenario, options)?;
+        let mut reporter = Reporter::new(&names, options, &clock, on_progress);
+        let state = nested::plan(&names, options, &clock, &mut |state| reporter.observe(state));
+        let answer = state.and_then(|state| report(&names, &state, options, &clock)).ok();
+        if let Some(answer) =
+            answer.filter(|answer| answer.status == Status::Optimal || clock.remaining_s() == Some(0.0))
+        {
+            return Ok(answer);
         }
-    };
+    }
+    // Where the paper's method has failed, the report's `method` says that this one answered.
+    let options = &Options { method: Method::Fast, ..options.clone() };
+    let mut reporter = Reporter::new(&names, options, &clock, on_progress);
+    let state = solve::plan(&names.net, options.gap, &clock, experience, &mut |state| reporter.observe(state))?;
     let mut report = report(&names, &state, options, &clock)?;
     if state.status == Status::Infeasible {
         shortfall::explain(scenario, &mut report, options.gap, &clock)?;
@@ -55,7 +52,12 @@ struct Reporter<'a> {
     shown_dollars: Option<f64>,
 }
 
-impl Reporter<'_> {
+impl<'a> Reporter<'a> {
+    fn new(names: &'a Names, options: &'a Options, clock: &'a Clock, on_progress: &'a mut dyn FnMut(Progress)) -> Self {
+        let (last_event_s, next_report_s) = (f64::NEG_INFINITY, 0.0);
+        Self { names, options, clock, on_progress, last_event_s, next_report_s, reported: None, shown_dollars: None }
+    }
+
     fn observe(&mut self, state: &PlanState) -> Result<(), Fault> {
         let (names, now) = (self.names, self.clock.elapsed_s());
         let total = state.best.as_ref().map(|best| best.total(&names.net));

@@ -60,6 +60,7 @@ fn agrees_with_the_default_method_on_random_feeders() {
     let kind = Kind { max_buses: 6, free_sizes: true, extended: false };
     for_each("nccg", 120, awkward(kind), [0.25], |scenario, _| {
         let report = solve(scenario, &nccg(Solver::Microlp));
+        assert_eq!(report.method, Method::Nccg, "the audit overruled it");
         check_report(&mut Oracle::new(scenario), scenario, &report);
         let default = solve(scenario, &Options::default());
         assert_close(report.total_cost.unwrap(), default.total_cost.unwrap(), "nccg against fast");

@@ -33,7 +33,11 @@ fn restorations_and_the_worst_attack_match_enumeration() {
 #[test]
 fn a_deep_search_finds_the_costliest_leaves_of_a_star() {
     let (leaves, outages) = (22, 14);
-    let leaf = |at: usize| Bus { p_kw: 10.0 + at as f64, existing_kw: if at % 3 == 0 { 100.0 } else { 0.0 }, ..Bus::new(format!("{at}")) };
+    let leaf = |at: usize| Bus {
+        p_kw: 10.0 + at as f64,
+        existing_kw: if at % 3 == 0 { 100.0 } else { 0.0 },
+        ..Bus::new(format!("{at}"))
+    };
     let buses = (0..leaves).map(leaf).chain([Bus { substation: true, ..Bus::new("hub") }]).collect();
     let lines = (0..leaves).map(|at| Line::new(format!("{at}"), "hub", format!("{at}"))).collect();
     let mut scenario = Scenario::with_default_terms("star".into(), Feeder { base_kv: 10.0, buses, lines });

@@ -7,8 +7,11 @@ use crate::solve::testing::{NO_SHORTCUTS, assert_at_most, attacks, costs, for_ea
 
 impl PartialSwitchState {
     pub(crate) fn allows(&self, closed: &PerLine<bool>) -> bool {
-        let kept = |(&position, &closed): (&Position, &bool)| position != if closed { Position::Open } else { Position::Closed };
-        self.positions.iter().zip(closed).all(kept) && self.severed.iter().all(|run| run.lines.iter().any(|&line| !closed[line]))
+        let kept = |(&position, &closed): (&Position, &bool)| {
+            position != if closed { Position::Open } else { Position::Closed }
+        };
+        self.positions.iter().zip(closed).all(kept)
+            && self.severed.iter().all(|run| run.lines.iter().any(|&line| !closed[line]))
     }
 }
 
@@ -41,7 +44,8 @@ fn at_random_nodes_the_bound_is_at_most_the_cheapest_completion() {
         };
         let (mut model, mut severed) = (DispatchModel::new(net, clock, purchase.resources(net)), 0);
         // The master relaxes with every site that may yet get a generator.
-        let sites: Vec<BusIx> = net.buses.indices().filter(|&bus| net.buses[bus].candidate || model.powered.contains(&bus)).collect();
+        let sites: Vec<BusIx> =
+            net.buses.indices().filter(|&bus| net.buses[bus].candidate || model.powered.contains(&bus)).collect();
         for powered in [None, Some(&sites[..])].repeat(4) {
             let mut state = PartialSwitchState::new(net, &usable);
             loop {
@@ -56,7 +60,9 @@ fn at_random_nodes_the_bound_is_at_most_the_cheapest_completion() {
                     break;
                 };
                 let sides = state.fork(&run);
-                assert!(forests.iter().all(|closed| !state.allows(closed) || sides.iter().any(|side| side.allows(closed))));
+                assert!(
+                    forests.iter().all(|closed| !state.allows(closed) || sides.iter().any(|side| side.allows(closed)))
+                );
                 state = sides[usize::from(rng.u8(..3) > 0)].clone();
             }
         }
@@ -74,7 +80,8 @@ fn a_forest_has_one_price_with_and_without_shortcuts() {
         let [mut quick, mut slow] = [net, plain].map(|net| DispatchModel::new(net, clock, purchase.resources(net)));
         let mut losing = 0;
         for _ in 0..10 {
-            let usable: PerLine<bool> = purchase.usable(net, &[]).iter().map(|&usable| usable && rng.u8(..8) > 0).collect();
+            let usable: PerLine<bool> =
+                purchase.usable(net, &[]).iter().map(|&usable| usable && rng.u8(..8) > 0).collect();
             let closed = complete(net, &usable, |line| net.lines[line].normally_closed);
             let (expected, schedule) = (slow.loss(&closed).cost, quick.schedule(&closed));
             for found in [quick.loss(&closed).cost, schedule.loss.cost] {

@@ -14,6 +14,7 @@ use super::milp::{Halt, Milp, Watcher};
 use super::restore::{self, Supply};
 use crate::formulation::{Model, Switch};
 use crate::grid::{Control, LineIx, Network, PerLine, Purchase, Span, Unions};
+use crate::solve::tolerance::NESTED_EXCESS;
 use crate::solve::{Fault, Inner, Response};
 
 /// A switched row may be worth this many times the value of all the power in its period.
@@ -42,7 +43,7 @@ pub(super) fn worst(
         };
         let (outages, excess) = master.solve(milp, level, &mut lower_ceiling)?;
         lower_ceiling(excess)?;
-        if excess <= 1e-8 * net.blackout.cost {
+        if excess <= NESTED_EXCESS * net.blackout.cost.max(1.0) {
             return Ok((worst, level + excess));
         }
         bounds.inner_round += 1;

@@ -72,9 +72,10 @@ impl Search<'_> {
                 return Ok(());
             }
             if attacks.contains(&outages) {
-                // The master has already paid for this attack, so the bounds can differ only by round-off.
-                let stalled = Fault("the nested method repeated an attack while its bounds were still apart".into());
-                return if self.is_within(self.gap + 1e-6) { Ok(()) } else { Err(stalled.into()) };
+                // The master has already paid for this attack, so only round-off can keep the bounds apart.
+                return Err(
+                    Fault("the nested method repeated an attack while its bounds were still apart".into()).into()
+                );
             }
             attacks.push(outages);
             let (net, milp) = (self.net, self.milp);

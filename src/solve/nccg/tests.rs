@@ -67,8 +67,8 @@ fn the_dual_master_matches_the_primal_and_keeps_its_sign_under_any_bound() {
         assert!((excess(DUAL_BOUND, 0.0) - worst).abs() < tolerance, "small-{case}: the bounds cut off the optimum");
         let tight = DUAL_BOUND / 1000.0;
         understated += usize::from(excess(tight, 0.0) < 0.9 * worst);
-        assert!(excess(tight, 0.99 * worst) > net.cost_tolerance(), "small-{case}: a worse attack was missed");
-        assert!(excess(tight, worst + tolerance) <= net.cost_tolerance(), "small-{case}: an attack was invented");
+        assert!(excess(tight, 0.99 * worst) > 1e-8 * net.blackout.cost, "small-{case}: a worse attack was missed");
+        assert!(excess(tight, worst + tolerance) <= 1e-8 * net.blackout.cost, "small-{case}: an attack was invented");
     }
     assert!(understated >= 8, "the tight bounds were too tight in only {understated} cases");
 }

@@ -59,6 +59,11 @@ impl<'a> Master<'a> {
         allowed
     }
 
+    /// Whether the rules hold a column at 0 or at 1.
+    pub fn fixes(&self, column: usize) -> bool {
+        self.rules.iter().any(|rule| rule.fixes(column))
+    }
+
     fn rows(&self) -> impl Iterator<Item = &Row> {
         self.rules.iter().chain(&self.cuts).map(Rc::as_ref)
     }

@@ -74,6 +74,11 @@ impl Row {
         self.shortfall(point) > 2.0 * self.slack_at(point) + if self.alpha_slack > 0.0 { margin } else { 0.0 }
     }
 
+    pub fn fixes(&self, column: usize) -> bool {
+        let requires = self.least == 1.0 && self.terms == [(column, 1.0)];
+        requires || self.bans() && self.terms.iter().any(|&(other, _)| other == column)
+    }
+
     /// Whether the row holds all its columns at zero.
     pub fn bans(&self) -> bool {
         self.least == 0.0 && self.terms.iter().all(|&(_, coefficient)| coefficient < 0.0)

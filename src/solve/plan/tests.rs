@@ -9,7 +9,9 @@ use crate::grid::{BusIx, Shortcuts};
 use crate::scenario::{Scenario, examples};
 use crate::solve::dispatch::{DispatchModel, PartialSwitchState};
 use crate::solve::lp::Precision;
-use crate::solve::testing::{NO_SHORTCUTS, assert_at_most, attack_costs, attacks, costs, for_each, forests, least, random_purchase};
+use crate::solve::testing::{
+    NO_SHORTCUTS, assert_at_most, attack_costs, attacks, costs, for_each, forests, least, random_purchase,
+};
 
 /// A point between two plans.
 fn fractional_point(net: &Network, columns: &Columns, rng: &mut fastrand::Rng) -> Point {
@@ -43,7 +45,8 @@ fn island_cuts_hold_for_every_plan() {
         }
         for _ in 0..4 {
             let purchase = random_purchase(net, rng);
-            let worst = attack_costs(&scenario, net, &purchase).iter().fold(0.0, |worst: f64, (_, cost)| worst.max(*cost));
+            let worst =
+                attack_costs(&scenario, net, &purchase).iter().fold(0.0, |worst: f64, (_, cost)| worst.max(*cost));
             rows.iter().for_each(|row| assert_holds(net, columns, row, &purchase, worst));
         }
         rows.len()
@@ -71,14 +74,21 @@ fn at_random_nodes_a_tangent_holds_for_every_plan() {
                 let point = fractional_point(net, columns, rng);
                 let relaxation = DispatchModel::new(net, clock, point.resources(net)).relax(&mut state, Some(&powered));
                 if let Some(row) = tracked::tangent(net, columns, &point, &[], &relaxation) {
-                    plans.iter().for_each(|(costs, plan)| assert_holds(net, columns, &row, plan, cheapest(&state, costs)));
+                    plans
+                        .iter()
+                        .for_each(|(costs, plan)| assert_holds(net, columns, &row, plan, cheapest(&state, costs)));
                     cuts += 1;
                 }
                 let Some(run) = relaxation.random_run(net, &state, rng) else { break };
                 let (cut_off, sides) = (state.cut_off_by(net, &run), state.fork(&run));
                 for (costs, plan) in plans.iter().filter(|_| !cut_off.is_empty()) {
                     if !cut_off.iter().any(|&bus| plan.resources(net)[bus].forms_grid()) {
-                        assert_at_most(net, cheapest(&sides[0], costs), cheapest(&sides[1], costs), "closing a dead end");
+                        assert_at_most(
+                            net,
+                            cheapest(&sides[0], costs),
+                            cheapest(&sides[1], costs),
+                            "closing a dead end",
+                        );
                     }
                 }
                 state = sides[usize::from(rng.u8(..3) > 0)].clone();
@@ -100,7 +110,8 @@ fn bounds(scenario: &Scenario, shortcuts: Shortcuts) -> (Status, f64, f64) {
 fn shortcuts_on_and_off_agree() {
     let feasible = for_each(400, 9, |scenario, rng| {
         let mut some = Shortcuts::ALL;
-        let Shortcuts { merit_order, merged_periods, plates, dead_ends, severed_runs, damage_bounds, island_cuts } = &mut some;
+        let Shortcuts { merit_order, merged_periods, plates, dead_ends, severed_runs, damage_bounds, island_cuts } =
+            &mut some;
         for shortcut in [merit_order, merged_periods, plates, dead_ends, severed_runs, damage_bounds, island_cuts] {
             *shortcut = rng.u8(..3) > 0;
         }
@@ -108,7 +119,10 @@ fn shortcuts_on_and_off_agree() {
         let scale = Network::new(scenario).yearly();
         for (status, lower, _) in answers {
             assert!(status != Status::Stopped && status == answers[0].0, "{answers:?} with {some:?}");
-            assert!(answers.iter().all(|&(.., total)| scale.reconcile(lower, total).is_ok()), "{answers:?} with {some:?}");
+            assert!(
+                answers.iter().all(|&(.., total)| scale.reconcile(lower, total).is_ok()),
+                "{answers:?} with {some:?}"
+            );
         }
         usize::from(answers[0].0 == Status::Optimal)
     });
@@ -133,7 +147,8 @@ fn the_masters_value_has_a_certificate_and_so_has_infeasible() {
         }
         let mut master = Master::new(columns, clock, rows.iter().cloned().map(Rc::new).collect(), vec![], 100.0);
         let total = master.point().map_or(f64::INFINITY, |point| point.total);
-        let exact = dense::solve(columns, &master.allowed(), &rows.iter().collect::<Vec<_>>(), Precision::DoubleDouble, clock);
+        let exact =
+            dense::solve(columns, &master.allowed(), &rows.iter().collect::<Vec<_>>(), Precision::DoubleDouble, clock);
         assert!(exact.is_conclusive() && total.is_infinite() == (round % 5 == 0));
         for bound in [exact.bound, master.certified_bound()] {
             assert!(bound == total || (bound / total - 1.0).abs() < 1e-7, "{bound} against {total}");

@@ -50,7 +50,7 @@ pub(super) struct Fork {
 pub(super) struct Tracked {
     pub contingency: Contingency,
     pub usable: PerLine<bool>,
-    escapes: Vec<usize>,
+    pub escapes: Vec<usize>,
     gains: Gains,
 }
 

@@ -209,7 +209,7 @@ impl Tree {
                 let slack = point.tolerance + if purchase.is_some() { 0.0 } else { SWITCH_FIRST * room };
                 let stakes = point.alpha + slack..point.alpha + room;
                 if let Some(fork) = planner.tracking.fork(&mut restorer, switching, point, stakes, absent.as_deref())? {
-                    return Ok(switch(planner, fork));
+                    return Ok(premise(planner, master, point, &fork).unwrap_or_else(|| switch(planner, fork)));
                 }
             }
         }
@@ -259,6 +259,18 @@ fn decide(decisions: &mut Vec<Decision>, decision: Option<Decision>) {
         decisions.retain(|old| old.contingency != decision.contingency);
         decisions.push(decision);
     }
+}
+
+/// Decides a purchase on which the fork's contingency depends: a tie, or hardening that would undo it. Switches that were
+/// decided first would go to waste as soon as the LP changed that purchase, and the next contingency's would be decided
+/// anew under each of their nodes.
+fn premise(planner: &Planner, master: &Master, point: &Point, fork: &Fork) -> Option<Step> {
+    let escapes = &planner.tracking.tracked[fork.sides[0].contingency].escapes;
+    let mut premises = planner.columns.build.iter().flatten().chain(escapes);
+    let column = *premises.find(|&&column| !master.fixes(column))?;
+    let side = |rule: Row| Side { rule: Some(rule), decision: None };
+    let (without, with) = (side(Row::at_most(&[column], 0.0)), side(Row::at_least(&[column], 1.0)));
+    Some(if point.values[column] > 0.5 { Step::Branch(with, without) } else { Step::Branch(without, with) })
 }
 
 /// Closes a run on one side and severs it on the other. Severing it to leave buses with no generator gains nothing
