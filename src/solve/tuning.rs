@@ -53,6 +53,8 @@ pub(super) const TIDY_WORK: u64 = 10_000_000;
 
 // Attacking.
 
+/// The work spent on restoring one attack before the others have been looked at.
+pub(super) const OPENING_WORK: u64 = 10_000_000;
 /// The work after which a first pass over all attacks settles for a looser bound before it goes on.
 pub(super) const FIRST_PASS_WORK: u64 = 100_000_000;
 /// The work allowed for leaving needless lines out of one attack.

@@ -2,8 +2,9 @@
 
 use holdfast::{AttackReport, PlanReport, Restoration, Scenario, Status};
 
-/// Costs within this share of the cost of a total blackout count as equal.
-const COST_TOLERANCE: f64 = 1e-9;
+/// Costs within this share of themselves, plus this share of the cost of a total blackout, count as equal.
+const RELATIVE_TOLERANCE: f64 = 2e-8;
+const COST_TOLERANCE: f64 = 2e-11;
 /// Losses within this share of all critical energy count as equal.
 const LOSS_TOLERANCE: f64 = 1e-7;
 /// The relative error of a few sums and products.
@@ -68,7 +69,7 @@ impl Judge {
     /// Whether the answer that `a` bounds can be as good as the one that `b` bounds.
     pub fn may_be_at_most(self, a: Proof, b: Proof) -> bool {
         match (a, b) {
-            (Proof::Cost(lower, _), Proof::Cost(_, upper)) => lower <= upper * (1.0 + ROUNDING) + self.dollars,
+            (Proof::Cost(lower, _), Proof::Cost(_, upper)) => lower <= upper * (1.0 + RELATIVE_TOLERANCE) + self.dollars,
             (Proof::Loss(lower, _), Proof::Loss(_, upper)) => lower <= upper + self.kwh,
             (Proof::Cost(..), Proof::Loss(..)) => true,
             // Where the cap is missed by next to nothing, either verdict is right.

@@ -12,7 +12,7 @@ pub(super) use library::Library;
 use super::dispatch::complete;
 use super::restore::{Goal, Restorer};
 use super::tolerance::search_gap;
-use super::tuning::{FIRST_PASS_WORK, TRIM_WORK};
+use super::tuning::{FIRST_PASS_WORK, OPENING_WORK, TRIM_WORK};
 use super::{Clock, Fault, Response};
 use crate::grid::{LineIx, Network, PerLine, Purchase};
 
@@ -52,7 +52,8 @@ impl<'a> Attacker<'a> {
     pub fn respond(&mut self, outages: Vec<LineIx>) -> Result<Response, Fault> {
         let usable = self.purchase.usable(self.restorer.net, &outages);
         let mut response = self.restorer.first_response(outages, &usable);
-        self.library.respond(&mut self.restorer, &mut response, &usable, -1.0, u64::MAX)?;
+        let until = self.restorer.clock.after(OPENING_WORK);
+        self.library.respond(&mut self.restorer, &mut response, &usable, -1.0, until)?;
         Ok(response)
     }
 

@@ -4,7 +4,7 @@ use super::DispatchModel;
 use super::cap::under_cap;
 use super::circuit::{Circuit, Task};
 use super::columns::{Columns, Role};
-use crate::grid::{BusIx, Forest, Loss, PerLine, Power, Weights};
+use crate::grid::{BusIx, Forest, Loss, Network, PerLine, Power, Weights};
 
 /// A feasible dispatch over the whole event.
 #[derive(Clone, Debug)]
@@ -34,6 +34,27 @@ impl Schedule {
         span * self.buses + bus.index()
     }
 
+    /// Moves each bus's dropped interruptible load to its cheapest tiers, which changes no flow, and returns what that
+    /// saves. Only a dispatch that was scaled down, or mixed before its price had settled, has anything to move.
+    fn drop_cheapest_first(&mut self, net: &Network) -> f64 {
+        let mut saved = 0.0;
+        for (place, dropped) in self.dropped.chunks_mut(self.tiers).enumerate() {
+            let (span, bus) = (net.spans[place / self.buses], &net.buses[BusIx::new(place % self.buses)]);
+            let interruptible = || net.tiers.iter().filter(|tier| !tier.critical);
+            if dropped[..self.tiers - 1].windows(2).all(|pair| pair[0] == 1.0 || pair[1] == 0.0) {
+                continue;
+            }
+            let mut left: f64 = interruptible().zip(&*dropped).map(|(tier, dropped)| tier.share * dropped).sum();
+            for (tier, dropped) in interruptible().zip(dropped) {
+                let share = (left / tier.share).clamp(0.0, 1.0);
+                let energy = span.hours * span.load_factor * bus.p * tier.share_of(bus.critical_share);
+                saved += tier.loss(energy * (*dropped - share)).cost;
+                (*dropped, left) = (share, left - share * tier.share);
+            }
+        }
+        saved
+    }
+
     /// Moves this share of the way to another dispatch.
     fn mix_in(&mut self, other: &Self, share: f64) {
         let own = self.dropped.iter_mut().chain(self.generation.as_flattened_mut());
@@ -53,11 +74,12 @@ impl DispatchModel<'_> {
             (schedule.loss, schedule)
         });
         let bound = capped.weights.cost * (capped.best.bound - capped.weights.critical * capped.loss.critical);
-        let schedule = capped.mix.map_or(capped.best, |(mut cheap, safe, share)| {
+        let mut schedule = capped.mix.map_or(capped.best, |(mut cheap, safe, share)| {
             cheap.mix_in(&safe, share);
             cheap
         });
-        Schedule { loss: capped.loss, bound, ..schedule }
+        let cost = (capped.loss.cost - schedule.drop_cheapest_first(net)).max(0.0);
+        Schedule { loss: Loss { cost, ..capped.loss }, bound, ..schedule }
     }
 
     /// The best dispatch for `weights`, ignoring the cap.
