@@ -4,14 +4,14 @@ use super::{
     AcCheck, Area, AreaKind, AreaPeriod, BusState, ByKind, LineState, Names, PeriodState, Restoration, SwitchAction,
     SwitchOperation,
 };
-use crate::grid::{BusIx, Forest, LineIx, LinearFlow, PerBus, Power, Purchase, sort_falling};
+use crate::grid::{BusIx, Forest, LineIx, LinearFlow, PerBus, Power, Purchase};
 use crate::scenario::Period;
 use crate::solve::{Operation, Status};
 
 /// The forest of a restoration, each island rooted at its largest generator.
 struct Layout<'a> {
     names: &'a Names<'a>,
-    forest: Forest,
+    forest: &'a Forest,
     capacity: PerBus<f64>,
 }
 
@@ -20,9 +20,7 @@ impl Restoration {
     pub(crate) fn describe(names: &Names, purchase: &Purchase, operation: &Operation) -> Self {
         let (net, response) = (&names.net, &operation.response);
         let capacity: PerBus<f64> = purchase.resources(net).iter().map(|resources| resources.generator).collect();
-        let mut roots: Vec<BusIx> = net.buses.indices().filter(|&bus| capacity[bus] > 0.0).collect();
-        sort_falling(&mut roots, |&bus| capacity[bus]);
-        let layout = Layout { names, forest: Forest::new(net, &roots, |line| response.closed[line]), capacity };
+        let layout = Layout { names, forest: &operation.schedule.forest, capacity };
 
         let (mut cost, mut unserved_kwh) = (ByKind::default(), ByKind::default());
         let periods: Vec<PeriodState> = (names.scenario.event.periods.iter())
@@ -30,7 +28,7 @@ impl Restoration {
             .map(|(period, span)| {
                 let schedule = &operation.schedule;
                 let buses = net.buses.indices().map(|bus| {
-                    let dispatch = span.map(|span| (schedule.dropped(span, bus), schedule.generation(span, bus)));
+                    let dispatch = span.map(|span| (schedule.served(span, bus), schedule.generation(span, bus)));
                     layout.bus(bus, period, dispatch, &mut cost, &mut unserved_kwh)
                 });
                 layout.sweep(period, buses.collect())
@@ -87,13 +85,13 @@ impl Layout<'_> {
     ) -> BusState {
         let (net, data) = (&self.names.net, &self.names.scenario.feeder.buses[bus.index()]);
         let mut state = BusState { id: data.id.clone(), ..BusState::default() };
-        let Some((dropped, generation)) = dispatch else { return state };
+        let Some((shares, generation)) = dispatch else { return state };
         let dark = self.kind(self.forest.position[bus]) == AreaKind::Dark;
         let load_kw = period.load_factor * data.p_kw;
         let mut served = 0.0;
-        for (tier, &dropped) in net.tiers.iter().zip(dropped) {
-            served += tier.share_of(data.critical_share) * (1.0 - dropped);
-            let dropped_kw = load_kw * tier.share_of(data.critical_share) * dropped;
+        for (tier, &share) in net.tiers.iter().zip(shares) {
+            served += tier.share_of(data.critical_share) * share;
+            let dropped_kw = load_kw * tier.share_of(data.critical_share) * (1.0 - share);
             let response_kw = dropped_kw.min(load_kw * (1.0 - data.critical_share) * tier.response_share);
             let shed_kw = dropped_kw - response_kw;
             state.demand_response_kw += response_kw;
@@ -119,7 +117,7 @@ impl Layout<'_> {
         let (net, scenario, slots) = (&self.names.net, self.names.scenario, &self.forest.slots);
         let drawn = |bus: &BusState| [bus.served_kw - bus.generation_kw, bus.served_kvar - bus.generation_kvar];
         let LinearFlow { flow, drop } =
-            LinearFlow::new(net, &self.forest, |bus| drawn(&buses[bus.index()]).map(|kw| kw / net.base_kw));
+            LinearFlow::new(net, self.forest, |bus| drawn(&buses[bus.index()]).map(|kw| kw / net.base_kw));
         let mut lines: Vec<LineState> = scenario
             .feeder
             .lines

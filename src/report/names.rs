@@ -48,11 +48,12 @@ impl<'a> Names<'a> {
     }
 
     pub fn plan(&self, purchase: &Purchase) -> Plan {
-        // Twelve significant digits shed the noise of scaling, so a size at its limit reads as that limit.
+        // Twelve significant digits shed the noise of scaling, so a size at its limit reads as that limit. But at a
+        // "must serve" price, a rating that falls short in the last of them has a cost.
         let kw = |size: f64| {
             let kw = size * self.net.base_kw;
             let scale = 10f64.powi(11 - kw.max(1e-6).log10().floor() as i32);
-            (kw * scale).round() / scale
+            Some((kw * scale).round() / scale).filter(|&rounded| rounded >= kw * (1.0 - 1e-13)).unwrap_or(kw)
         };
         Plan {
             generators: purchase

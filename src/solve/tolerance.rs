@@ -42,10 +42,11 @@ const CONTRADICTION_FLOOR: f64 = 1e-9;
 
 /// The rounding of a sum in double precision, relative to the sum of its terms' sizes. Each cut is eased by this much.
 pub(super) const ROUNDING: f64 = 1e-14;
-/// A dispatch may break a limit by this share of it, plus this share of the terms that add up to it. Its LP holds
-/// rows [`LIMIT_MARGIN`] times tighter.
+/// A dispatch may break a limit by this share of it, plus this share of the terms that may add up to it, though never
+/// more than this in per unit. Its LP holds rows [`LIMIT_MARGIN`] times tighter.
 pub(super) const LIMIT: f64 = 1e-11;
 pub(super) const LIMIT_TERMS: f64 = 2e-13;
+pub(super) const LIMIT_CEILING: f64 = 1e-10;
 pub(super) const LIMIT_MARGIN: f64 = 8.0;
 
 /// A count this close to a whole number is taken for whole. If the plan then costs more than its node, the search

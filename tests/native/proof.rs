@@ -69,7 +69,9 @@ impl Judge {
     /// Whether the answer that `a` bounds can be as good as the one that `b` bounds.
     pub fn may_be_at_most(self, a: Proof, b: Proof) -> bool {
         match (a, b) {
-            (Proof::Cost(lower, _), Proof::Cost(_, upper)) => lower <= upper * (1.0 + RELATIVE_TOLERANCE) + self.dollars,
+            (Proof::Cost(lower, _), Proof::Cost(_, upper)) => {
+                lower <= upper * (1.0 + RELATIVE_TOLERANCE) + self.dollars
+            }
             (Proof::Loss(lower, _), Proof::Loss(_, upper)) => lower <= upper + self.kwh,
             (Proof::Cost(..), Proof::Loss(..)) => true,
             // Where the cap is missed by next to nothing, either verdict is right.

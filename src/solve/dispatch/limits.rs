@@ -9,7 +9,7 @@ use super::circuit::Circuit;
 use super::columns::{Column, Columns, Role};
 use super::lookahead::Strain;
 use crate::grid::{Band, LineIx, Network, Power, add_power, dot};
-use crate::solve::tolerance::{LIMIT, LIMIT_TERMS};
+use crate::solve::tolerance::{LIMIT, LIMIT_CEILING, LIMIT_TERMS};
 
 /// Kind 0 is active power and kind 1 reactive.
 #[derive(Clone, Copy, PartialEq)]
@@ -123,7 +123,7 @@ impl<'a> Limits<'a> {
             }
             _ => (*self.range(limit).end(), self.flow_terms),
         };
-        LIMIT * size + LIMIT_TERMS * terms
+        LIMIT * size + (LIMIT_TERMS * terms).min(LIMIT_CEILING)
     }
 
     /// A limit is a weighted sum of the flows into nodes, and of the least flows at some steps behind a link. This adds

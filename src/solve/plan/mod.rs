@@ -186,7 +186,8 @@ impl Planner<'_, '_> {
 
     /// A node whose bound reaches this cannot improve on the best plan by more than the gap.
     fn cutoff(&self) -> f64 {
-        self.upper_bound() * (1.0 - search_gap(self.gap)) - 8.0 * self.net.per_year * self.net.cost_tolerance(0.0)
+        let (upper, rounding) = (self.upper_bound(), 8.0 * self.net.per_year * self.net.cost_tolerance(0.0));
+        (upper * (1.0 - search_gap(self.gap))).min(upper - rounding)
     }
 
     fn raise_lower_bound(&mut self, bound: f64) -> Result<(), Fault> {

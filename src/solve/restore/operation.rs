@@ -13,7 +13,7 @@ pub(crate) struct Operation {
 }
 
 /// Dispatches a response afresh, which tests the price that the search found for it, often by a shortcut. If time runs
-/// out the dispatch may cost more than that price.
+/// out the dispatch may cost more than that price. A response that comes with no price gets no bound.
 pub(crate) fn operate(net: &Network, purchase: &Purchase, found: &Response, clock: &Clock) -> Result<Operation, Fault> {
     let mut restorer = Restorer::new(net, clock, purchase.resources(net));
     let mut schedule = restorer.model.schedule(&found.closed);
@@ -27,7 +27,9 @@ pub(crate) fn operate(net: &Network, purchase: &Purchase, found: &Response, cloc
     let usable = purchase.usable(net, &response.outages);
     response.lower_bound = net.per_event().reconcile(response.lower_bound, response.cost)?;
     if !clock.expired() {
-        restorer.bound(&mut response, &usable)?;
+        if found.cost.is_finite() {
+            restorer.bound(&mut response, &usable)?;
+        }
         let ceiling = response.cost + net.cost_tolerance(response.cost);
         let closed = restorer.tidy(&response.closed, &usable, ceiling);
         let tidied = (closed != response.closed).then(|| restorer.model.schedule(&closed));
