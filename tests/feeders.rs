@@ -108,3 +108,13 @@ fn the_33_bus_optimum_is_the_same_from_three_formats() {
     }
     assert!(as_imported.iter().all(|cost| (cost / as_imported[0] - 1.0).abs() < 2e-4), "{as_imported:?}");
 }
+
+#[test]
+#[ignore = "needs HOLDFAST_UTILITY"]
+fn the_unedited_utility_feeder_ieee_8500_plans_at_one_outage() {
+    let folder: PathBuf = std::env::var_os("HOLDFAST_UTILITY").expect("HOLDFAST_UTILITY must name a folder").into();
+    let scenario = import(&folder.join("ieee8500/Master.dss"));
+    assert_eq!(scenario.event.max_outages, 1);
+    let unaided = holdfast::attack(&scenario, &Default::default(), 1, &Options::default()).unwrap();
+    assert!(unaided.total_cost > 0.0 && optimum(&scenario) <= unaided.total_cost * (1.0 + 1e-6));
+}
