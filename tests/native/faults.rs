@@ -42,6 +42,7 @@ fn check(name: &str) {
         json!(restoration)
     } else {
         let report = solve(&scenario, &options);
+        assert_eq!(report.method, options.method);
         if report.status == Status::Stopped && options.time_limit_s.is_some() {
             check_stopped(&report);
         } else {

@@ -152,6 +152,11 @@ impl<'a> Master<'a> {
         self.bound.unwrap_or(0.0)
     }
 
+    /// The certified bound, if it has been worked out.
+    pub fn known_bound(&self) -> Option<f64> {
+        self.bound
+    }
+
     /// Solves in double-double from here on; false if it does already.
     pub fn sharpen(&mut self) -> bool {
         let was_sharp = std::mem::replace(&mut self.sharp, true);

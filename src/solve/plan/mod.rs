@@ -15,6 +15,7 @@ mod pool;
 mod restarts;
 mod rows;
 mod splits;
+mod step;
 #[cfg(test)]
 mod tests;
 mod tracked;

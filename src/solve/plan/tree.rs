@@ -7,18 +7,16 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::Planner;
-use super::certify::Finding;
 use super::columns::Point;
 use super::master::Master;
-use super::pool::Contingency;
 use super::rows::Row;
-use super::tracked::{Decision, Fork, Switching};
-use crate::grid::{BusIx, PerLine};
+use super::step::{Step, last_resort};
+use super::tracked::Decision;
+use crate::grid::PerLine;
 use crate::solve::Fault;
 use crate::solve::frontier::Frontier;
-use crate::solve::restore::Restorer;
-use crate::solve::tolerance::{MASTER_NUDGE, ROUNDING, WHOLE};
-use crate::solve::tuning::{DIVE_DEPTH, MINOR_CUT, NODE_ROOM, ROUND_DOWN, SWITCH_FIRST};
+use crate::solve::tolerance::MASTER_NUDGE;
+use crate::solve::tuning::{DIVE_DEPTH, NODE_ROOM};
 
 #[derive(Clone, Default)]
 struct OpenNode {
@@ -32,32 +30,13 @@ pub(super) struct Tree {
     /// The lowest bound of any node that was closed.
     closed_bound: f64,
     /// With forests frozen the tree only looks for plans, and its bounds prove nothing.
-    frozen: Option<FxHashMap<usize, PerLine<bool>>>,
+    pub frozen: Option<FxHashMap<usize, PerLine<bool>>>,
     /// The tracked contingency whose switches are decided first, if not the costliest.
-    lead: Option<usize>,
+    pub lead: Option<usize>,
     /// The last point that was branched on while it held the lower bound.
     pub leading_point: Option<Point>,
     /// With forests frozen, the points at which nodes were closed.
     pub runners_up: Vec<Point>,
-}
-
-/// One side of a branch.
-#[derive(Default)]
-struct Side {
-    rule: Option<Row>,
-    decision: Option<Decision>,
-}
-
-enum Step {
-    Cut(Row),
-    /// The side to dive into, and the other.
-    Branch(Side, Side),
-    /// New contingencies have come in, or the point has changed.
-    Again,
-    /// The master already knew what the point's plan costs.
-    Exhausted,
-    Close,
-    Defer,
 }
 
 impl Tree {
@@ -94,7 +73,7 @@ impl Tree {
         let OpenNode { rules, cuts, mut decisions } = node;
         let mut master = Master::new(planner.columns, planner.clock, rules, cuts, planner.hope());
         while let Some(point) = master.point().cloned() {
-            let (others, likely) = (self.frontier.lowest(), bound.max(point.total));
+            let (others, likely) = (self.frontier.lowest(), bound.max(master.known_bound().unwrap_or(point.total)));
             let lowest = others.min(likely);
             // Once depth-first, a node that is put back would be the next one out.
             let excess = if self.frontier.is_crowded() { 0.0 } else { likely - lowest };
@@ -111,9 +90,11 @@ impl Tree {
                     let lower = bound.min(others).min(self.closed_bound);
                     planner.raise_lower_bound(if lower.is_finite() { lower } else { 0.0 })?;
                 }
+                // A node that turns out to hold the lower bound would come straight back if it were put aside.
+                let misjudged = !leading && bound <= others && matches!(step, Step::Defer);
                 if bound >= planner.cutoff() {
                     step = Step::Close;
-                } else if master.point().is_none_or(|certified| certified.values != point.values) {
+                } else if misjudged || master.point().is_none_or(|certified| certified.values != point.values) {
                     step = Step::Again;
                 }
             }
@@ -161,96 +142,6 @@ impl Tree {
         let unchecked = master.point().filter(|_| self.frozen.is_some()).map(|point| point.total);
         inherited.max(unchecked.unwrap_or_else(|| master.certified_bound()))
     }
-
-    /// What to do at a point: cut it off, branch, or put its plan to the test. A `leading` node holds the lower bound.
-    fn step(
-        &mut self,
-        planner: &mut Planner,
-        master: &Master,
-        decisions: &[Decision],
-        point: &Point,
-        leading: bool,
-    ) -> Result<Step, Fault> {
-        let (net, columns) = (planner.net, planner.columns);
-        if let Some(site) = point.sites.iter().find(|site| site.count > 1.0 + 0.5 * WHOLE) {
-            return Ok(Step::Cut(Row::at_most(&columns.counting([site.bus]), 1.0)));
-        }
-        let purchase = columns.purchase(point);
-        let margin = if purchase.is_some() { 0.0 } else { MINOR_CUT * point.alpha };
-        if let Some(row) = planner.island_cut(point, margin) {
-            return Ok(Step::Cut(row));
-        }
-
-        if let Some(row) = planner.catalogue_cut(point, margin) {
-            return Ok(Step::Cut(row));
-        }
-
-        let count = planner.brancher.total_count(point);
-        if !planner.tracking.tracked.is_empty() {
-            let mut restorer = Restorer::new(net, planner.clock, point.resources(net));
-            if let Some(frozen) = &mut self.frozen {
-                for index in frozen.len()..planner.tracking.tracked.len() {
-                    frozen.insert(index, planner.tracking.best_known(&mut restorer, index, 0.0).closed);
-                }
-            }
-            let allowed = master.allowed();
-            let may_generate = |&bus: &BusIx| {
-                net.buses[bus].existing.forms_grid() || columns.site[bus].is_some_and(|column| allowed[column])
-            };
-            let powered: Vec<BusIx> = net.buses.indices().filter(may_generate).collect();
-            let switching = Switching { decisions, frozen: self.frozen.as_ref(), lead: self.lead, powered: &powered };
-            if let Some(row) = planner.tracking.cut(&mut restorer, columns, switching, point, margin) {
-                return Ok(Step::Cut(row));
-            }
-            let early = self.frozen.is_none() && count.is_none() && planner.brancher.line(point).is_none();
-            if purchase.is_some() || early {
-                let absent = purchase.as_ref().map(|purchase| Contingency::new(net, purchase, Vec::new()).absent);
-                let room = (planner.hope() - point.total).min(point.total) / net.per_year;
-                let slack = point.tolerance + if purchase.is_some() { 0.0 } else { SWITCH_FIRST * room };
-                let stakes = point.alpha + slack..point.alpha + room;
-                if let Some(fork) = planner.tracking.fork(&mut restorer, switching, point, stakes, absent.as_deref())? {
-                    return Ok(premise(planner, master, point, &fork).unwrap_or_else(|| switch(planner, fork)));
-                }
-            }
-        }
-
-        if let Some(count) = count {
-            return Ok(split(point, &count));
-        }
-
-        let Some(purchase) = purchase else {
-            return Ok(planner
-                .brancher
-                .choose(point, &planner.pool)
-                .map_or(Step::Close, |columns| split(point, &columns)));
-        };
-        if planner.clock.expired() {
-            return Ok(Step::Defer);
-        }
-        Ok(match planner.certify(&purchase, point, leading && self.frozen.is_none())? {
-            Finding::NewContingencies => Step::Again,
-            Finding::NothingNew if self.frozen.is_some() => Step::Close,
-            Finding::NothingNew => Step::Exhausted,
-            Finding::Unfinished if self.frozen.is_some() => Step::Close,
-            Finding::Unfinished => Step::Defer,
-        })
-    }
-}
-
-/// Rounds the sum of some columns down on one side and up on the other.
-fn split(point: &Point, columns: &[usize]) -> Step {
-    let sum = point.sum(columns);
-    let side = |rule: Row| Side { rule: Some(rule), decision: None };
-    let (down, up) = (side(Row::at_most(columns, sum.floor())), side(Row::at_least(columns, sum.ceil())));
-    if sum.fract() < ROUND_DOWN { Step::Branch(down, up) } else { Step::Branch(up, down) }
-}
-
-/// A node whose plan costs more than its bound, though no cut and no switch says why. A steep cut can make that much of
-/// a purchase that passes for whole, or of the LP's rounding. If neither is the cause, the bound stays as weak as it is.
-fn last_resort(planner: &Planner, master: &mut Master, point: &Point) -> Step {
-    let branch = |least: f64| planner.brancher.remainder(point, least).map(|columns| split(point, &columns));
-    (branch(0.2 * WHOLE).or_else(|| master.sharpen().then_some(Step::Again)).or_else(|| branch(8.0 * ROUNDING)))
-        .unwrap_or(Step::Close)
 }
 
 /// Replaces what was decided about a contingency.
@@ -259,26 +150,4 @@ fn decide(decisions: &mut Vec<Decision>, decision: Option<Decision>) {
         decisions.retain(|old| old.contingency != decision.contingency);
         decisions.push(decision);
     }
-}
-
-/// Decides a purchase on which the fork's contingency depends: a tie, or hardening that would undo it. Switches that were
-/// decided first would go to waste as soon as the LP changed that purchase, and the next contingency's would be decided
-/// anew under each of their nodes.
-fn premise(planner: &Planner, master: &Master, point: &Point, fork: &Fork) -> Option<Step> {
-    let escapes = &planner.tracking.tracked[fork.sides[0].contingency].escapes;
-    let mut premises = planner.columns.build.iter().flatten().chain(escapes);
-    let column = *premises.find(|&&column| !master.fixes(column))?;
-    let side = |rule: Row| Side { rule: Some(rule), decision: None };
-    let (without, with) = (side(Row::at_most(&[column], 0.0)), side(Row::at_least(&[column], 1.0)));
-    Some(if point.values[column] > 0.5 { Step::Branch(with, without) } else { Step::Branch(without, with) })
-}
-
-/// Closes a run on one side and severs it on the other. Severing it to leave buses with no generator gains nothing
-/// over closing it, so that side asks for one.
-fn switch(planner: &Planner, fork: Fork) -> Step {
-    let [closed, severed] = fork.sides.map(Some);
-    let needs_generator =
-        !fork.cut_off.is_empty() && fork.cut_off.iter().all(|&bus| !planner.net.buses[bus].existing.forms_grid());
-    let rule = needs_generator.then(|| Row::at_least(&planner.columns.counting(fork.cut_off.iter().copied()), 1.0));
-    Step::Branch(Side { rule: None, decision: closed }, Side { rule, decision: severed })
 }

@@ -1,0 +1,148 @@
+//! What the master does at a point of its LP: cut it off, branch, or put its plan to the test.
+
+use super::Planner;
+use super::certify::Finding;
+use super::columns::Point;
+use super::master::Master;
+use super::pool::Contingency;
+use super::rows::Row;
+use super::tracked::{Decision, Fork, Switching};
+use super::tree::Tree;
+use crate::grid::BusIx;
+use crate::solve::Fault;
+use crate::solve::restore::Restorer;
+use crate::solve::tolerance::{ROUNDING, WHOLE};
+use crate::solve::tuning::{MINOR_CUT, ROUND_DOWN, SWITCH_FIRST};
+
+/// One side of a branch.
+#[derive(Default)]
+pub(super) struct Side {
+    pub rule: Option<Row>,
+    pub decision: Option<Decision>,
+}
+
+pub(super) enum Step {
+    Cut(Row),
+    /// The side to dive into, and the other.
+    Branch(Side, Side),
+    /// New contingencies have come in, or the point has changed.
+    Again,
+    /// The master already knew what the point's plan costs.
+    Exhausted,
+    Close,
+    Defer,
+}
+
+impl Tree {
+    /// A `leading` node holds the lower bound.
+    pub(super) fn step(
+        &mut self,
+        planner: &mut Planner,
+        master: &Master,
+        decisions: &[Decision],
+        point: &Point,
+        leading: bool,
+    ) -> Result<Step, Fault> {
+        let (net, columns) = (planner.net, planner.columns);
+        if let Some(site) = point.sites.iter().find(|site| site.count > 1.0 + 0.5 * WHOLE) {
+            return Ok(Step::Cut(Row::at_most(&columns.counting([site.bus]), 1.0)));
+        }
+        let purchase = columns.purchase(point);
+        let margin = if purchase.is_some() { 0.0 } else { MINOR_CUT * point.alpha };
+        if let Some(row) = planner.island_cut(point, margin) {
+            return Ok(Step::Cut(row));
+        }
+
+        if let Some(row) = planner.catalogue_cut(point, margin) {
+            return Ok(Step::Cut(row));
+        }
+
+        let count = planner.brancher.total_count(point);
+        if !planner.tracking.tracked.is_empty() {
+            let mut restorer = Restorer::new(net, planner.clock, point.resources(net));
+            if let Some(frozen) = &mut self.frozen {
+                for index in frozen.len()..planner.tracking.tracked.len() {
+                    frozen.insert(index, planner.tracking.best_known(&mut restorer, index, 0.0).closed);
+                }
+            }
+            let allowed = master.allowed();
+            let may_generate = |&bus: &BusIx| {
+                net.buses[bus].existing.forms_grid() || columns.site[bus].is_some_and(|column| allowed[column])
+            };
+            let powered: Vec<BusIx> = net.buses.indices().filter(may_generate).collect();
+            let switching = Switching { decisions, frozen: self.frozen.as_ref(), lead: self.lead, powered: &powered };
+            if let Some(row) = planner.tracking.cut(&mut restorer, columns, switching, point, margin) {
+                return Ok(Step::Cut(row));
+            }
+            let early = self.frozen.is_none() && count.is_none() && planner.brancher.line(point).is_none();
+            if purchase.is_some() || early {
+                let absent = purchase.as_ref().map(|purchase| Contingency::new(net, purchase, Vec::new()).absent);
+                let room = (planner.hope() - point.total).min(point.total) / net.per_year;
+                let slack = point.tolerance + if purchase.is_some() { 0.0 } else { SWITCH_FIRST * room };
+                let stakes = point.alpha + slack..point.alpha + room;
+                if let Some(fork) = planner.tracking.fork(&mut restorer, switching, point, stakes, absent.as_deref())? {
+                    return Ok(premise(planner, master, point, &fork).unwrap_or_else(|| switch(planner, fork)));
+                }
+            }
+        }
+
+        if let Some(count) = count {
+            return Ok(split(point, &count));
+        }
+
+        let Some(purchase) = purchase else {
+            return Ok(planner
+                .brancher
+                .choose(point, &planner.pool)
+                .map_or(Step::Close, |columns| split(point, &columns)));
+        };
+        if planner.clock.expired() {
+            return Ok(Step::Defer);
+        }
+        Ok(match planner.certify(&purchase, point, leading && self.frozen.is_none())? {
+            Finding::NewContingencies => Step::Again,
+            Finding::NothingNew if self.frozen.is_some() => Step::Close,
+            Finding::NothingNew => Step::Exhausted,
+            Finding::Unfinished if self.frozen.is_some() => Step::Close,
+            Finding::Unfinished => Step::Defer,
+        })
+    }
+}
+
+/// Rounds the sum of some columns down on one side and up on the other.
+fn split(point: &Point, columns: &[usize]) -> Step {
+    let sum = point.sum(columns);
+    let side = |rule: Row| Side { rule: Some(rule), decision: None };
+    let (down, up) = (side(Row::at_most(columns, sum.floor())), side(Row::at_least(columns, sum.ceil())));
+    if sum.fract() < ROUND_DOWN { Step::Branch(down, up) } else { Step::Branch(up, down) }
+}
+
+/// A node whose plan costs more than its bound, though no cut and no switch says why. A steep cut can make that much of
+/// a purchase that passes for whole, or of the LP's rounding. If neither is the cause, the bound stays as weak as it is.
+pub(super) fn last_resort(planner: &Planner, master: &mut Master, point: &Point) -> Step {
+    let branch = |least: f64| planner.brancher.remainder(point, least).map(|columns| split(point, &columns));
+    (branch(0.2 * WHOLE).or_else(|| master.sharpen().then_some(Step::Again)).or_else(|| branch(8.0 * ROUNDING)))
+        .unwrap_or(Step::Close)
+}
+
+/// Decides a purchase on which the fork's contingency depends: a tie, or hardening that would undo it. Switches that were
+/// decided first would go to waste as soon as the LP changed that purchase, and the next contingency's would be decided
+/// anew under each of their nodes.
+fn premise(planner: &Planner, master: &Master, point: &Point, fork: &Fork) -> Option<Step> {
+    let escapes = &planner.tracking.tracked[fork.sides[0].contingency].escapes;
+    let mut premises = planner.columns.build.iter().flatten().chain(escapes);
+    let column = *premises.find(|&&column| !master.fixes(column))?;
+    let side = |rule: Row| Side { rule: Some(rule), decision: None };
+    let (without, with) = (side(Row::at_most(&[column], 0.0)), side(Row::at_least(&[column], 1.0)));
+    Some(if point.values[column] > 0.5 { Step::Branch(with, without) } else { Step::Branch(without, with) })
+}
+
+/// Closes a run on one side and severs it on the other. Severing it to leave buses with no generator gains nothing
+/// over closing it, so that side asks for one.
+fn switch(planner: &Planner, fork: Fork) -> Step {
+    let [closed, severed] = fork.sides.map(Some);
+    let needs_generator =
+        !fork.cut_off.is_empty() && fork.cut_off.iter().all(|&bus| !planner.net.buses[bus].existing.forms_grid());
+    let rule = needs_generator.then(|| Row::at_least(&planner.columns.counting(fork.cut_off.iter().copied()), 1.0));
+    Step::Branch(Side { rule: None, decision: closed }, Side { rule, decision: severed })
+}
