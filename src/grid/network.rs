@@ -6,12 +6,14 @@
 use rustc_hash::FxHashMap;
 
 use super::tariff::{Loss, Tier, tiers, whole_loss};
-use super::{BusIx, LineIx, PerBus, PerLine, Resources, Shortcuts, sort_falling};
+use super::{BusIx, Forest, LineIx, LinearFlow, PerBus, PerLine, Resources, Shortcuts, sort_falling};
 use crate::scenario::Scenario;
 
 /// A voltage may always lie this far to either side of the substation's, in per unit. With no room at all, whether
 /// power may cross a line of next to no impedance would hang on rounding.
 const LEAST_BAND: f64 = 1e-9;
+/// Ties can bring any load into play, so at least this share of a blackout's cost counts as being so.
+const LEAST_STAKE: f64 = 1e-3;
 
 /// The planning problem in per unit.
 #[derive(Clone, Debug)]
@@ -45,6 +47,8 @@ pub(crate) struct Network {
     pub offer: Offer,
     /// The loss over the event when nothing is served.
     pub blackout: Loss,
+    /// The part of that cost that is in play. It sets only the scale of rounding.
+    pub stake: f64,
     /// The most generation that any plan within the offer can have.
     pub max_generation: f64,
     pub shortcuts: Shortcuts,
@@ -143,7 +147,7 @@ impl Network {
         let (voltage, event, generators) = (&scenario.voltage, &scenario.event, &scenario.generators);
         let max_count = generators.max_count.min(buses.iter().filter(|bus| bus.candidate).count());
         let existing: f64 = buses.iter().map(|bus| bus.existing.generator).sum();
-        Self {
+        let net = Self {
             base_kw,
             base_dollars,
             adjacent,
@@ -171,10 +175,27 @@ impl Network {
             },
             blackout: buses.iter().map(|bus| bus.worth.times(load_hours)).sum(),
             max_generation: max_count as f64 * generators.max_kw / base_kw + existing,
+            stake: 0.0,
             shortcuts,
             buses,
             lines,
-        }
+        };
+        Self { stake: net.cost_in_play(), ..net }
+    }
+
+    /// The cost of a blackout, less that of the subtrees of a substation that cannot fail and keep to their limits.
+    fn cost_in_play(&self) -> f64 {
+        let forest = Forest::new(self, &[], |line| self.lines[line].normally_closed);
+        let LinearFlow { flow, drop } = LinearFlow::at_peak(self, &forest);
+        let band = self.band(true);
+        let at_risk = |at: usize| {
+            let line = forest.slots[at].line.map(|line| &self.lines[line]);
+            line.is_none_or(|line| line.attackable || line.loading(flow[at]) > 1.0)
+                || !(-band.rise..=band.drop).contains(&drop[at])
+        };
+        let in_play = forest.parts(self).filter(|part| part.clone().any(at_risk)).flatten();
+        let cost: f64 = in_play.map(|at| self.load_hours * self.buses[forest.slots[at].bus].worth.cost).sum();
+        cost.max(LEAST_STAKE * self.blackout.cost)
     }
 
     /// The same value for every bus.

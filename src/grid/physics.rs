@@ -101,6 +101,11 @@ pub(crate) struct LinearFlow {
 }
 
 impl LinearFlow {
+    /// With all load on at the peak, and no generation.
+    pub fn at_peak(net: &Network, forest: &Forest) -> Self {
+        Self::new(net, forest, |bus| [net.buses[bus].p, net.buses[bus].q].map(|load| load * net.peak))
+    }
+
     /// Equation 5: with no losses, a line carries what the buses behind it have `drawn`.
     pub fn new(net: &Network, forest: &Forest, drawn: impl Fn(BusIx) -> Power) -> Self {
         let mut flow: Vec<Power> = forest.slots.iter().map(|slot| drawn(slot.bus)).collect();

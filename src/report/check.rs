@@ -62,15 +62,21 @@ impl Checker<'_> {
         Ok(())
     }
 
-    /// Labels each bus with its tree, all substations alike; a closed line within one label is a loop.
+    /// Joins the ends of each closed line, all substations being one from the start. Ends already joined are a loop.
     fn forest(&self) -> Result<(), String> {
-        let buses = self.scenario.feeder.buses.iter().enumerate();
-        let mut label: Vec<usize> = buses.map(|(at, bus)| if bus.substation { usize::MAX } else { at }).collect();
+        let buses = &self.scenario.feeder.buses;
+        let mut towards: Vec<usize> = (0..=buses.len()).collect();
+        (0..buses.len()).filter(|&at| buses[at].substation).for_each(|at| towards[at] = buses.len());
         for line in self.scenario.feeder.lines.iter().filter(|line| self.closed.contains(line.id.as_str())) {
-            let (from, to) = self.ends(line);
-            let (kept, merged) = (label[from], label[to]);
-            require(kept != merged, || format!("line {} closes a loop or joins two substations", line.id))?;
-            label.iter_mut().filter(|label| **label == merged).for_each(|label| *label = kept);
+            let [from, to] = <[usize; 2]>::from(self.ends(line)).map(|mut at| {
+                while towards[at] != at {
+                    towards[at] = towards[towards[at]];
+                    at = towards[at];
+                }
+                at
+            });
+            require(from != to, || format!("line {} closes a loop or joins two substations", line.id))?;
+            towards[from] = to;
         }
         Ok(())
     }

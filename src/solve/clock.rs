@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use web_time::Instant;
 
-use super::tuning::{GRACE_S, GRACE_SHARE, LOOK_EVERY};
+use super::tuning::{GRACE_S, GRACE_SHARE, LOOK_EVERY, WRITING_S};
 
 /// Searches share out their effort by `work`, never by time, so that the same input gives the same answer. Time only
 /// ends a solve: searches stop when it has [`expired`](Self::expired), and LPs when it is [`overdue`](Self::overdue).
@@ -24,6 +24,12 @@ impl Clock {
     pub fn start(limit_s: Option<f64>) -> Self {
         let grace_s = GRACE_S.max(GRACE_SHARE * limit_s.filter(|limit| limit.is_finite()).unwrap_or(0.0));
         Self::since(Instant::now(), limit_s.unwrap_or(f64::INFINITY), grace_s)
+    }
+
+    /// Brings the limit forward, to leave time for writing an answer with this many rows.
+    pub fn leaving_time_for(self, rows: usize) -> Self {
+        let writing_s = (WRITING_S * rows as f64 - self.grace_s).clamp(0.0, 0.5 * self.limit_s);
+        Self { limit_s: self.limit_s - writing_s, ..self }
     }
 
     fn since(start: Instant, limit_s: f64, grace_s: f64) -> Self {

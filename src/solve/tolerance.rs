@@ -1,8 +1,8 @@
 //! Every tolerance of the default method, and how they add up.
 //!
-//! A cost is compared to within [`COST`] of itself plus a floor, [`FLOOR`] of the cost of a total blackout. The floor is
-//! what double precision leaves of a sum over the feeder, and is kept that low because a "must serve" price makes a
-//! blackout cost millions of times the answer. One such tolerance is the unit of this budget:
+//! A cost is compared to within [`COST`] of itself plus a floor, [`FLOOR`] of the *stake*: what a blackout of all the
+//! load in play would cost. The floor is what double precision leaves of a sum over the feeder, and is kept that low
+//! because a "must serve" price makes the stake millions of times the answer. One such tolerance is the unit here:
 //!
 //! | Source | At most |
 //! |---|---|
@@ -25,17 +25,18 @@ use crate::grid::Network;
 
 /// Relative to the cost itself.
 const COST: f64 = 4e-9;
-/// Relative to the cost of a total blackout.
+/// Relative to the stake.
 const FLOOR: f64 = 1e-13;
 /// The floors that a whole proof may use up.
 const FLOORS_IN_A_PROOF: f64 = 16.0;
+const HALF_A_CENT: f64 = 0.005;
 /// A smaller gap is worked to as this one.
 const LEAST_GAP: f64 = 1e-7;
 const GAP_RESERVE: f64 = 6.0 * COST;
 /// The cap on critical loss is met to within this share of all critical energy.
 const CAP: f64 = 1e-9;
 
-/// A lower bound that exceeds a known solution by more than this share of it, plus this share of a blackout's cost,
+/// A lower bound that exceeds a known solution by more than this share of it, plus this share of the stake,
 /// cannot be put down to the tolerances here.
 const CONTRADICTION: f64 = 1e-6;
 const CONTRADICTION_FLOOR: f64 = 1e-9;
@@ -56,6 +57,8 @@ pub(super) const WHOLE: f64 = 1e-9;
 pub(super) const BUDGET: f64 = 1e-11;
 /// The most that microlp's costs are nudged apart, as a share of each. Its point is optimal to within that.
 pub(super) const MASTER_NUDGE: f64 = 5.0 * COST;
+/// microlp's values under this are taken for zero, before its point is checked.
+pub(super) const MASTER_NOISE: f64 = 1e-12;
 
 /// The paper's method takes an attack's excess for none below this share of a blackout's cost. It is audited after.
 pub(super) const NESTED_EXCESS: f64 = 1e-8;
@@ -84,15 +87,15 @@ pub(super) fn search_gap(gap: f64) -> f64 {
     gap.max(LEAST_GAP) - GAP_RESERVE
 }
 
-/// The difference under which two losses near `loss` count as equal, where a blackout loses `blackout`.
-pub(super) fn of_loss(loss: f64, blackout: f64) -> f64 {
-    COST * loss.abs().min(blackout) + FLOOR * blackout
+/// The difference under which two losses near `loss` count as equal, where the most that can be lost is `stake`.
+pub(super) fn of_loss(loss: f64, stake: f64) -> f64 {
+    COST * loss.abs() + FLOOR * stake
 }
 
 impl Network {
     /// The difference under which two event costs near `cost` count as equal.
     pub(crate) fn cost_tolerance(&self, cost: f64) -> f64 {
-        of_loss(cost, self.blackout.cost)
+        of_loss(cost.min(self.blackout.cost), self.stake)
     }
 
     /// The same for critical energy against its cap.
@@ -107,16 +110,16 @@ impl Network {
 
     /// For bounds on the cost of one event.
     pub(crate) fn per_event(&self) -> Scale {
-        Scale(self.blackout.cost)
+        Scale(self.stake)
     }
 
     /// For bounds on the total a year.
     pub(crate) fn yearly(&self) -> Scale {
-        Scale(self.per_year * self.blackout.cost)
+        Scale(self.per_year * self.stake)
     }
 }
 
-/// What a total blackout costs, in the terms of two bounds that are compared.
+/// The stake, in the terms of two bounds that are compared.
 #[derive(Clone, Copy)]
 pub(crate) struct Scale(f64);
 
@@ -140,10 +143,11 @@ impl Scale {
         Ok(lower.min(upper))
     }
 
-    /// The same for a report, where a gap that is all rounding reads as none.
+    /// The same for a report in dollars, where a gap that is all rounding and under half a cent reads as none.
     pub fn reported_bound(self, lower: f64, upper: f64) -> Result<f64, Fault> {
         let lower = self.reconcile(lower, upper)?;
-        Ok(if lower >= upper * (1.0 - LIMIT) - FLOORS_IN_A_PROOF * FLOOR * self.0 { upper } else { lower })
+        let rounding = (LIMIT * upper + FLOORS_IN_A_PROOF * FLOOR * self.0).min(HALF_A_CENT);
+        Ok(if lower >= upper - rounding { upper } else { lower })
     }
 }
 

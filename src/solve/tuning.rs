@@ -9,9 +9,15 @@ pub(super) const LOOK_EVERY: u64 = 100_000;
 /// How long past the limit an LP may run: this many seconds, or this share of the limit if that is more.
 pub(super) const GRACE_S: f64 = 0.2;
 pub(super) const GRACE_SHARE: f64 = 0.02;
+/// Kept back for writing the answer, for each bus in each period, beyond what the grace covers and up to half the limit.
+pub(super) const WRITING_S: f64 = 1e-5;
+/// The same for the paper's method, whose MILP solver looks at the time only every thousand pivots.
+pub(super) const MILP_PAUSE_S: f64 = 1e-4;
 
 // The dense simplex.
 
+/// The rows that an LP has room for from the start.
+pub(super) const USUAL_ROWS: usize = 12;
 /// An LP has stalled after this many pivots, and this many more for each row.
 pub(super) const MOST_PIVOTS: usize = 500;
 pub(super) const MOST_PIVOTS_PER_ROW: usize = 50;
@@ -19,6 +25,8 @@ pub(super) const MOST_PIVOTS_PER_ROW: usize = 50;
 pub(super) const FREE_PIVOTS: usize = 8;
 /// Likewise the rows that a dispatch may add.
 pub(super) const FREE_ROWS: usize = 12;
+/// A late dispatch with more columns than this goes on to no further period.
+pub(super) const LARGE_LP: usize = 2_000;
 
 // The dispatch model.
 
@@ -99,8 +107,11 @@ pub(super) const FRACTIONAL_COUNT: f64 = 1e-4;
 pub(super) const SWITCH_FIRST: f64 = 0.3;
 /// The work spent looking for a restoration within α before an attack's switches are first branched on.
 pub(super) const COVER_WORK: u64 = 300_000;
-/// The work before a rival tree is first grown.
-pub(super) const FIRST_RESTART_WORK: u64 = 50_000_000;
+/// The work after which a tree counts as slow.
+pub(super) const SLOW_TREE_WORK: u64 = 50_000_000;
+/// A tree turns on switches if they are this share of its branches. Only such a tree gets rivals, and it gets the
+/// local search before it is slow.
+pub(super) const SWITCHING_TREE: f64 = 0.05;
 /// An attack may lead a rival tree if it costs the best plan this share of the worst.
 pub(super) const COSTLY_ATTACK: f64 = 0.95;
 

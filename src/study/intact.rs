@@ -18,8 +18,7 @@ impl Breaches {
         const SLACK: f64 = 1e-9;
         let net = Network::new(scenario);
         let forest = Forest::new(&net, &[], |line| net.lines[line].normally_closed);
-        let LinearFlow { flow, drop } =
-            LinearFlow::new(&net, &forest, |bus| [net.buses[bus].p, net.buses[bus].q].map(|load| load * net.peak));
+        let LinearFlow { flow, drop } = LinearFlow::at_peak(&net, &forest);
 
         let band = &scenario.voltage;
         let excess = |voltage: f64| (band.min_pu - voltage).max(voltage - band.max_pu);

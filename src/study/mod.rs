@@ -104,7 +104,7 @@ fn begin<'a>(scenario: &'a Scenario, options: &Options) -> Result<(Names<'a>, Cl
     }
     let clock = Clock::start(options.time_limit_s);
     scenario.validate()?;
-    Ok((Names::new(scenario), clock))
+    Ok((Names::new(scenario), clock.leaving_time_for(scenario.feeder.buses.len() * scenario.event.periods.len())))
 }
 
 /// The checked restoration of a response, or, if it cannot meet the cap on critical loss, the one that comes closest.

@@ -3,7 +3,7 @@
 //! That is the same problem with other prices: a dollar for each critical kWh, and nothing for anything else.
 
 use super::checked;
-use crate::grid::{LineIx, Purchase};
+use crate::grid::{LineIx, Network, Purchase};
 use crate::report::{Names, PlanReport, Restoration, Shortfall};
 use crate::scenario::Scenario;
 use crate::solve::{self, Clock, Experience, Fault, Response, Status};
@@ -45,13 +45,11 @@ fn priced(
 ) -> Result<Restoration, Fault> {
     let mut relaxed = scenario.clone();
     relaxed.event.max_critical_loss_kwh = Some(critical_kwh);
-    checked(
-        &Names::new(&relaxed),
-        purchase,
-        &Response { cost: f64::INFINITY, lower_bound: 0.0, ..response.clone() },
-        gap,
-        clock,
-    )
+    let net = Network::new(&relaxed);
+    // The report says what is lost, which after a stop may be more, so the checker holds it to no cap.
+    relaxed.event.max_critical_loss_kwh = None;
+    let names = Names { scenario: &relaxed, net };
+    checked(&names, purchase, &Response { cost: f64::INFINITY, lower_bound: 0.0, ..response.clone() }, gap, clock)
 }
 
 /// Adds to an infeasible report the plan whose worst critical loss is least, with the attack that causes it.

@@ -3,6 +3,7 @@
 use super::{Error, attack, planning};
 use crate::grid::sort_rising;
 use crate::report::{SweepAxis, SweepPoint, SweepReport};
+use crate::scenario::limits::MAX_DOLLARS;
 use crate::scenario::{Scenario, ScenarioError};
 use crate::solve::{Experience, Options};
 
@@ -78,7 +79,7 @@ pub(crate) fn default_sweep_values(scenario: &Scenario, axis: SweepAxis) -> Vec<
             let rough = (if generators > 0.0 { generators } else { lines } / 6.0).max(1.0);
             let decade = 10f64.powf(rough.log10().floor());
             let step = (rough / decade).round() * decade;
-            (0..=6).map(|steps| f64::from(steps) * step).collect()
+            (0..=6).map(|steps| (f64::from(steps) * step).min(MAX_DOLLARS)).collect()
         }
     }
 }

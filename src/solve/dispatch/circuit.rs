@@ -11,6 +11,7 @@ use super::lookahead::{Lookahead, Strain};
 use super::program::Program;
 use crate::grid::{BusIx, Forest, LineIx, Loss, Network, PerBus, Resources, Weights};
 use crate::solve::lp::Precision;
+use crate::solve::tuning::LARGE_LP;
 use crate::solve::{Clock, tolerance};
 
 /// A tree of nodes, parents first, and the buses placed on it.
@@ -121,10 +122,15 @@ impl Circuit {
                     program.move_to(span);
                 }
                 let lost = program.solve(&mut priced);
-                if task.weights.of(lost) <= 0.0 && !task.keep_values {
-                    // Scaled down, this dispatch serves every lighter period as well.
-                    let rest: f64 = spans[index + 1..].iter().map(|span| span.hours * span.load_factor).sum();
-                    priced.loss += lost.times(rest / (span.hours * span.load_factor));
+                let late = columns.list.len() > LARGE_LP && task.clock.overdue();
+                if task.weights.of(lost) <= 0.0 && !task.keep_values || late {
+                    // Scaled down, this dispatch is feasible in every lighter period, and loses the same share.
+                    let own = priced.values[priced.values.len().saturating_sub(columns.list.len())..].to_vec();
+                    for lighter in &spans[index + 1..] {
+                        let share = lighter.load_factor / span.load_factor;
+                        priced.loss += lost.times(share * lighter.hours / span.hours);
+                        priced.values.extend(own.iter().map(|value| share * value));
+                    }
                     break;
                 }
             }

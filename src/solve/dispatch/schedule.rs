@@ -124,7 +124,7 @@ impl DispatchModel<'_> {
             for (column, value) in columns.list.iter().zip(values) {
                 let high = column.high(self.net.spans[span].load_factor);
                 if let (Role::Load { tier }, Some(member), true) = (column.role, column.member, high > 0.0) {
-                    schedule.served_mut(span, circuit.members[member].0)[tier] = value / high;
+                    schedule.served_mut(span, circuit.members[member].0)[tier] = (value / high).min(1.0);
                 }
             }
             let outputs = columns.generation(circuit, &self.resources, values);

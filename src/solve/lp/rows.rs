@@ -5,6 +5,7 @@ use std::ops::{Range, RangeInclusive};
 use super::Variable;
 use super::arithmetic::{Real, add_multiple, dot};
 use crate::grid::greater;
+use crate::solve::tuning::USUAL_ROWS;
 
 /// A row, multiplied by `scale` so that its largest coefficient is about 1.
 pub(super) struct Row {
@@ -17,13 +18,16 @@ pub(super) struct Row {
     pub tolerance: f64,
 }
 
-#[derive(Default)]
 pub(super) struct Rows {
     pub list: Vec<Row>,
     coefficients: Vec<f64>,
 }
 
 impl Rows {
+    pub fn with_room(width: usize) -> Self {
+        Self { list: Vec::with_capacity(USUAL_ROWS), coefficients: Vec::with_capacity(USUAL_ROWS * width) }
+    }
+
     pub fn push(&mut self, coefficients: &[f64], range: RangeInclusive<f64>, tolerance: f64) {
         let first = coefficients.iter().position(|&value| value != 0.0).unwrap_or(0);
         let end = coefficients.iter().rposition(|&value| value != 0.0).map_or(0, |last| last + 1);

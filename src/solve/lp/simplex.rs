@@ -13,7 +13,7 @@ use super::{Certificate, Lp, Outcome, Variable};
 use crate::grid::greater;
 use crate::solve::Clock;
 use crate::solve::tolerance::SETTLED;
-use crate::solve::tuning::{FREE_PIVOTS, MOST_PIVOTS, MOST_PIVOTS_PER_ROW};
+use crate::solve::tuning::{FREE_PIVOTS, MOST_PIVOTS, MOST_PIVOTS_PER_ROW, USUAL_ROWS};
 
 /// Among variables that cost nothing, one that rests high is this much keener to stay: free load is served although a
 /// generator must run for it.
@@ -79,20 +79,20 @@ impl<T: Real> Simplex<T> {
         };
         let rest = |variable: &Variable| T::from(if variable.rests_high { variable.high } else { 0.0 });
         Self {
-            rows: Rows::default(),
+            rows: Rows::with_room(variables.len()),
             values: variables.iter().map(rest).collect(),
             direction: variables.iter().map(direction).collect(),
             reduced_costs: variables.iter().enumerate().map(nudged).collect(),
-            activities: Vec::new(),
-            is_binding: Vec::new(),
-            binding: Vec::new(),
-            basic: Vec::new(),
+            activities: Vec::with_capacity(USUAL_ROWS),
+            is_binding: Vec::with_capacity(USUAL_ROWS),
+            binding: Vec::with_capacity(USUAL_ROWS),
+            basic: Vec::with_capacity(USUAL_ROWS),
             inverse: Inverse::default(),
             forgiven: Vec::new(),
             on_variables: Vec::new(),
-            on_limits: Vec::new(),
-            shift: Vec::new(),
-            candidates: Vec::new(),
+            on_limits: Vec::with_capacity(USUAL_ROWS),
+            shift: Vec::with_capacity(USUAL_ROWS),
+            candidates: Vec::with_capacity(variables.len() + USUAL_ROWS),
             work: 8 * variables.len(),
             variables,
         }

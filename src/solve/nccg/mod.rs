@@ -15,6 +15,7 @@ use good_lp::{Expression, Solution, variable};
 use milp::{Halt, Milp, Watcher};
 use restore::{Block, Supply};
 
+use super::tuning::MILP_PAUSE_S;
 use super::{Certified, Clock, Fault, Inner, Observer, Options, PlanState, Round, Solver, Status};
 use crate::formulation::{Investment, Model};
 use crate::grid::{LineIx, Network, Purchase};
@@ -43,6 +44,10 @@ pub(crate) fn accepts(scenario: &Scenario, options: &Options) -> Result<(), Scen
 
 /// Finds the cheapest plan for a scenario that [`accepts`] has passed.
 pub(crate) fn plan(net: &Network, options: &Options, clock: &Clock, observer: Observer) -> Result<PlanState, Fault> {
+    clock.reserve(MILP_PAUSE_S * (net.buses.len() * net.spans.len()) as f64);
+    if clock.expired() {
+        return Ok(PlanState::default());
+    }
     let milp = Milp { solver: options.solver, clock };
     let mut search = Search { net, milp, gap: options.gap, state: PlanState::default(), observer };
     match search.run() {

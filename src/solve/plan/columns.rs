@@ -19,6 +19,7 @@ pub(super) struct Columns {
     pub sizes: [f64; 2],
     /// The cost of a total blackout, which α never needs to exceed.
     pub blackout: f64,
+    stake: f64,
 }
 
 /// A solution of the master's LP.
@@ -76,6 +77,7 @@ impl Columns {
             objective,
             sizes,
             blackout: net.blackout.cost,
+            stake: net.stake,
         }
     }
 
@@ -106,7 +108,7 @@ impl Columns {
             })
         };
         let total: f64 = values.iter().zip(&self.objective).map(|(value, cost)| value * cost).sum();
-        let tolerance = tolerance::of_loss(self.magnitudes(total)[1], self.blackout);
+        let tolerance = tolerance::of_loss(self.magnitudes(total)[1], self.stake);
         Point {
             tolerance,
             yearly_tolerance: tolerance * self.objective[self.alpha],

@@ -19,6 +19,8 @@ use crate::solve::dispatch::IslandBound;
 use crate::solve::tolerance::ROUNDING;
 use crate::solve::tuning::KEPT_POINTS;
 
+const INDICATOR: [f64; 2] = [0.0, 1.0];
+
 pub(super) struct Island {
     pub members: FixedBitSet,
     pub bound: IslandBound,
@@ -62,8 +64,12 @@ impl Island {
     }
 
     pub fn share(&self, net: &Network, point: &Point) -> Share {
-        let inside = point.sites.iter().filter(|site| self.members.contains(site.bus.index()));
-        let (count, size) = inside.fold((0.0, 0.0), |(count, size), site| (count + site.count, size + site.size));
+        // This runs for every island at every point, so it has no branch that could be mispredicted.
+        let (mut count, mut size) = (0.0, 0.0);
+        for site in &point.sites {
+            let inside = INDICATOR[usize::from(self.members.contains(site.bus.index()))];
+            (count, size) = (count + inside * site.count, size + inside * site.size);
+        }
         let standing = (1.0 - point.sum(&self.escapes)).max(0.0);
         let lit = standing.min(count);
         // With no generator every tangent gives f(0); the one at full size is exact for the plan most likely next.

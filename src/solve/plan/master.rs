@@ -14,7 +14,7 @@ use super::dense::{self, Answer};
 use super::rows::Row;
 use crate::solve::Clock;
 use crate::solve::lp::Precision;
-use crate::solve::tolerance::MASTER_NUDGE;
+use crate::solve::tolerance::{MASTER_NOISE, MASTER_NUDGE};
 use crate::solve::tuning::{KEPT_CUT, MASTER_PIVOTS, MASTER_PIVOTS_PER_ROW, MASTER_SCALE, MASTER_SLICE_S, SPARE_CUTS};
 
 pub(super) struct Master<'a> {
@@ -119,7 +119,8 @@ impl<'a> Master<'a> {
         (self.solution, self.bound) = (self.finish(result, pivots_before), None);
         let point = self.solution.as_ref().map(|solution| {
             let value = |(column, variable): (usize, &Option<Variable>)| {
-                variable.map_or(0.0, |variable| solution.var_value_raw(variable).max(0.0) * self.unit(column))
+                let raw = variable.map_or(0.0, |variable| solution.var_value_raw(variable));
+                if raw > MASTER_NOISE { raw * self.unit(column) } else { 0.0 }
             };
             self.columns.point(self.variables.iter().enumerate().map(value).collect())
         });

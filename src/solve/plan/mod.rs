@@ -33,7 +33,7 @@ use tree::Tree;
 
 use super::attack::{Attacker, Library};
 use super::tolerance::search_gap;
-use super::tuning::{BASELINE_WORK, CATALOGUE_BATCH, TRIAL_WORK};
+use super::tuning::{BASELINE_WORK, CATALOGUE_BATCH, SLOW_TREE_WORK, TRIAL_WORK};
 use super::{Clock, Fault, Observer, PlanState, Status};
 use crate::grid::{Network, Purchase, Weights};
 
@@ -140,8 +140,12 @@ impl Planner<'_, '_> {
             (Tree::new(self, None), LocalSearch::default(), Restarts::default());
         while !self.clock.expired() && tree.dive(self)? {
             if !self.tracking.tracked.is_empty() && tree.lower_bound() < self.cutoff() {
-                local_search.take_turn(self, tree.leading_point.as_ref())?;
-                restarts.take_turn(self, &mut tree)?;
+                if tree.turns_on_switches() || self.clock.work() > SLOW_TREE_WORK {
+                    local_search.take_turn(self, tree.leading_point.as_ref())?;
+                }
+                if tree.turns_on_switches() {
+                    restarts.take_turn(self, &mut tree)?;
+                }
             }
         }
         let lower = tree.lower_bound();

@@ -9,7 +9,7 @@ use super::tree::Tree;
 use crate::grid::sort_falling;
 use crate::solve::Fault;
 use crate::solve::restore::Restorer;
-use crate::solve::tuning::{COSTLY_ATTACK, FIRST_RESTART_WORK};
+use crate::solve::tuning::{COSTLY_ATTACK, SLOW_TREE_WORK};
 
 #[derive(Default)]
 pub(super) struct Restarts {
@@ -23,7 +23,7 @@ impl Restarts {
     /// If it is time, grows a rival with a third of the work done so far, and keeps the tree with the higher bound.
     pub fn take_turn(&mut self, planner: &mut Planner, tree: &mut Tree) -> Result<(), Fault> {
         let clock = planner.clock;
-        if clock.work() < FIRST_RESTART_WORK.max(self.last + self.last / 3) || planner.tracking.tracked.len() < 2 {
+        if clock.work() < SLOW_TREE_WORK.max(self.last + self.last / 3) || planner.tracking.tracked.len() < 2 {
             return Ok(());
         }
         if let Some(lead) = self.next_lead(planner) {

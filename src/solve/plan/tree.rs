@@ -16,7 +16,7 @@ use crate::grid::PerLine;
 use crate::solve::Fault;
 use crate::solve::frontier::Frontier;
 use crate::solve::tolerance::MASTER_NUDGE;
-use crate::solve::tuning::{DIVE_DEPTH, NODE_ROOM};
+use crate::solve::tuning::{DIVE_DEPTH, NODE_ROOM, SWITCHING_TREE};
 
 #[derive(Clone, Default)]
 struct OpenNode {
@@ -35,6 +35,9 @@ pub(super) struct Tree {
     pub lead: Option<usize>,
     /// The last point that was branched on while it held the lower bound.
     pub leading_point: Option<Point>,
+    /// The branches so far, and how many of them were on switches.
+    branches: usize,
+    switch_branches: usize,
     /// With forests frozen, the points at which nodes were closed.
     pub runners_up: Vec<Point>,
 }
@@ -44,7 +47,16 @@ impl Tree {
         let mut frontier = Frontier::new(NODE_ROOM / (planner.net.buses.len() + 20));
         let rules = Row::standing(planner.net, planner.columns).into_iter().map(Rc::new).collect();
         frontier.push(0.0, OpenNode { rules, ..OpenNode::default() });
-        Self { frontier, closed_bound: f64::INFINITY, frozen: None, lead, leading_point: None, runners_up: Vec::new() }
+        Self {
+            frontier,
+            closed_bound: f64::INFINITY,
+            frozen: None,
+            lead,
+            leading_point: None,
+            runners_up: Vec::new(),
+            branches: 0,
+            switch_branches: 0,
+        }
     }
 
     /// A tree in which each tracked contingency is answered by a given forest.
@@ -55,6 +67,12 @@ impl Tree {
     /// No plan in the tree costs less.
     pub fn lower_bound(&self) -> f64 {
         self.closed_bound.min(self.frontier.lowest())
+    }
+
+    /// Whether switches are much of what it branches on. If not, it would be much the same under another lead, or with
+    /// forests frozen.
+    pub fn turns_on_switches(&self) -> bool {
+        self.switch_branches as f64 > SWITCHING_TREE * self.branches as f64
     }
 
     /// Dives until the work count reaches `until`.
@@ -118,6 +136,8 @@ impl Tree {
                     return Ok(true);
                 }
                 Step::Branch(near, far) => {
+                    self.branches += 1;
+                    self.switch_branches += usize::from(near.decision.is_some());
                     let mut other = here(&master);
                     other.rules.extend(far.rule.map(Rc::new));
                     decide(&mut other.decisions, far.decision);

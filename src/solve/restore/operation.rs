@@ -17,7 +17,7 @@ pub(crate) struct Operation {
 pub(crate) fn operate(net: &Network, purchase: &Purchase, found: &Response, clock: &Clock) -> Result<Operation, Fault> {
     let mut restorer = Restorer::new(net, clock, purchase.resources(net));
     let mut schedule = restorer.model.schedule(&found.closed);
-    if schedule.loss.cost.is_infinite() && clock.overdue() {
+    if found.cost.is_finite() && schedule.loss.cost.is_infinite() && clock.overdue() {
         // A late answer is better than one over the cap.
         schedule = Restorer::new(net, &Clock::start(None), purchase.resources(net)).model.schedule(&found.closed);
     }
