@@ -55,9 +55,7 @@ fn run(command: Command) -> Result<String, Failure> {
             let report = study::plan(&scenario, &options, &mut |now| status.show(&progress::bounds(&now)))?;
             if report.method != options.method {
                 drop(status);
-                tell(
-                    "note: the paper's method could not prove its answer on this scenario, so the default method answered",
-                );
+                tell("note: the paper's method could not prove its answer, so the default method answered");
             }
             output.render(&report, || report.to_text(&scenario), || report.to_csv())
         }

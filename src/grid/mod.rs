@@ -17,4 +17,4 @@ pub(crate) use order::{sort_falling, sort_rising};
 pub(crate) use physics::{Band, LinearFlow, Power, Resources, add_power, dot, greater};
 pub(crate) use purchase::Purchase;
 pub(crate) use shortcuts::Shortcuts;
-pub(crate) use tariff::{Loss, Tier, Weights};
+pub(crate) use tariff::{Loss, Weights};

@@ -9,7 +9,8 @@ pub(super) const LOOK_EVERY: u64 = 100_000;
 /// How long past the limit an LP may run: this many seconds, or this share of the limit if that is more.
 pub(super) const GRACE_S: f64 = 0.2;
 pub(super) const GRACE_SHARE: f64 = 0.02;
-/// Kept back for writing the answer, for each bus in each period, beyond what the grace covers and up to half the limit.
+/// Kept back for writing the answer, for each bus in each period, beyond what the grace covers and up to half the
+/// limit.
 pub(super) const WRITING_S: f64 = 1e-5;
 /// The same for the paper's method, whose MILP solver looks at the time only every thousand pivots.
 pub(super) const MILP_PAUSE_S: f64 = 1e-4;

@@ -73,7 +73,8 @@ fn split_period(random: &mut Rng, twin: &mut Twin) {
     periods.insert(random.usize(..=periods.len()), part);
 }
 
-/// The line keeps its id, switch and costs, and hands a share of its impedance to a stub that can neither open nor fail.
+/// The line keeps its id, switch and costs, and hands a share of its impedance to a stub that can neither open nor
+/// fail.
 ///
 /// The bus between them has no load and takes no generator. Resistance and reactance are shared alike, so its voltage
 /// lies between those of the old ends, or equals that of one while the line is open, and the band adds no limit.

@@ -64,7 +64,8 @@ impl<'a> Attacker<'a> {
     }
 
     /// One pass with quick restorations, from `floor` or the worst cost so far. Each attack that raises the threshold
-    /// goes to `raised`, which may name an earlier end of work. Returns whether it finished, and so set the upper bound.
+    /// goes to `raised`, which may name an earlier end of work. Returns whether it finished, and so set the upper
+    /// bound.
     pub fn scan(
         &mut self,
         case: &mut WorstCase,
@@ -155,7 +156,8 @@ impl<'a> Attacker<'a> {
     }
 }
 
-/// The worst attack, to within `gap` unless time runs out, and the `count` worst distinct ones with their critical loss.
+/// The worst attack, to within `gap` unless time runs out, and the `count` worst distinct ones with their critical
+/// loss.
 pub(crate) fn attack(
     net: &Network,
     purchase: &Purchase,

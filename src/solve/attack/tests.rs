@@ -35,7 +35,7 @@ fn a_deep_search_finds_the_costliest_leaves_of_a_star() {
     let (leaves, outages) = (22, 14);
     let leaf = |at: usize| Bus {
         p_kw: 10.0 + at as f64,
-        existing_kw: if at % 3 == 0 { 100.0 } else { 0.0 },
+        existing_kw: if at.is_multiple_of(3) { 100.0 } else { 0.0 },
         ..Bus::new(format!("{at}"))
     };
     let buses = (0..leaves).map(leaf).chain([Bus { substation: true, ..Bus::new("hub") }]).collect();

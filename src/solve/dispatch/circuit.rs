@@ -41,7 +41,7 @@ pub(super) struct Inlet {
 pub(crate) struct Priced {
     /// That of a feasible dispatch.
     pub loss: Loss,
-    /// The weighted loss is at least `bound − Σ slope × (added resources)`, whatever is added or taken at each member.
+    /// The weighted loss is at least `bound − Σ slope × added`, whatever resources are added or taken at each member.
     pub bound: f64,
     pub slopes: Vec<Resources>,
     /// For each link, at the peak.

@@ -50,7 +50,8 @@ pub(super) struct Certificate {
     pub duals: Vec<(usize, f64)>,
 }
 
-/// An LP to be minimised. Rows may be added and boxes changed between solves, and each solve starts from the last basis.
+/// An LP to be minimised. Rows may be added and boxes changed between solves, and each solve starts from the last
+/// basis.
 pub(super) trait Lp {
     /// Adds the row `coefficients · x ∈ range`, to be met to within `tolerance`. An end may be infinite.
     fn add_row(&mut self, coefficients: &[f64], range: RangeInclusive<f64>, tolerance: f64);

@@ -1,8 +1,8 @@
 //! A revised dual simplex for LPs with few binding rows and only bounded variables.
 //!
 //! With every variable at rest the start is dual feasible, and it stays so when a row is added or a box moves. The
-//! basis is the binding rows by as many basic variables, and only its inverse is kept: a pivot row is formed afresh from
-//! the rows as given, and each solve ends by mending the point against them, so that errors do not pile up.
+//! basis is the binding rows by as many basic variables, and only its inverse is kept: a pivot row is formed afresh
+//! from the rows as given, and each solve ends by mending the point against them, so that errors do not pile up.
 
 use std::ops::RangeInclusive;
 

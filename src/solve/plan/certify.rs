@@ -107,8 +107,8 @@ impl Planner<'_, '_> {
         worst.1.into_iter().filter(|&line| exposed[line]).collect()
     }
 
-    /// One pass over all attacks, cut short soon after the plan costs more than its `rival`. Returns the attacks that were
-    /// in turn the worst, and whether the pass finished.
+    /// One pass over all attacks, cut short soon after the plan costs more than its `rival`. Returns the attacks that
+    /// were in turn the worst, and whether the pass finished.
     fn search_attacks(
         &mut self,
         purchase: &Purchase,

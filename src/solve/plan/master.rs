@@ -1,8 +1,8 @@
 //! One node's LP, on microlp. Rows are added to the solved LP, which restarts from its last basis.
 //!
 //! microlp can pivot on rounding noise, and gives no duals, so nothing that it says is taken on trust. Its point is
-//! checked against the rows. Its value becomes a bound, and its "infeasible" a fact, only through a certificate from the
-//! dense simplex, which also takes over any LP that microlp fails on.
+//! checked against the rows. Its value becomes a bound, and its "infeasible" a fact, only through a certificate from
+//! the dense simplex, which also takes over any LP that microlp fails on.
 
 use std::rc::Rc;
 use std::time::Duration;

@@ -1,8 +1,8 @@
 //! Finds out which tracked attack is best branched on first.
 //!
 //! Deciding the switches of an attack that some plan rides out well never lifts the lower bound, and that cannot be
-//! told beforehand. So a slow tree is challenged now and then by a new one, led by an attack that is costly for the best
-//! plan. Every tree covers all plans, so either may carry on.
+//! told beforehand. So a slow tree is challenged now and then by a new one, led by an attack that is costly for the
+//! best plan. Every tree covers all plans, so either may carry on.
 
 use super::Planner;
 use super::tree::Tree;

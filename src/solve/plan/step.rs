@@ -118,16 +118,17 @@ fn split(point: &Point, columns: &[usize]) -> Step {
 }
 
 /// A node whose plan costs more than its bound, though no cut and no switch says why. A steep cut can make that much of
-/// a purchase that passes for whole, or of the LP's rounding. If neither is the cause, the bound stays as weak as it is.
+/// a purchase that passes for whole, or of the LP's rounding. If neither is the cause, the bound stays as weak as it
+/// is.
 pub(super) fn last_resort(planner: &Planner, master: &mut Master, point: &Point) -> Step {
     let branch = |least: f64| planner.brancher.remainder(point, least).map(|columns| split(point, &columns));
     (branch(0.2 * WHOLE).or_else(|| master.sharpen().then_some(Step::Again)).or_else(|| branch(8.0 * ROUNDING)))
         .unwrap_or(Step::Close)
 }
 
-/// Decides a purchase on which the fork's contingency depends: a tie, or hardening that would undo it. Switches that were
-/// decided first would go to waste as soon as the LP changed that purchase, and the next contingency's would be decided
-/// anew under each of their nodes.
+/// Decides a purchase on which the fork's contingency depends: a tie, or hardening that would undo it. Switches that
+/// were decided first would go to waste as soon as the LP changed that purchase, and the next contingency's would be
+/// decided anew under each of their nodes.
 fn premise(planner: &Planner, master: &Master, point: &Point, fork: &Fork) -> Option<Step> {
     let escapes = &planner.tracking.tracked[fork.sides[0].contingency].escapes;
     let mut premises = planner.columns.build.iter().flatten().chain(escapes);

@@ -1,8 +1,8 @@
 //! Attacks that cost more than their island bound because a voltage or line limit binds.
 //!
-//! Such an attack's switches join the master's decisions. Under the switches decided at a node, the dispatch model bounds its
-//! cost by a function that is convex in the ratings, whose tangents are cuts for that node and those below it. With
-//! every switch decided the bound is the cost itself, so branching on switches ends.
+//! Such an attack's switches join the master's decisions. Under the switches decided at a node, the dispatch model
+//! bounds its cost by a function that is convex in the ratings, whose tangents are cuts for that node and those below
+//! it. With every switch decided the bound is the cost itself, so branching on switches ends.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -139,9 +139,9 @@ impl TrackedAttacks {
         None
     }
 
-    /// The run to decide for the lead or else the costliest contingency, if any costs more than `enough`; at `hope` the node
-    /// would close. A whole plan is given by its absent ties. Without one a single contingency is taken up, since the
-    /// decisions about several multiply.
+    /// The run to decide for the lead or else the costliest contingency, if any costs more than `enough`; at `hope` the
+    /// node would close. A whole plan is given by its absent ties. Without one a single contingency is taken up, since
+    /// the decisions about several multiply.
     pub fn fork(
         &mut self,
         restorer: &mut Restorer,

@@ -1,8 +1,8 @@
 //! The best switch state, as the best partition of the buses into trees.
 //!
 //! Trees share nothing but the cap on critical loss, so each is priced alone. A tree with no source serves no load, and
-//! can as well hang unserved from a neighbour, at that neighbour's voltage. So only those partitions are listed in which
-//! each tree has a source, and the buses that no source can reach are priced apart.
+//! can as well hang unserved from a neighbour, at that neighbour's voltage. So only those partitions are listed in
+//! which each tree has a source, and the buses that no source can reach are priced apart.
 
 use rustc_hash::FxHashMap;
 
