@@ -49,6 +49,8 @@ pub(super) const LIMIT: f64 = 1e-11;
 pub(super) const LIMIT_TERMS: f64 = 2e-13;
 pub(super) const LIMIT_CEILING: f64 = 1e-10;
 pub(super) const LIMIT_MARGIN: f64 = 8.0;
+/// However large the terms, a voltage row is held to this share of the band.
+pub(super) const BAND_SHARE: f64 = 1e-9;
 
 /// A count this close to a whole number is taken for whole. If the plan then costs more than its node, the search
 /// branches on what is left.

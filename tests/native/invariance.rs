@@ -159,3 +159,12 @@ fn plans_hold() {
 fn plans_hold_over_many_decades() {
     for_each("same-plan-decades", 400, feeders(true), [0.03], check_plan);
 }
+
+/// Here even the rounding of the nominal drops would be worth more than the gap, were it allowed as room.
+#[test]
+fn a_band_of_no_width_gains_no_room_from_large_impedances() {
+    let scenario = crate::scenario(&crate::read_json("zero-band.json"));
+    let (plan, judge) = (crate::generators(&[("B1", 687.9)]), Judge::new(&scenario, GAPS[2]));
+    let restored = judge.restoration(&holdfast::restore(&scenario, &plan, &[], &options(GAPS[2])).unwrap());
+    assert!(judge.agree(restored, judge.attack(&holdfast::attack(&scenario, &plan, 1, &options(GAPS[2])).unwrap())));
+}

@@ -9,7 +9,7 @@ use super::circuit::Circuit;
 use super::columns::{Column, Columns, Role};
 use super::lookahead::Strain;
 use crate::grid::{Band, LineIx, Network, Power, add_power, dot};
-use crate::solve::tolerance::{LIMIT, LIMIT_CEILING, LIMIT_TERMS};
+use crate::solve::tolerance::{BAND_SHARE, LIMIT, LIMIT_CEILING, LIMIT_TERMS};
 
 /// Kind 0 is active power and kind 1 reactive.
 #[derive(Clone, Copy, PartialEq)]
@@ -111,8 +111,17 @@ impl<'a> Limits<'a> {
         }
     }
 
-    /// How far a dispatch may break a limit.
+    /// How far an LP may leave a limit broken. Where the band is far narrower than the drops that cancel within it, this
+    /// is less than their rounding may be, since even that much more room would be worth something.
     pub fn tolerance(&self, limit: Limit) -> f64 {
+        match limit {
+            Limit::Voltage { .. } | Limit::VoltageAhead { .. } => self.rounding(limit).min(BAND_SHARE * self.band.drop),
+            _ => self.rounding(limit),
+        }
+    }
+
+    /// How far a sweep may find a limit broken that the LP has met.
+    fn rounding(&self, limit: Limit) -> f64 {
         let (size, terms) = match limit {
             Limit::Voltage { high, low } => {
                 (self.band.drop.min(self.band.rise), self.drop_terms[high] + self.drop_terms[low])
@@ -272,12 +281,16 @@ impl<'a> Limits<'a> {
         self.scratch = scratch;
     }
 
-    /// The limit that the last sweep breaks by most, beyond its tolerance.
-    pub fn most_broken(&mut self) -> Option<Limit> {
+    /// The limit that the last sweep breaks by most, beyond its tolerance, or its rounding if it `is_row`.
+    pub fn most_broken(&mut self, is_row: impl Fn(Limit) -> bool) -> Option<Limit> {
         let mut worst: Option<(Limit, f64)> = None;
         self.exceeded(|limits, limit, value, most| {
-            if worst.is_none_or(|(_, excess)| value - most > excess) && value - most > limits.tolerance(limit) {
-                worst = Some((limit, value - most));
+            let excess = value - most;
+            if worst.is_none_or(|(_, greatest)| excess > greatest)
+                && excess > limits.tolerance(limit)
+                && (excess > limits.rounding(limit) || !is_row(limit))
+            {
+                worst = Some((limit, excess));
             }
         });
         worst.map(|(limit, _)| limit)

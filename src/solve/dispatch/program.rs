@@ -98,7 +98,9 @@ impl<'a> Program<'a> {
             let mut feasible = true;
             for block in 0..self.spans.len() {
                 self.sweep(block);
-                let Some(limit) = self.limits.most_broken() else { continue };
+                let Some(limit) = self.limits.most_broken(|limit| self.rows.contains(&(block, limit))) else {
+                    continue;
+                };
                 let late = self.rows.len() >= free_rows && clock.overdue();
                 if outcome != Outcome::Solved || late || self.rows.contains(&(block, limit)) {
                     return false;
