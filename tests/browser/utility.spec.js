@@ -11,7 +11,7 @@ test.skip(!folder, "needs HOLDFAST_UTILITY");
 test("the unedited IEEE 8500 imports, and plans at one outage", async ({ page }) => {
   await fromMenu(page, "File", "Import a feeder…");
   await page.getByTestId("import-folder").setInputFiles(join(folder, "ieee8500"));
-  await page.getByLabel("Which is the master file?").selectOption({ label: "ieee8500/Master.dss" });
+  await page.getByLabel("Which is the master file?").selectOption("Master.dss");
   await expect(page.getByRole("dialog")).toContainText("10,773 kW");
   await button(page, "Open this feeder").click();
   await button(page, "Done").click();
