@@ -78,6 +78,9 @@ impl Island {
 
     /// At least [`Self::value`], from the chords of the known curve.
     pub fn ceiling(&self, share: Share) -> f64 {
+        if share.lit == 0.0 {
+            return share.dark * self.unaided_loss();
+        }
         let next = self.curve.partition_point(|knot| knot.rating <= share.rating);
         let left = self.curve[next - 1];
         let chord = self.curve.get(next).map_or(left.loss, |right| {

@@ -47,12 +47,14 @@ pub(super) struct Pool<'a> {
     /// Each distinct set of islands, with the first contingency that made it.
     splits: Vec<(Vec<usize>, Contingency)>,
     split_index: FxHashMap<Vec<usize>, usize>,
+    /// What each split loses with nothing bought.
+    unaided_losses: Vec<f64>,
 }
 
 impl<'a> Pool<'a> {
     pub fn new(net: &'a Network, clock: &'a Clock, columns: &'a Columns, weights: Weights) -> Self {
-        let (island_index, split_index) = Default::default();
-        Self { net, clock, columns, weights, islands: Vec::new(), island_index, splits: Vec::new(), split_index }
+        let (islands, island_index, splits, split_index, unaided_losses) = Default::default();
+        Self { net, clock, columns, weights, islands, island_index, splits, split_index, unaided_losses }
     }
 
     /// Takes in a contingency, and returns its split.
@@ -80,6 +82,7 @@ impl<'a> Pool<'a> {
             }));
         }
         *self.split_index.entry(split).or_insert_with_key(|split| {
+            self.unaided_losses.push(split.iter().map(|&index| self.islands[index].unaided_loss()).sum());
             self.splits.push((split.clone(), contingency.clone()));
             self.splits.len() - 1
         })
@@ -101,10 +104,17 @@ impl<'a> Pool<'a> {
     /// The splits whose bound may exceed `floor`, with a ceiling on each, the highest first.
     fn suspects(&self, point: &Point, floor: f64) -> Vec<(f64, usize)> {
         self.clock.spend(4 * self.islands.len() + self.splits.len());
-        let ceilings: Vec<f64> =
-            self.islands.iter().map(|island| island.ceiling(island.share(self.net, point))).collect();
-        let sums = self.splits.iter().map(|(split, _)| split.iter().map(|&island| ceilings[island]).sum::<f64>());
-        let mut suspects: Vec<(f64, usize)> = sums.zip(0..).filter(|&(ceiling, _)| ceiling > floor).collect();
+        let mut ceilings: Vec<Option<f64>> = vec![None; self.islands.len()];
+        let mut suspects: Vec<(f64, usize)> = Vec::new();
+        // No purchase makes an island lose more.
+        for split in (0..self.splits.len()).filter(|&split| self.unaided_losses[split] > floor) {
+            let ceiling = |&index: &usize| {
+                let island = &self.islands[index];
+                *ceilings[index].get_or_insert_with(|| island.ceiling(island.share(self.net, point)))
+            };
+            let sum: f64 = self.splits[split].0.iter().map(ceiling).sum();
+            suspects.extend((sum > floor).then_some((sum, split)));
+        }
         sort_falling(&mut suspects, |&(ceiling, _)| ceiling);
         suspects
     }
