@@ -1,4 +1,4 @@
-//! The page's reader of MATPOWER, pandapower and spreadsheet files, which runs in a web worker.
+//! The page's reader and writer of other tools' files, which runs in a web worker.
 
 fn main() {
     holdfast::run_importer();

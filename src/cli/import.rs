@@ -89,7 +89,6 @@ fn fetch(path: &str) -> Option<SourceFile> {
 fn explain(error: ImportError) -> Failure {
     Failure::Input(match error {
         ImportError::Refused(message) => message,
-        ImportError::NeedsOpenDss => "this build has no OpenDSS reader".into(),
         ImportError::Unanswered(questions) => {
             let open = questions.iter().filter(|question| question.answer.is_none());
             let lines: Vec<String> =

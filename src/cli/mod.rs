@@ -62,7 +62,8 @@ fn run(command: Command) -> Result<String, Failure> {
         Command::Plan { source, method, explain, limits, output } => {
             let (scenario, options) = (input::load(&source.file)?, method.apply(limits.options())?);
             let mut status = StatusLine::new("Planning");
-            let report = study::plan(&scenario, &options, &mut |now| status.show(&progress::bounds(&now)))?;
+            let report =
+                study::plan(&scenario, &options, &mut |now| status.show(&progress::bounds(&now, &scenario.currency)))?;
             let mut on_finding = |so_far: &Explanation| status.show(&progress::findings(so_far));
             let explanation =
                 explain.then(|| study::explain(&scenario, &report, &options, &mut on_finding)).transpose()?;

@@ -2,8 +2,9 @@
 
 use std::io::{self, IsTerminal, Write};
 
-use crate::report::format::{dollars, gap};
+use crate::report::format::gap;
 use crate::report::{Explanation, Progress, SweepReport};
+use crate::scenario::Currency;
 
 /// A longer line would wrap on a standard terminal, and could not be overwritten.
 const MAX_WIDTH: usize = 79;
@@ -35,8 +36,10 @@ impl Drop for StatusLine {
     }
 }
 
-pub(super) fn bounds(now: &Progress) -> String {
-    let range = |lower: f64, upper: Option<f64>| format!("{} to {}", dollars(lower), upper.map_or("?".into(), dollars));
+pub(super) fn bounds(now: &Progress, currency: &Currency) -> String {
+    let range = |lower: f64, upper: Option<f64>| {
+        format!("{} to {}", currency.amount(lower), upper.map_or("?".into(), |cost| currency.amount(cost)))
+    };
     let detail = match (&now.inner, now.upper_bound.filter(|&upper| upper > 0.0)) {
         (Some(inner), _) => {
             format!(
@@ -66,7 +69,7 @@ pub(super) fn findings(so_far: &Explanation) -> String {
 
 pub(super) fn points(so_far: &SweepReport, all: usize) -> String {
     let last = so_far.points.last().and_then(|point| {
-        Some(format!("; at {}, {} a year", so_far.label(point.value), dollars(point.report.total_cost?)))
+        Some(format!("; at {}, {} a year", so_far.label(point.value), so_far.currency.amount(point.report.total_cost?)))
     });
     format!("{} of {all} points solved{}", so_far.points.len(), last.unwrap_or_default())
 }

@@ -24,7 +24,7 @@ mod format;
 mod log;
 #[cfg(feature = "import")]
 mod matpower;
-#[cfg(feature = "opendss")]
+#[cfg(feature = "import")]
 mod opendss;
 #[cfg(feature = "import")]
 mod pandapower;

@@ -71,8 +71,6 @@ pub enum ImportError {
     Refused(String),
     /// The questions so far, at least one of them unanswered.
     Unanswered(Vec<Question>),
-    /// The files are OpenDSS scripts, and this build has no reader for them.
-    NeedsOpenDss,
 }
 
 /// How a feeder's tables are written.

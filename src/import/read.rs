@@ -14,7 +14,9 @@ pub fn read(files: Vec<SourceFile>, answers: &Answers, fetch: Fetch) -> Result<I
     let log = &mut Log::new(answers);
     let (files, from_archive) = unpacked(files)?;
     let (format, draft) = match pick(&files, log)? {
-        Picked::OpenDss => ("OpenDSS", read_opendss(&files, if from_archive { &|_| None } else { fetch }, log)?),
+        Picked::OpenDss => {
+            ("OpenDSS", super::opendss::read(&files, if from_archive { &|_| None } else { fetch }, log)?)
+        }
         Picked::Case(file) => ("MATPOWER", matpower::read(file, file.short_text()?, log)?),
         Picked::Json(file) if is_scenario(file.text()?) => {
             let text = file.text()?;
@@ -140,12 +142,4 @@ fn unknown(files: &[Source]) -> ImportError {
     }
     let advice = "give a MATPOWER .m file, pandapower JSON, OpenDSS scripts, or tables as CSV, TSV or .xlsx";
     ImportError::at(some_of(&names), format!("this is not a format that Holdfast reads; {advice}"))
-}
-
-#[cfg(feature = "opendss")]
-use super::opendss::read as read_opendss;
-
-#[cfg(not(feature = "opendss"))]
-fn read_opendss(_: &[Source], _: Fetch, _: &mut Log) -> Result<super::draft::Draft, ImportError> {
-    Err(ImportError::NeedsOpenDss)
 }

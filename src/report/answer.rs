@@ -1,9 +1,9 @@
-//! The answers to "what should we buy?" and "what is the worst attack?". Costs are dollars.
+//! The answers to "what should we buy?" and "what is the worst attack?". Costs are in the scenario's currency.
 
 use serde::{Deserialize, Serialize};
 
 use super::{AcProof, CriticalLoss, Restoration};
-use crate::scenario::{Generator, Plan};
+use crate::scenario::{Currency, Generator, Plan};
 use crate::solve::{Method, Status};
 
 /// The best plan found, with its proof. The optional costs are `None` while there is no plan.
@@ -12,10 +12,13 @@ use crate::solve::{Method, Status};
 pub struct PlanReport {
     pub status: Status,
     pub method: Method,
+    /// The scenario's label for money, unless that is `$`.
+    #[serde(default, skip_serializing_if = "Currency::is_default")]
+    pub(crate) currency: Currency,
     /// Why the paper's method gave way to the default, if it was asked for and did.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub nccg_failure: Option<String>,
-    /// Dollars a year; holds against every attack.
+    /// A year; holds against every attack.
     pub total_cost: Option<f64>,
     /// Under [`crate::Options::ac`]: the same total in the linear model, and what is proven under AC power flow.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -80,6 +83,9 @@ pub struct Step {
 pub struct AttackReport {
     /// `infeasible` means that `outages` forces more critical loss than the scenario's cap.
     pub status: Status,
+    /// The scenario's label for money, unless that is `$`.
+    #[serde(default, skip_serializing_if = "Currency::is_default")]
+    pub(crate) currency: Currency,
     /// The cost of the best restoration found for `outages`.
     pub event_cost: f64,
     /// No attack costs more; `None` if stopped before any bound was proven.

@@ -46,6 +46,7 @@ impl Restoration {
         let event_cost = cost.critical + cost.interruptible + cost.demand_response + cost.dark_demand_response;
         Self {
             status: Status::Stopped,
+            currency: names.scenario.currency,
             under_ac: net.ac,
             linear_event_cost: None,
             event_cost,

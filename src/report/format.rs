@@ -1,17 +1,7 @@
 //! Figures and lists as people read them, on the page and in the terminal.
 
+use crate::scenario::wording::amount;
 pub(crate) use crate::scenario::wording::{bare, named, number};
-
-/// Whole units, with decimals only where an amount is so small that it would lose too much.
-fn amount(value: f64) -> String {
-    let decimals = if value.abs() < 9.995 && (value - value.round()).abs() >= 0.005 { 2 } else { 0 };
-    number(value, decimals)
-}
-
-pub(crate) fn dollars(value: f64) -> String {
-    let text = amount(value);
-    text.strip_prefix('−').map_or_else(|| format!("${text}"), |digits| format!("−${digits}"))
-}
 
 pub(crate) fn kw(value: f64) -> String {
     format!("{} kW", amount(value))
@@ -68,7 +58,6 @@ mod tests {
 
     #[test]
     fn amounts_are_grouped_and_rounded() {
-        assert_eq!([86_719.83, -1234.0, -1e-9, 0.4, 3.0].map(dollars), ["$86,720", "−$1,234", "$0", "$0.40", "$3"]);
         assert_eq!(number(999_999.96, 1), "1,000,000.0");
         assert_eq!([0.0, 2e-5, 0.0312].map(gap), ["0%", "under 0.01%", "3.12%"]);
     }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::AcCheck;
-use crate::scenario::{Generator, Plan, is_zero};
+use crate::scenario::{Currency, Generator, Plan, is_zero};
 use crate::solve::Status;
 
 /// The response to one attack, verified by the checker.
@@ -12,6 +12,9 @@ use crate::solve::Status;
 pub struct Restoration {
     /// `infeasible` means that the cap on critical loss cannot be met; this then loses the least critical energy.
     pub status: Status,
+    /// The scenario's label for money, unless that is `$`.
+    #[serde(default, skip_serializing_if = "Currency::is_default")]
+    pub(crate) currency: Currency,
     pub event_cost: f64,
     /// Whether it was made to pass the AC check, with `event_cost` as what that takes.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
@@ -31,7 +34,7 @@ pub struct Restoration {
     pub closed_lines: Vec<String>,
     /// Changes from the normal state, less the outages; openings come first.
     pub switch_operations: Vec<SwitchOperation>,
-    /// Dollars; the parts add up to `event_cost`.
+    /// The parts add up to `event_cost`.
     pub cost: ByKind,
     pub unserved_kwh: ByKind,
     pub areas: Vec<Area>,

@@ -1,6 +1,6 @@
 //! Each answer in one plain sentence, shared by the page and the command.
 
-use super::format::{all_named, count, dollars, gap, kw, kwh, list};
+use super::format::{all_named, count, gap, kw, kwh, list};
 use super::{AcProof, Area, AreaKind, AttackReport, PlanReport, Restoration, Shortfall};
 use crate::scenario::{Plan, Scenario};
 use crate::solve::Status;
@@ -23,8 +23,8 @@ impl PlanReport {
                 with(&self.outages)
             );
         }
-        let Some(total) = self.total_cost.map(dollars) else {
-            let floor = dollars(self.lower_bound);
+        let Some(total) = self.total_cost.map(|cost| self.currency.amount(cost)) else {
+            let floor = self.currency.amount(self.lower_bound);
             let bound =
                 if self.lower_bound > 0.0 { format!("; none costs less than {floor} a year") } else { "".into() };
             return format!("Stopped before any plan was checked against every attack{bound}.");
@@ -52,11 +52,12 @@ impl PlanReport {
                 "The best plan so far {threat} is to {purchases}. Under AC power flow, {} are known to cost no more \
                  than the one shown, so the total of {} a year is only a bound.",
                 proof.covered(),
-                dollars(total)
+                self.currency.amount(total)
             );
         }
-        let premium = self.linear_total_cost.map(|linear| format!(" That is {}.", proof.premium(total, linear)));
-        let (total, premium) = (dollars(total), premium.unwrap_or_default());
+        let premium =
+            self.linear_total_cost.map(|linear| format!(" That is {}.", proof.premium(total, linear, &self.currency)));
+        let (total, premium) = (self.currency.amount(total), premium.unwrap_or_default());
         format!("A plan that holds under AC power flow {threat} is to {purchases}, for {total} a year.{premium}")
     }
 
@@ -78,7 +79,7 @@ impl AttackReport {
             [] => "leaves every line standing".into(),
             outages => format!("takes out {}", named_or_counted("line", outages)),
         };
-        let (cost, loss) = (dollars(self.event_cost), kwh(self.restoration.unserved_kwh.critical));
+        let (cost, loss) = (self.currency.amount(self.event_cost), kwh(self.restoration.unserved_kwh.critical));
         if let Some(proof) = self.ac_proof.as_ref().filter(|_| self.status != Status::Infeasible) {
             return match (proof.holds, self.upper_bound) {
                 (true, _) => format!(
@@ -89,7 +90,7 @@ impl AttackReport {
                     "Under AC power flow the worst attack so far {attack} and costs {cost}. Only {} are known to cost \
                      no more; none costs more than {}.",
                     proof.covered(),
-                    dollars(most)
+                    self.currency.amount(most)
                 ),
                 (false, None) => format!(
                     "Under AC power flow this plan may break the cap on critical energy. The worst attack so far \
@@ -102,7 +103,8 @@ impl AttackReport {
                 format!("The worst attack {attack} and costs {cost}, with {loss} of critical energy lost.")
             }
             Status::Stopped => {
-                let bound = self.upper_bound.map(|most| format!("; none costs more than {}", dollars(most)));
+                let bound =
+                    self.upper_bound.map(|most| format!("; none costs more than {}", self.currency.amount(most)));
                 format!("The worst attack so far {attack} and costs {cost} (not proven{}).", bound.unwrap_or_default())
             }
             Status::Infeasible => {
@@ -124,17 +126,17 @@ impl Restoration {
         if microgrids > 0 {
             measures.push(format!("forms {}", count(microgrids, "microgrid")));
         }
-        measures.push(format!("costs {}", dollars(self.event_cost)));
+        measures.push(format!("costs {}", self.currency.amount(self.event_cost)));
         let (measures, loss) = (list(&measures), kwh(self.unserved_kwh.critical));
         let (which, caveat) = match self.status {
             Status::Optimal => ("best restoration", String::new()),
             Status::Stopped if self.under_ac => (
                 "best restoration found under AC power flow",
-                format!(" (even without losses, none costs less than {})", dollars(self.lower_bound)),
+                format!(" (even without losses, none costs less than {})", self.currency.amount(self.lower_bound)),
             ),
             Status::Stopped => (
                 "best restoration so far",
-                format!(" (not proven; none costs less than {})", dollars(self.lower_bound)),
+                format!(" (not proven; none costs less than {})", self.currency.amount(self.lower_bound)),
             ),
             Status::Infeasible => ("closest restoration", ", which is over the cap".into()),
         };

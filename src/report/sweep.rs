@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::format::{dollars, list, named};
+use super::format::{list, named};
 use super::{PlanReport, RankedAttack, TextTable};
 use crate::grid::{sort_falling, sort_rising};
-use crate::scenario::{Plan, Scenario};
+use crate::scenario::{Currency, Plan, Scenario};
 use crate::solve::Status;
 
 /// The term that a sweep varies.
@@ -23,6 +23,9 @@ pub enum SweepAxis {
 #[non_exhaustive]
 pub struct SweepReport {
     pub axis: SweepAxis,
+    /// The scenario's label for money, unless that is `$`.
+    #[serde(default, skip_serializing_if = "Currency::is_default")]
+    pub(crate) currency: Currency,
     pub points: Vec<SweepPoint>,
     /// Everything bought at any point, first those that are most often bought and not replaceable.
     pub investments: Vec<Investment>,
@@ -156,7 +159,7 @@ impl SweepReport {
 
     /// A value of the swept term, in its unit.
     pub(crate) fn label(&self, value: f64) -> String {
-        if self.axis == SweepAxis::Budget { dollars(value) } else { value.to_string() }
+        if self.axis == SweepAxis::Budget { self.currency.amount(value) } else { value.to_string() }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Results as plain text for a terminal: the answer in a sentence, then tables.
 
-use super::format::{count, dollars, gap, kw, kwh, list, number, percent};
+use super::format::{count, gap, kw, kwh, list, number, percent};
 use super::sentence::purchases;
 use super::{
     AcCheck, AcProof, Area, AreaKind, AttackReport, CriticalLoss, Explanation, PlanReport, Restoration, SweepAxis,
@@ -28,18 +28,21 @@ impl PlanReport {
         let shown = self.restoration.as_ref().filter(|_| bound).map(|shown| shown.event_cost);
         page.figures(&[
             ("Status", Some(status.into())),
-            (&at_most("Total a year"), self.total_cost.map(dollars)),
-            ("  Investment a year", self.annual_investment.map(dollars)),
-            (&at_most("  Worst events a year"), self.event_cost.map(|cost| dollars(cost * scenario.event.per_year))),
-            ("Bound on any one event", self.event_cost.filter(|_| bound).map(dollars)),
-            ("Cost of the one attack shown", shown.map(dollars)),
-            (linear_label(&self.ac_proof), self.linear_total_cost.map(dollars)),
+            (&at_most("Total a year"), self.total_cost.map(|cost| self.currency.amount(cost))),
+            ("  Investment a year", self.annual_investment.map(|cost| self.currency.amount(cost))),
+            (
+                &at_most("  Worst events a year"),
+                self.event_cost.map(|cost| self.currency.amount(cost * scenario.event.per_year)),
+            ),
+            ("Bound on any one event", self.event_cost.filter(|_| bound).map(|cost| self.currency.amount(cost))),
+            ("Cost of the one attack shown", shown.map(|cost| self.currency.amount(cost))),
+            (linear_label(&self.ac_proof), self.linear_total_cost.map(|cost| self.currency.amount(cost))),
             ("Attacks covered under AC", self.ac_proof.as_ref().map(AcProof::covered)),
-            ("Lower bound", proof.then(|| dollars(self.lower_bound))),
+            ("Lower bound", proof.then(|| self.currency.amount(self.lower_bound))),
             ("Gap", self.gap.filter(|_| proof).map(gap)),
-            ("Capital cost", self.capital_cost.map(dollars)),
-            ("Total a year with nothing bought", self.do_nothing_cost.map(dollars)),
-            ("Saving a year", saving.map(|(nothing, total)| dollars(nothing - total))),
+            ("Capital cost", self.capital_cost.map(|cost| self.currency.amount(cost))),
+            ("Total a year with nothing bought", self.do_nothing_cost.map(|cost| self.currency.amount(cost))),
+            ("Saving a year", saving.map(|(nothing, total)| self.currency.amount(nothing - total))),
             ("  as a share", saving.map(|(nothing, total)| percent(1.0 - total / nothing, 1))),
             ("Most critical energy lost", self.worst_critical_loss.as_ref().map(CriticalLoss::figure)),
         ]);
@@ -66,20 +69,21 @@ impl AttackReport {
         let is_worst = self.is_the_worst();
         let total = if is_worst { "Total a year" } else { "Total a year under this attack" };
         page.figures(&[
-            (total, Some(dollars(self.total_cost))),
-            ("  Investment a year", Some(dollars(self.annual_investment))),
-            ("Capital cost", Some(dollars(self.capital_cost))),
-            (linear_label(&self.ac_proof), self.linear_total_cost.map(dollars)),
+            (total, Some(self.currency.amount(self.total_cost))),
+            ("  Investment a year", Some(self.currency.amount(self.annual_investment))),
+            ("Capital cost", Some(self.currency.amount(self.capital_cost))),
+            (linear_label(&self.ac_proof), self.linear_total_cost.map(|cost| self.currency.amount(cost))),
             ("Attacks covered under AC", self.ac_proof.as_ref().map(AcProof::covered)),
-            ("Bound on any one event", self.upper_bound.filter(|_| !is_worst).map(dollars)),
+            ("Bound on any one event", self.upper_bound.filter(|_| !is_worst).map(|cost| self.currency.amount(cost))),
             ("Most critical energy lost", self.worst_critical_loss.as_ref().map(CriticalLoss::figure)),
         ]);
         page.paragraphs(self.worst_critical_loss.as_ref().map(CriticalLoss::sentence).as_slice());
         page.plan(&self.plan, &self.existing_generators);
         page.restoration("Attack", &self.restoration);
         if self.worst_attacks.len() > 1 {
-            let rows = (self.worst_attacks.iter())
-                .map(|attack| vec![list(&attack.outages), dollars(attack.event_cost), kwh(attack.critical_loss_kwh)]);
+            let rows = (self.worst_attacks.iter()).map(|attack| {
+                vec![list(&attack.outages), self.currency.amount(attack.event_cost), kwh(attack.critical_loss_kwh)]
+            });
             page.table(&["<Worst attacks", "Event cost", "Critical loss"], rows);
         }
         page.0
@@ -121,10 +125,10 @@ impl SweepReport {
     fn row(&self, point: &SweepPoint) -> Vec<String> {
         let report = &point.report;
         let one_more = point.one_more_outage.as_ref().map(|attack| match point.one_more_outage_status {
-            Some(Status::Optimal) => dollars(attack.event_cost),
+            Some(Status::Optimal) => self.currency.amount(attack.event_cost),
             Some(Status::Infeasible) => "over the cap".into(),
-            _ if point.one_more_outage_holds == Some(true) => dollars(attack.event_cost),
-            _ => format!("{} so far", dollars(attack.event_cost)),
+            _ if point.one_more_outage_holds == Some(true) => self.currency.amount(attack.event_cost),
+            _ => format!("{} so far", self.currency.amount(attack.event_cost)),
         });
         let status = match (report.status, report.gap) {
             (Status::Optimal, _) => "optimal".into(),
@@ -136,9 +140,9 @@ impl SweepReport {
             (Status::Stopped, None) => "stopped".into(),
         };
         let at_most = if report.event_cost_is_bound() { "at most " } else { "" };
-        let [total, event] =
-            [report.total_cost, report.event_cost].map(|cost| cost.map(|cost| format!("{at_most}{}", dollars(cost))));
-        let capital = report.capital_cost.map(dollars);
+        let [total, event] = [report.total_cost, report.event_cost]
+            .map(|cost| cost.map(|cost| format!("{at_most}{}", self.currency.amount(cost))));
+        let capital = report.capital_cost.map(|cost| self.currency.amount(cost));
         let closest = report.shortfall.as_ref().map(|shortfall| kwh(shortfall.best_critical_loss_kwh));
         let critical = report.worst_critical_loss.as_ref().map(CriticalLoss::figure).or(closest);
         let label = Some(self.label(point.value));
@@ -246,8 +250,10 @@ impl Page {
             ("Dark load at demand-response prices", energy.dark_demand_response, cost.dark_demand_response),
         ];
         let all = ("All", kinds.iter().map(|kind| kind.1).sum(), restoration.event_cost);
-        let rows =
-            kinds.into_iter().chain([all]).map(|(kind, energy, cost)| vec![kind.into(), kwh(energy), dollars(cost)]);
+        let rows = kinds
+            .into_iter()
+            .chain([all])
+            .map(|(kind, energy, cost)| vec![kind.into(), kwh(energy), restoration.currency.amount(cost)]);
         self.table(&["<In one event", "Energy", "Cost"], rows);
         self.table(&["<Area", "Generators", "Peak demand", "Served", "<Buses"], area_rows(restoration).into_iter());
         self.voltage_control(restoration);

@@ -7,6 +7,7 @@ pub(crate) const MAX_PERIODS: usize = 168;
 pub(crate) const MAX_BLOCKS: usize = 20;
 pub(crate) const MAX_ID_CHARS: usize = 200;
 pub(crate) const MAX_NAME_CHARS: usize = 500;
+pub(crate) const MAX_CURRENCY_CHARS: usize = 32;
 pub(crate) const MAX_FILE_BYTES: usize = 16_000_000;
 
 /// The largest amounts, in kW, ohms and dollars.

@@ -1,5 +1,6 @@
 //! What the user states: the feeder, the event, the costs, and the purchases to examine.
 
+mod currency;
 mod error;
 pub(crate) mod examples;
 mod feeder;
@@ -15,6 +16,7 @@ mod validate;
 pub(crate) mod wording;
 mod zones;
 
+pub(crate) use currency::Currency;
 pub use error::{Problem, ScenarioError};
 pub(crate) use feeder::is_zero;
 pub use feeder::{Bus, Feeder, Line};

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Feeder;
 use super::file::whole;
+use super::{Currency, Feeder};
 
 /// One planning question, as stored in a scenario file.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -13,6 +13,8 @@ pub struct Scenario {
     #[serde(deserialize_with = "whole")]
     pub format: u32,
     pub name: String,
+    #[serde(default, skip_serializing_if = "Currency::is_default")]
+    pub(crate) currency: Currency,
     pub voltage: Voltage,
     pub event: Event,
     pub generators: Generators,
@@ -152,6 +154,7 @@ impl Scenario {
         Self {
             format: Self::FORMAT,
             name,
+            currency: Currency::default(),
             voltage: Voltage { min_pu: 0.9, max_pu: 1.1, substation_pu: 0.99 },
             event: Event {
                 max_outages: 1,

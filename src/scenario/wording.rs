@@ -14,6 +14,12 @@ pub(crate) fn number(value: f64, decimals: usize) -> String {
     text
 }
 
+/// Whole units, with decimals only where an amount is so small that it would lose too much.
+pub(crate) fn amount(value: f64) -> String {
+    let decimals = if value.abs() < 9.995 && (value - value.round()).abs() >= 0.005 { 2 } else { 0 };
+    number(value, decimals)
+}
+
 /// An id after its noun, which is said once: `bus 7` for the ids `7` and `Bus 7` alike. The noun is the last word of
 /// `phrase`, as in `Generator at bus`.
 pub(crate) fn named(phrase: &str, id: &str) -> String {

@@ -90,6 +90,7 @@ fn attack_report(
         restoration.status == Status::Infeasible || scale.is_proven(restoration.lower_bound, upper_bound, options.gap);
     Ok(AttackReport {
         status: if proven { restoration.status } else { Status::Stopped },
+        currency: restoration.currency,
         event_cost: restoration.event_cost,
         upper_bound: Some(upper_bound).filter(|bound| bound.is_finite()),
         capital_cost: names.dollars(purchase.capital_cost(net)),

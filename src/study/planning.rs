@@ -97,6 +97,7 @@ fn report(names: &Names, state: &PlanState, options: &Options, clock: &Clock) ->
     let mut report = PlanReport {
         status: state.status,
         method: options.method,
+        currency: names.scenario.currency,
         nccg_failure: None,
         total_cost: None,
         linear_total_cost: None,

@@ -24,7 +24,7 @@ pub(crate) fn sweep(
     on_point: &mut dyn FnMut(&SweepReport),
 ) -> Result<SweepReport, Error> {
     let values = checked_values(scenario, axis, values)?;
-    let mut report = SweepReport { axis, points: Vec::new(), investments: Vec::new() };
+    let mut report = SweepReport { axis, currency: scenario.currency, points: Vec::new(), investments: Vec::new() };
     let mut experience = Experience::default();
     for value in values {
         let mut point = axis.apply(scenario, value);

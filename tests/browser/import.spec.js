@@ -112,20 +112,16 @@ test("a pasted list marks critical loads, by lumped names too, and says which it
   expect(critical).toMatchObject([{ p_kw: 60, critical_share: 1, lumped: ["clinic"] }]);
 });
 
-test("the OpenDSS reader is fetched only for OpenDSS files", async ({ page, context }) => {
-  const fetched = [];
-  context.on("request", (request) => fetched.push(request.url()));
+test("every format gives the same feeder", async ({ page }) => {
   for (const names of [["harbour.json"], ["harbour.xlsx"], ["buses.csv", "lines.csv"]]) {
     await drop(page, names.map(path));
     await expect(dialog(page).getByRole("status")).toContainText(`Read ${names[0]}`);
     // The pandapower file has two switches at lines' ends, which bring a bus each, and a parallel circuit as a tie.
     await expectHarbour(page, names[0] === "harbour.json" ? { buses: 7, ties: 2 } : {});
   }
-  expect(fetched.filter((url) => url.includes("dss"))).toEqual([]);
   await drop(page, [path("opendss")]);
   await expect(dialog(page).getByRole("status")).toContainText("Read 3 files as OpenDSS");
   await expectHarbour(page);
-  expect(fetched.some((url) => url.includes("dss"))).toBe(true);
 });
 
 test("a picked folder and a zip are read", async ({ page }) => {

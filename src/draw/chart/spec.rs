@@ -2,6 +2,7 @@
 
 use crate::draw::theme::{Colour, Theme};
 use crate::report::format::number;
+use crate::scenario::Currency;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct ChartSpec {
@@ -44,7 +45,7 @@ pub(crate) enum Unit {
     #[default]
     Plain,
     Count,
-    Dollars,
+    Money(Currency),
     /// A share of 1.
     Percent,
     #[expect(clippy::enum_variant_names, reason = "the field's own term")]
@@ -135,7 +136,7 @@ impl Axis {
             Unit::PerUnit => 3,
             _ if shown.abs() >= 100.0 => 0,
             Unit::Percent | Unit::Kw | Unit::Kwh => decimals_of(shown).min(1),
-            Unit::Dollars if decimals_of(shown) > 0 => 2,
+            Unit::Money(_) if decimals_of(shown) > 0 => 2,
             _ => decimals_of(shown).min(3),
         };
         format!("{} {}", self.unit.dress(number(shown, decimals)), self.unit.suffix()).trim_end().into()
@@ -151,7 +152,7 @@ impl Axis {
             _ => (1.0, ""),
         };
         let decimals = decimals_of(step * factor);
-        let cents = self.unit == Unit::Dollars && multiple.is_empty() && decimals == 1;
+        let cents = matches!(self.unit, Unit::Money(_)) && multiple.is_empty() && decimals == 1;
         self.unit.dress(number(value * factor, decimals + usize::from(cents)) + multiple)
     }
 }
@@ -159,7 +160,7 @@ impl Axis {
 impl Unit {
     fn suffix(self) -> &'static str {
         match self {
-            Self::Plain | Self::Count | Self::Dollars | Self::Percent => "",
+            Self::Plain | Self::Count | Self::Money(_) | Self::Percent => "",
             Self::PerUnit => "p.u.",
             Self::Kw => "kW",
             Self::Kwh => "kWh",
@@ -170,7 +171,7 @@ impl Unit {
 
     fn dress(self, digits: String) -> String {
         match self {
-            Self::Dollars => format!("${digits}"),
+            Self::Money(currency) => currency.before(&digits),
             Self::Percent => digits + "%",
             _ => digits,
         }

@@ -18,7 +18,7 @@ fn bars() -> ChartSpec {
 fn labels_stay_apart_whatever_the_figures() {
     let values = [0.0, 1e-12, 0.003, 0.97, -4.0, 86_720.0, 3e9, 1e300, f64::NAN];
     let marks = [Mark::Line, Mark::Step, Mark::Points, Mark::Bars, Mark::Area];
-    let units = [Unit::Plain, Unit::Count, Unit::Dollars, Unit::Percent, Unit::PerUnit];
+    let units = [Unit::Plain, Unit::Count, Unit::Money(Default::default()), Unit::Percent, Unit::PerUnit];
     let mut random = fastrand::Rng::with_seed(5);
     for round in 0..500 {
         let points = (0..round % 4).map(|_| (values[random.usize(..9)], values[random.usize(..9)])).collect();
@@ -33,9 +33,11 @@ fn labels_stay_apart_whatever_the_figures() {
 #[test]
 fn ticks_are_round_and_carry_their_unit() {
     let cost = vec![Series::new("Cost", Mark::Line, Tone::Accent, vec![(1.0, 12_000.0), (3.0, 78_000.0)])];
-    let picture =
-        plot(&chart(Axis::new("Outages", Unit::Count), Axis::new("Cost", Unit::Dollars).from_zero(), cost), 600.0)
-            .picture(None);
+    let picture = plot(
+        &chart(Axis::new("Outages", Unit::Count), Axis::new("Cost", Unit::Money(Default::default())).from_zero(), cost),
+        600.0,
+    )
+    .picture(None);
     let words: Vec<&str> = words(&picture).iter().map(|word| word.0).collect();
     assert_eq!(words, ["Cost", "Outages", "$0", "$20k", "$40k", "$60k", "$80k", "1", "2", "3"]);
 }

@@ -2,7 +2,6 @@
 
 mod matpower;
 mod mutation;
-#[cfg(feature = "opendss")]
 mod opendss;
 mod pandapower;
 mod reduction;
@@ -134,11 +133,9 @@ impl Imported {
 }
 
 fn samples() -> Vec<Vec<SourceFile>> {
-    let mut samples =
-        vec![vec!["harbour.m"], vec!["harbour.json"], vec!["buses.csv", "lines.csv"], vec!["harbour.xlsx"]];
-    if cfg!(feature = "opendss") {
-        samples.push(vec!["opendss/Master.dss", "opendss/Codes/LineCodes.dss", "opendss/places.csv"]);
-    }
+    let opendss = vec!["opendss/Master.dss", "opendss/Codes/LineCodes.dss", "opendss/places.csv"];
+    let samples =
+        [vec!["harbour.m"], vec!["harbour.json"], vec!["buses.csv", "lines.csv"], vec!["harbour.xlsx"], opendss];
     samples.into_iter().map(|paths| paths.into_iter().map(fixture).collect()).collect()
 }
 

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::report::format::{dollars, number, percent};
+use crate::report::format::{number, percent};
+use crate::scenario::Currency;
 use crate::solve::{Coverage, Status};
 
 /// The attacks on a plan that have a restoration which passes the AC check.
@@ -30,15 +31,15 @@ impl AcProof {
     }
 
     /// How a total under AC power flow compares with the linear model's: `1.2% above the proven linear optimum of …`.
-    pub(crate) fn premium(&self, total: f64, linear: f64) -> String {
+    pub(crate) fn premium(&self, total: f64, linear: f64, currency: &Currency) -> String {
         let anchor = match self.linear_status {
-            Status::Optimal => format!("the proven linear optimum of {}", dollars(linear)),
-            _ => format!("the best linear total found, {}, which is not proven", dollars(linear)),
+            Status::Optimal => format!("the proven linear optimum of {}", currency.amount(linear)),
+            _ => format!("the best linear total found, {}, which is not proven", currency.amount(linear)),
         };
         match total - linear {
             excess if excess.abs() < 0.005 => format!("the same as {anchor}"),
             excess if excess.abs() < 1e-4 * linear => format!("within 0.01% of {anchor}"),
-            excess if linear <= 0.0 => format!("{} above {anchor}", dollars(excess)),
+            excess if linear <= 0.0 => format!("{} above {anchor}", currency.amount(excess)),
             excess if excess < 0.0 => format!("{} below {anchor}", percent(-excess / linear, 2)),
             excess => format!("{} above {anchor}", percent(excess / linear, 2)),
         }

@@ -4,9 +4,9 @@ use super::{
     BreakEven, Cause, Explanation, Limit, LimitKind, NothingBought, OtherSites, Proof, Reason, Returns, Without,
 };
 use crate::report::PlanReport;
-use crate::report::format::{all_named, count, dollars, kw, kwh, number};
+use crate::report::format::{all_named, count, kw, kwh, number};
 use crate::report::sentence::{purchases, with};
-use crate::scenario::Scenario;
+use crate::scenario::{Currency, Scenario};
 
 /// Up to this many other sites are named, and the rest counted.
 const MOST_NAMED: usize = 8;
@@ -69,8 +69,8 @@ impl Returns {
         format!(
             "Against buying nothing, the plan avoids {least}{} a year for {} a year{}. {payback}. This takes every \
              event to be the worst attack.",
-            dollars(benefit),
-            dollars(report.annual_investment.unwrap_or(0.0)),
+            report.currency.amount(benefit),
+            report.currency.amount(report.annual_investment.unwrap_or(0.0)),
             ratio.unwrap_or_default(),
         )
     }
@@ -90,23 +90,25 @@ impl Reason {
             let loss = kwh(without.critical_loss_kwh);
             return format!("Without it, an event {attack} loses {loss} of critical energy, which is over the cap.");
         }
-        let instead = |cost: Option<f64>| cost.map(|cost| format!(" instead of {}", dollars(cost))).unwrap_or_default();
+        let instead = |cost: Option<f64>| {
+            cost.map(|cost| format!(" instead of {}", report.currency.amount(cost))).unwrap_or_default()
+        };
         format!(
             "Without it, an event {attack} costs {}{}, and the year {}{}.",
-            without.cost(without.event_cost),
+            without.cost(without.event_cost, &report.currency),
             instead(without.event_cost_with),
-            without.cost(without.total_cost),
+            without.cost(without.total_cost, &report.currency),
             instead(report.total_cost.filter(|_| !report.event_cost_is_bound())),
         )
     }
 }
 
 impl Without {
-    fn cost(&self, cost: Option<f64>) -> String {
+    fn cost(&self, cost: Option<f64>, currency: &Currency) -> String {
         match cost {
             None => "over the cap".into(),
-            Some(cost) if self.status != Proof::Stopped => dollars(cost),
-            Some(cost) => format!("at least {}", dollars(cost)),
+            Some(cost) if self.status != Proof::Stopped => currency.amount(cost),
+            Some(cost) => format!("at least {}", currency.amount(cost)),
         }
     }
 }
@@ -132,14 +134,19 @@ impl Limit {
             LimitKind::MaxCount => format!("The limit of {}", count(self.value as usize, "generator")),
             LimitKind::MaxKw => format!("The largest rating on offer, {},", kw(self.value)),
             LimitKind::MinKw => format!("The smallest rating on offer, {},", kw(self.value)),
-            LimitKind::CapitalBudget => format!("The budget of {}", dollars(self.value)),
+            LimitKind::CapitalBudget => format!("The budget of {}", report.currency.amount(self.value)),
             LimitKind::MaxCriticalLossKwh => format!("The cap of {} on critical loss", kwh(self.value)),
         };
         let eased = self.eased();
         match (self.binds, self.eased_total_cost.zip(report.total_cost)) {
             (Some(true), Some((total, now))) => {
-                let saving = (!report.event_cost_is_bound()).then(|| format!(", {} less", dollars(now - total)));
-                format!("{name} binds: {eased}, a plan costs {} a year{}.", dollars(total), saving.unwrap_or_default())
+                let saving =
+                    (!report.event_cost_is_bound()).then(|| format!(", {} less", report.currency.amount(now - total)));
+                format!(
+                    "{name} binds: {eased}, a plan costs {} a year{}.",
+                    report.currency.amount(total),
+                    saving.unwrap_or_default()
+                )
             }
             (Some(_), _) => format!("{name} is reached, but the best plan is no cheaper {eased}."),
             (None, _) if self.reached => format!("{name} is reached; whether easing it helps is not known."),
@@ -175,8 +182,8 @@ impl NothingBought {
         };
         let mut text = format!("Nothing is bought because {cause}.");
         if self.no_critical_load && matches!(self.cause, Cause::TooRare | Cause::NeverPays | Cause::Stopped) {
-            let price = number(scenario.shedding.interruptible_per_kwh, 2);
-            text += &format!(" No load is marked critical, so none is worth more than ${price} a kWh.");
+            let price = scenario.currency.before(&number(scenario.shedding.interruptible_per_kwh, 2));
+            text += &format!(" No load is marked critical, so none is worth more than {price} a kWh.");
         }
         match &self.break_even {
             Some(first) if under_ac && first.events_per_year < scenario.event.per_year => {

@@ -125,7 +125,7 @@ fn price_curve(scenario: &Scenario) -> ChartSpec {
     ChartSpec {
         title: "The price of demand response".into(),
         x: Axis::new("Share of interruptible load dropped", Unit::Percent),
-        y: Axis::new("Price per kWh", Unit::Dollars),
+        y: Axis::new("Price per kWh", Unit::Money(scenario.currency)),
         series: staircase("Price", steps),
         limits: vec![Limit { label: "Price of shedding".into(), y: scenario.shedding.interruptible_per_kwh }],
         ..ChartSpec::default()

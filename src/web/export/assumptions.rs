@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use crate::draw::{Zoning, boost_range};
 use crate::edit::{Field, fields, first_of};
-use crate::report::format::{count, dollars, kw, list, number};
+use crate::report::format::{count, kw, list, number};
 use crate::scenario::{Bus, Line, Scenario};
 
 /// A list of buses or lines is cut after this many.
@@ -47,7 +47,8 @@ fn feeder(scenario: &Scenario) -> Vec<(&'static str, String)> {
     let total = |of: fn(&Bus) -> f64| kw(buses.iter().map(of).sum());
     let offers = |cost: fn(&Line) -> Option<f64>| {
         let costs: Vec<f64> = lines.iter().filter_map(cost).collect();
-        let [least, most] = [f64::min, f64::max].map(|pick| costs.iter().copied().reduce(pick).map(dollars));
+        let [least, most] = [f64::min, f64::max]
+            .map(|pick| costs.iter().copied().reduce(pick).map(|cost| scenario.currency.amount(cost)));
         let range =
             least.zip(most).map(|(least, most)| if least == most { least } else { format!("{least} to {most}") });
         range.map_or("none".into(), |range| format!("{} at {range}", number(costs.len() as f64, 0)))

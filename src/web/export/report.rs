@@ -9,7 +9,7 @@ use leptos::prelude::*;
 
 use super::assumptions::assumptions;
 use crate::draw::{Overlay, sheet};
-use crate::report::format::{dollars, gap};
+use crate::report::format::gap;
 use crate::report::{AcProof, Explanation, PlanReport};
 use crate::scenario::Scenario;
 use crate::solve::{Method, Status};
@@ -63,7 +63,7 @@ fn document_of(scenario: &Scenario, report: &PlanReport, why: Option<&Explanatio
     let widths = if scenario.feeder.buses.len() > MOST_NAMED { (WIDTHS.0, WIDTHS.0) } else { WIDTHS };
     // Plotters escapes the ids that it writes into the SVG.
     let diagram = sheet(None, scenario, &Overlay::of_report(report), widths).to_svg();
-    let money = |amount: Option<f64>| amount.map_or("–".into(), dollars);
+    let money = |amount: Option<f64>| report.currency.amount_if_any(amount);
     let (event_label, event) = worst_event(report);
     let (gap_label, gap) = linear_anchor(report).unwrap_or(("Gap", report.gap.map_or("–".into(), gap)));
     let figures = vec![
@@ -110,7 +110,7 @@ fn paragraph(text: String) -> AnyView {
 }
 
 fn proof(report: &PlanReport) -> String {
-    let (floor, gap) = (dollars(report.lower_bound), report.gap.map(gap));
+    let (floor, gap) = (report.currency.amount(report.lower_bound), report.gap.map(gap));
     let verdict = match (report.status, &report.ac_proof, gap) {
         (Status::Infeasible, ..) => {
             "No plan meets the cap on critical energy lost. The plan shown comes closest.".into()
@@ -133,8 +133,8 @@ fn proof(report: &PlanReport) -> String {
         |(nothing, total)| {
             format!(
                 " Buying nothing would cost {} a year, so the plan saves {}.",
-                dollars(nothing),
-                dollars(nothing - total)
+                report.currency.amount(nothing),
+                report.currency.amount(nothing - total)
             )
         },
     );
@@ -163,5 +163,8 @@ fn proof_under_ac(report: &PlanReport, proof: &AcProof) -> String {
             proof.covered()
         ),
     };
-    format!("{verdict} Even without losses, no plan costs less than {} a year.", dollars(report.lower_bound))
+    format!(
+        "{verdict} Even without losses, no plan costs less than {} a year.",
+        report.currency.amount(report.lower_bound)
+    )
 }

@@ -26,8 +26,7 @@ pub(super) struct Session {
     pub outcome: RwSignal<Option<Result<Imported, ImportError>>>,
     /// Kept so that a paste that is refused can be mended.
     pub pasted: RwSignal<String>,
-    plain: Client<Importer<false>>,
-    with_opendss: Client<Importer<true>>,
+    reader: Client<Importer>,
 }
 
 impl Session {
@@ -40,18 +39,16 @@ impl Session {
             answers: StoredValue::default(),
             outcome: RwSignal::default(),
             pasted: RwSignal::default(),
-            plain: Client::new(),
-            with_opendss: Client::new(),
+            reader: Client::new(),
         }
     }
 
     pub fn busy(self) -> bool {
-        self.plain.busy() || self.with_opendss.busy()
+        self.reader.busy()
     }
 
     pub fn reset(self) {
-        self.plain.stop();
-        self.with_opendss.stop();
+        self.reader.stop();
         self.files.set(Vec::new());
         self.answers.set_value(Answers::new());
         self.outcome.set(None);
@@ -76,7 +73,7 @@ impl Session {
                     files.retain(|file| added.iter().all(|new| new.path != file.path));
                     files.extend(added);
                 });
-                self.read(false);
+                self.read();
             }
             Err(error) => self.outcome.set(Some(Err(error))),
         }
@@ -84,27 +81,18 @@ impl Session {
 
     pub fn answer(self, key: String, answer: String) {
         self.answers.update_value(|answers| drop(answers.insert(key, answer)));
-        self.read(false);
+        self.read();
     }
 
-    fn read(self, needs_opendss: bool) {
+    fn read(self) {
         let files = self.files.get_untracked();
-        let needs_opendss = needs_opendss || files.iter().any(|file| file.extension() == "dss");
         let request = Request::Read { files, answers: self.answers.get_value() };
         let on_done = move |reply: Result<Reply, String>| match reply {
-            Ok(Reply::Read(outcome)) => match *outcome {
-                Err(ImportError::NeedsOpenDss) if !needs_opendss => self.read(true),
-                outcome => self.outcome.set(Some(outcome)),
-            },
+            Ok(Reply::Read(outcome)) => self.outcome.set(Some(*outcome)),
             Ok(Reply::Written(_)) => {}
             Err(fault) => self.outcome.set(Some(Err(ImportError::Refused(fault)))),
         };
-        self.plain.stop();
-        self.with_opendss.stop();
-        match needs_opendss {
-            true => self.with_opendss.run(&request, drop, on_done),
-            false => self.plain.run(&request, drop, on_done),
-        }
+        self.reader.run(&request, drop, on_done);
     }
 
     /// Opens the imported feeder as a new study, under its own terms or those of the study that was open. Another

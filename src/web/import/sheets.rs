@@ -17,7 +17,7 @@ pub(crate) fn SheetButton(
     #[prop(optional)] template: bool,
     #[prop(optional)] small: bool,
 ) -> impl IntoView {
-    let (app, writer) = (use_app(), Client::<Importer<false>>::new());
+    let (app, writer) = (use_app(), Client::<Importer>::new());
     let media_type = match format {
         SheetFormat::Csv => "text/csv",
         SheetFormat::Xlsx => "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",

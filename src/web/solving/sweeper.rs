@@ -75,7 +75,7 @@ impl Sweeper {
             ..Options::default()
         };
         let request = (Scenario::clone(&scenario), options.clone(), Question::Sweep { axis, values: values.clone() });
-        let report = SweepReport { axis, points: Vec::new(), investments: Vec::new() };
+        let report = SweepReport { axis, currency: scenario.currency, points: Vec::new(), investments: Vec::new() };
         self.sweeps.update(|sweeps| {
             sweeps.retain(|(_, swept)| swept.report.axis != axis);
             sweeps.push((

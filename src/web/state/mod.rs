@@ -11,7 +11,7 @@ use std::sync::Arc;
 use leptos::prelude::*;
 
 use crate::report::PlanReport;
-use crate::scenario::{Problem, Scenario};
+use crate::scenario::{Currency, Problem, Scenario};
 use crate::solve::Options;
 pub(crate) use choice::Choice;
 pub(crate) use contents::Contents;
@@ -57,6 +57,7 @@ pub(crate) struct App {
     /// The scenario as edited. It may break the format's rules: see `problems`.
     pub scenario: Memo<Arc<Scenario>>,
     pub problems: Memo<Vec<Problem>>,
+    pub currency: Memo<Currency>,
     /// Changes when another study is opened, but not on an edit.
     pub study: Memo<u32>,
     pub choice: Memo<Choice>,
@@ -89,6 +90,7 @@ impl App {
             studies_opened: StoredValue::new(0),
             scenario,
             problems: Memo::new(move |_| scenario.get().validate().err().map(|e| e.problems).unwrap_or_default()),
+            currency: Memo::new(move |_| scenario.read().currency),
             study: Memo::new(move |_| history.read().present().study),
             choice: Memo::new(move |_| history.read().present().contents.choice.clone()),
             ac,

@@ -6,9 +6,10 @@ use leptos::prelude::*;
 
 use crate::draw::{Axis, Band, ChartSpec, Limit, Mark, Series, Tone, Unit};
 use crate::report::{InnerBounds, Restoration};
-use crate::scenario::Scenario;
+use crate::scenario::{Currency, Scenario};
 use crate::web::canvas::Chart;
 use crate::web::solving::Bounds;
+use crate::web::state::use_app;
 
 fn chart(spec: impl Fn() -> ChartSpec + Send + Sync + 'static) -> AnyView {
     view! { <Chart spec=Signal::derive(spec) /> }.into_any()
@@ -16,11 +17,15 @@ fn chart(spec: impl Fn() -> ChartSpec + Send + Sync + 'static) -> AnyView {
 
 /// The bounds on the total a year as they close: the paper's Fig. 9.
 pub(super) fn outer_bounds(trace: RwSignal<Vec<Bounds>>) -> AnyView {
-    chart(move || bounds("Bounds on the total a year", &trace.read(), |now| (Some(now.lower), now.upper)))
+    let currency = use_app().currency;
+    chart(move || {
+        bounds("Bounds on the total a year", currency.get(), &trace.read(), |now| (Some(now.lower), now.upper))
+    })
 }
 
 /// Under the paper's method, the bounds on the worst event of each plan under test.
 pub(super) fn inner_bounds(trace: RwSignal<Vec<Bounds>>) -> AnyView {
+    let currency = use_app().currency;
     chart(move || {
         let trace = trace.read();
         let title = match trace.iter().rev().find_map(|now| now.inner.as_ref()) {
@@ -29,20 +34,25 @@ pub(super) fn inner_bounds(trace: RwSignal<Vec<Bounds>>) -> AnyView {
             }
             None => "Inner bounds on the worst event".into(),
         };
-        bounds(&title, &trace, |now| {
+        bounds(&title, currency.get(), &trace, |now| {
             now.inner.as_ref().map_or((None, None), |inner| (Some(inner.lower_bound), inner.upper_bound))
         })
     })
 }
 
-fn bounds(title: &str, trace: &[Bounds], pair: fn(&Bounds) -> (Option<f64>, Option<f64>)) -> ChartSpec {
+fn bounds(
+    title: &str,
+    currency: Currency,
+    trace: &[Bounds],
+    pair: fn(&Bounds) -> (Option<f64>, Option<f64>),
+) -> ChartSpec {
     let lower =
         trace.iter().filter_map(|now| Some((now.elapsed_s, pair(now).0.filter(|bound| *bound > 0.0)?))).collect();
     let upper = trace.iter().filter_map(|now| Some((now.elapsed_s, pair(now).1?))).collect();
     ChartSpec {
         title: title.into(),
         x: Axis::new("Time", Unit::Seconds).from_zero(),
-        y: Axis::new("Cost", Unit::Dollars),
+        y: Axis::new("Cost", Unit::Money(currency)),
         series: vec![
             Series::new("Upper bound", Mark::Step, Tone::Amber, upper),
             Series::new("Lower bound", Mark::Step, Tone::Accent, lower),

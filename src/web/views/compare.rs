@@ -6,7 +6,7 @@ use leptos::prelude::*;
 
 use super::details::{microgrids, peak_period};
 use super::parts::{
-    AcSwitch, GeneratorCount, OutageCount, RunButtons, cost, dark_response, fault, out_of_date, purchases, working,
+    AcSwitch, GeneratorCount, OutageCount, RunButtons, dark_response, fault, out_of_date, purchases, working,
 };
 use super::proof::{critical_loss, premium, proof, worst_event};
 use super::warnings::Warnings;
@@ -15,7 +15,7 @@ use crate::report::{PlanReport, Restoration};
 use crate::web::canvas::Diagram;
 use crate::web::solving::{CASES, Case, Planner, use_solves};
 use crate::web::state::{Solved, use_app};
-use crate::web::ui::format::{dollars, kw, list};
+use crate::web::ui::format::{kw, list};
 use crate::web::ui::{Button, Card, table};
 
 #[component]
@@ -82,10 +82,10 @@ fn column(case: &'static Case, planner: Planner, stale: Memo<bool>) -> impl Into
         match planner.result.get() {
         _ if planner.busy() => working(move || {
             let last = planner.trace.read().last().cloned();
-            last.map_or("Solving…".into(), |last| format!("Between {} and {}", dollars(last.lower), cost(last.upper)))
+            last.map_or("Solving…".into(), |last| format!("Between {} and {}", app.currency.get().amount(last.lower), app.currency.get().amount_if_any(last.upper)))
         }),
         Some(solved) => view! {
-            <p class="total"><strong data-testid="case-total">{cost(solved.report.total_cost)}</strong>" a year"</p>
+            <p class="total"><strong data-testid="case-total">{app.currency.get().amount_if_any(solved.report.total_cost)}</strong>" a year"</p>
             {proof(&solved.report)}
             {premium(&solved.report).map(|text| view! { <p class="help">"That is "{text}"."</p> })}
             <Button kind="small" disabled=stale on_press=move || app.adopt(solved.clone(), |now| *now = case.of(now))>"Open"</Button>
@@ -116,20 +116,22 @@ fn plans(results: &[Option<Arc<Solved>>; 3]) -> AnyView {
         ("New generators", |report| report.plan.generators.len().to_string()),
         ("Their rating", |report| kw(report.plan.generators.iter().map(|unit| unit.kw).sum())),
         (EXISTING, |report| kw(report.existing_generators.iter().map(|unit| unit.kw).sum())),
-        ("Capital", |report| cost(report.capital_cost)),
-        ("Investment a year", |report| cost(report.annual_investment)),
+        ("Capital", |report| report.currency.amount_if_any(report.capital_cost)),
+        ("Investment a year", |report| report.currency.amount_if_any(report.annual_investment)),
         ("Critical energy lost", critical_loss),
         ("Attack shown", |report| list(&report.outages)),
-        ("Cost of critical load shed", |report| of_event(report, |event| dollars(event.cost.critical))),
-        ("Cost of other load shed", |report| of_event(report, |event| dollars(event.cost.interruptible))),
-        ("Cost of demand response", |report| of_event(report, |event| dollars(event.cost.demand_response))),
-        (DARK, |report| of_event(report, |event| dollars(event.cost.dark_demand_response))),
+        ("Cost of critical load shed", |report| of_event(report, |event| event.currency.amount(event.cost.critical))),
+        ("Cost of other load shed", |report| of_event(report, |event| event.currency.amount(event.cost.interruptible))),
+        ("Cost of demand response", |report| {
+            of_event(report, |event| event.currency.amount(event.cost.demand_response))
+        }),
+        (DARK, |report| of_event(report, |event| event.currency.amount(event.cost.dark_demand_response))),
         ("Worst event", |report| worst_event(report).1),
-        ("Total a year", |report| cost(report.total_cost)),
+        ("Total a year", |report| report.currency.amount_if_any(report.total_cost)),
     ];
     let any_existing = results.iter().flatten().any(|solved| !solved.report.existing_generators.is_empty());
     let shown = results[2].as_ref().and_then(|solved| solved.report.restoration.as_ref());
-    let dark = shown.and_then(|shown| dark_response(CASES[2].name, shown.cost.dark_demand_response));
+    let dark = shown.and_then(|shown| dark_response(CASES[2].name, shown));
     let applies = |name: &str| (any_existing || name != EXISTING) && (dark.is_some() || name != DARK);
     let rows = rows.into_iter().filter(|(name, _)| applies(name)).map(|(name, figure)| {
         let cells = results.iter().map(|solved| solved.as_ref().map_or("–".into(), |solved| figure(&solved.report)));

@@ -2,16 +2,12 @@
 
 use leptos::prelude::*;
 
+use crate::report::Restoration;
 use crate::scenario::Plan;
 use crate::web::solving::Query;
 use crate::web::state::{Tone, use_app};
-use crate::web::ui::format::{dollars, kw, list, named};
+use crate::web::ui::format::{kw, list, named};
 use crate::web::ui::{Button, Callout, Icon, Select, Stepper, Switch};
-
-/// A cost that may not be known yet.
-pub(super) fn cost(amount: Option<f64>) -> String {
-    amount.map_or("–".into(), dollars)
-}
 
 /// Everything that a plan buys, in words.
 pub(super) fn purchases(plan: &Plan) -> String {
@@ -30,14 +26,15 @@ pub(super) fn fault(message: String) -> AnyView {
     view! { <Callout tone=Tone::Error>{message}</Callout> }.into_any()
 }
 
-/// Explains `amount`, if any is paid for demand response in dark areas.
-pub(super) fn dark_response(lead: &str, amount: f64) -> Option<AnyView> {
+/// Explains what is paid for demand response in dark areas, if anything is.
+pub(super) fn dark_response(lead: &str, event: &Restoration) -> Option<AnyView> {
+    let amount = event.cost.dark_demand_response;
     (amount >= 0.5).then(|| {
         let text = format!(
             "{lead} pays {} as demand response to customers in dark areas. They lose power either way; as in the paper, \
              their contracted load is settled at its own prices instead of the price of shedding. That lowers the cost \
              but keeps nothing on.",
-            dollars(amount)
+            event.currency.amount(amount)
         );
         view! { <p class="help" data-testid="dark-response">{text}</p> }.into_any()
     })

@@ -5,12 +5,11 @@
 
 use leptos::prelude::*;
 
-use super::parts::cost;
 use crate::report::{CriticalLoss, PlanReport, Restoration};
 use crate::solve::Status;
 use crate::web::state::Tone;
 use crate::web::ui::badge;
-use crate::web::ui::format::{self, dollars};
+use crate::web::ui::format;
 
 /// The plan's badge, with the AC verdict beside it.
 pub(super) fn proof(report: &PlanReport) -> AnyView {
@@ -39,14 +38,14 @@ pub(super) fn ac_verdict(restoration: &Restoration) -> AnyView {
 /// How the total of a plan that holds under AC power flow compares with the linear model's.
 pub(crate) fn premium(report: &PlanReport) -> Option<String> {
     let proof = report.ac_proof.as_ref().filter(|proof| proof.holds)?;
-    Some(proof.premium(report.total_cost?, report.linear_total_cost?))
+    Some(proof.premium(report.total_cost?, report.linear_total_cost?, &report.currency))
 }
 
 /// What a total under AC power flow is measured against, with its label.
 pub(crate) fn linear_anchor(report: &PlanReport) -> Option<(&'static str, String)> {
     Some(match (report.ac_proof.as_ref()?.linear_status, report.linear_total_cost) {
-        (Status::Optimal, Some(total)) => ("Linear optimum", dollars(total)),
-        _ => ("Linear lower bound", dollars(report.lower_bound)),
+        (Status::Optimal, Some(total)) => ("Linear optimum", report.currency.amount(total)),
+        _ => ("Linear lower bound", report.currency.amount(report.lower_bound)),
     })
 }
 
@@ -58,8 +57,8 @@ pub(crate) fn event_bound(report: &PlanReport) -> Option<f64> {
 /// The cost of the worst event, with its label.
 pub(crate) fn worst_event(report: &PlanReport) -> (&'static str, String) {
     match event_bound(report) {
-        Some(bound) => ("Worst event (a bound)", format!("at most {}", dollars(bound))),
-        None => ("Worst event", cost(report.event_cost)),
+        Some(bound) => ("Worst event (a bound)", format!("at most {}", report.currency.amount(bound))),
+        None => ("Worst event", report.currency.amount_if_any(report.event_cost)),
     }
 }
 

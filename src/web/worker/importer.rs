@@ -1,4 +1,4 @@
-//! The importer workers. The readers live here and not in the page, which then loads them only when they are needed.
+//! The importer worker. The readers and writers live here and not in the page, which then loads them only when they are needed.
 
 use serde::{Deserialize, Serialize};
 
@@ -6,11 +6,11 @@ use super::Protocol;
 use crate::import::{Answers, ImportError, Imported, SheetFormat, SourceFile};
 use crate::scenario::{Feeder, Isolation};
 
-/// The importer's protocol. The worker that also reads OpenDSS is several times larger.
-pub(crate) struct Importer<const OPENDSS: bool>;
+/// The importer's protocol.
+pub(crate) struct Importer;
 
-impl<const OPENDSS: bool> Protocol for Importer<OPENDSS> {
-    const BINARY: &'static str = if OPENDSS { "importer_dss" } else { "importer" };
+impl Protocol for Importer {
+    const BINARY: &'static str = "importer";
     type Request = Request;
     type Update = ();
     type Reply = Reply;
@@ -37,12 +37,12 @@ pub(crate) enum Reply {
     Written(SourceFile),
 }
 
-/// Runs an importer worker.
+/// Runs the importer worker.
 #[cfg(feature = "import")]
 pub fn run_importer() {
     use crate::import::{export, read};
 
-    super::serve::<Importer<{ cfg!(feature = "opendss") }>>(|request, _| match request {
+    super::serve::<Importer>(|request, _| match request {
         Request::Read { files, answers } => Reply::Read(read(files, &answers, &|_| None).into()),
         Request::Write { feeder, isolation, stem, format } => {
             Reply::Written(export::write_with(&feeder.unwrap_or_else(export::template), isolation, &stem, format))

@@ -8,9 +8,9 @@ use crate::scenario::{Plan, Scenario};
 use crate::solve::Status;
 use crate::web::solving::{Planner, use_solves};
 use crate::web::state::Tone;
-use crate::web::ui::format::{dollars, kwh, percent};
+use crate::web::ui::format::{kwh, percent};
 use crate::web::ui::{Button, Callout, badge, stat};
-use crate::web::views::parts::{cost, fault, purchases, unproven, working};
+use crate::web::views::parts::{fault, purchases, unproven, working};
 use crate::web::views::proof::{ac_verdict, proof};
 
 /// Costs this close count as equal.
@@ -23,7 +23,7 @@ pub(super) fn attack_score(game: Game) -> AnyView {
         let restoration = answered.restoration()?;
         let worst = game.worst.settled();
         Some(view! {
-            <p class="total"><strong data-testid="attack-cost">{dollars(restoration.event_cost)}</strong>" of damage"</p>
+            <p class="total"><strong data-testid="attack-cost">{restoration.currency.amount(restoration.event_cost)}</strong>" of damage"</p>
             {match worst.as_ref().and_then(|answered| answered.attack()) {
                 Some(worst) => meter(restoration, worst),
                 None => working("Looking for the worst attack…"),
@@ -87,7 +87,8 @@ fn meter(restoration: &Restoration, worst: &AttackReport) -> AnyView {
     let share = if worst.event_cost > 0.0 { restoration.event_cost / worst.event_cost } else { 1.0 };
     let proven = worst.is_the_worst() && worst.status != Status::Infeasible;
     let target = if proven { "the worst attack" } else { "the worst attack found" };
-    let text = format!("{} of {target}, which costs {}.", percent(share, 0), dollars(worst.event_cost));
+    let text =
+        format!("{} of {target}, which costs {}.", percent(share, 0), restoration.currency.amount(worst.event_cost));
     let settled = restoration.status == Status::Optimal || linear_optimum(restoration).is_some();
     let found = proven && settled && share >= 1.0 - TIE && worst.event_cost > 0.0;
     view! {
@@ -115,13 +116,13 @@ fn restoration_caveat(game: Game, scenario: &Scenario, restoration: &Restoration
                 .into_any(),
         ),
         Status::Stopped if linear_optimum(restoration).is_some() => {
-            let text = format!("Without line losses, the best restoration costs {}.", cost(restoration.linear_event_cost));
+            let text = format!("Without line losses, the best restoration costs {}.", restoration.currency.amount_if_any(restoration.linear_event_cost));
             Some(view! { <p class="help">{text}</p> }.into_any())
         }
         Status::Stopped => {
             let text = format!(
                 "Time ran out. A better restoration may cost as little as {}.",
-                dollars(restoration.lower_bound)
+                restoration.currency.amount(restoration.lower_bound)
             );
             Some(unproven(game.restoration, text))
         }
@@ -139,8 +140,9 @@ fn worst_caveat(game: Game) -> Option<AnyView> {
         Status::Stopped if worst.is_the_worst() => None,
         Status::Stopped if worst.ac_proof.is_some() => Some(unproven(game.worst, worst.sentence())),
         Status::Stopped => {
-            let ceiling =
-                worst.upper_bound.map_or(String::new(), |bound| format!(" None costs more than {}.", dollars(bound)));
+            let ceiling = worst
+                .upper_bound
+                .map_or(String::new(), |bound| format!(" None costs more than {}.", worst.currency.amount(bound)));
             Some(unproven(game.worst, format!("Time ran out before the worst attack was proven.{ceiling}")))
         }
     }
@@ -151,14 +153,14 @@ pub(super) fn plan_score(game: Game) -> AnyView {
         let answered = game.worst.answered()?;
         let worst = answered.attack()?;
         let budget = answered.scenario.capital_budget.filter(|budget| worst.capital_cost > budget + 0.5);
-        let outages = worst.outages.clone();
+        let (outages, currency) = (worst.outages.clone(), worst.currency);
         Some(view! {
-            <p class="total"><strong data-testid="own-total">{dollars(worst.total_cost)}</strong>" a year"</p>
+            <p class="total"><strong data-testid="own-total">{worst.currency.amount(worst.total_cost)}</strong>" a year"</p>
             <dl class="stats">
-                {stat("Investment a year", dollars(worst.annual_investment))}
-                {stat(if worst.is_the_worst() { "Worst event" } else { "Worst event found" }, dollars(worst.event_cost))}
+                {stat("Investment a year", worst.currency.amount(worst.annual_investment))}
+                {stat(if worst.is_the_worst() { "Worst event" } else { "Worst event found" }, worst.currency.amount(worst.event_cost))}
             </dl>
-            {budget.map(|budget| view! { <Callout tone=Tone::Warning>"These exceed the budget of " {dollars(budget)} "."</Callout> })}
+            {budget.map(|budget| view! { <Callout tone=Tone::Warning>"These exceed the budget of " {currency.amount(budget)} "."</Callout> })}
             <div class="row">
                 <Button disabled=game.worst.busy() on_press=move || game.change(|choice| choice.outages = outages.clone())>
                     "Show the worst attack"
@@ -195,8 +197,8 @@ fn optimum(game: Game) -> AnyView {
     let best = if report.status == Status::Optimal { "the optimum" } else { "the best plan found" };
     let distance = own.zip(report.total_cost).filter(|_| report.status != Status::Infeasible).map(|(own, total)| {
         let by = |difference: f64| match total > 0.0 {
-            true => format!("{} ({})", dollars(difference), percent(difference / total, 1)),
-            false => dollars(difference),
+            true => format!("{} ({})", report.currency.amount(difference), percent(difference / total, 1)),
+            false => report.currency.amount(difference),
         };
         match own - total {
             excess if excess > TIE * total => format!("Yours costs {} a year more than {best}.", by(excess)),
@@ -205,7 +207,7 @@ fn optimum(game: Game) -> AnyView {
         }
     });
     view! {
-        <div class="row spread"><strong>{cost(report.total_cost)}" a year"</strong>{proof(report)}</div>
+        <div class="row spread"><strong>{report.currency.amount_if_any(report.total_cost)}" a year"</strong>{proof(report)}</div>
         <p data-testid="distance">{distance}</p>
         <Button on_press=move || game.change(|choice| choice.plan = plan.clone())>"Take its purchases"</Button>
     }

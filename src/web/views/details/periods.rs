@@ -16,7 +16,7 @@ use crate::web::views::parts::dark_response;
 pub(super) fn by_period(scenario: &Arc<Scenario>, restoration: &Arc<Restoration>, period: RwSignal<usize>) -> AnyView {
     let (solved, shown) = (scenario.clone(), restoration.clone());
     let tables = move || {
-        let dark = dark_response("The whole event", shown.cost.dark_demand_response);
+        let dark = dark_response("The whole event", &shown);
         let load = part("Load by area", (areas::table(&solved, &shown, period.get()), dark).into_any());
         (load, equipment::settings(&solved, &shown, period.get(), ""))
     };

@@ -7,7 +7,7 @@ use crate::draw::Zoning;
 use crate::edit::first_of;
 use crate::report::{Area, AreaKind, Restoration, SwitchAction};
 use crate::scenario::{Line, Scenario};
-use crate::web::ui::format::{all_named, count, dollars, kw, kwh, list, named};
+use crate::web::ui::format::{all_named, count, kw, kwh, list, named};
 use crate::web::ui::table;
 use crate::web::views::parts::dark_response;
 
@@ -22,11 +22,13 @@ pub(crate) fn summary(scenario: &Scenario, restoration: &Restoration, bound: Opt
         lines => format!("{what}, with {} out", all_named("line", lines)),
     };
     let caveat = bound.map(|bound| {
-        let text =
-            format!("This is the worst attack found. The total a year allows for a bound of {}.", dollars(bound));
+        let text = format!(
+            "This is the worst attack found. The total a year allows for a bound of {}.",
+            restoration.currency.amount(bound)
+        );
         view! { <p class="help">{text}</p> }
     });
-    let dark = dark_response("This event", restoration.cost.dark_demand_response);
+    let dark = dark_response("This event", restoration);
     let peak = peak_period(restoration);
     view! {
         <div class="columns">
@@ -53,11 +55,11 @@ fn purchases(scenario: &Scenario, restoration: &Restoration) -> AnyView {
     let mut rows = Vec::new();
     for unit in &plan.generators {
         let capital = offer.fixed_cost + offer.cost_per_kw * unit.kw;
-        rows.push(vec![named("Generator at bus", &unit.bus), kw(unit.kw), dollars(capital)]);
+        rows.push(vec![named("Generator at bus", &unit.bus), kw(unit.kw), restoration.currency.amount(capital)]);
     }
     let mut add_lines = |what: &str, ids: &[String], price: fn(&Line) -> Option<f64>| {
         for line in scenario.feeder.lines.iter().filter(|line| ids.contains(&line.id)) {
-            rows.push(vec![named(what, &line.id), "–".into(), dollars(price(line).unwrap_or(0.0))]);
+            rows.push(vec![named(what, &line.id), "–".into(), restoration.currency.amount(price(line).unwrap_or(0.0))]);
         }
     };
     add_lines("Hardening of line", &plan.hardened_lines, |line| line.hardening_cost);
@@ -82,8 +84,10 @@ fn costs(scenario: &Scenario, restoration: &Restoration) -> AnyView {
         kinds.push(("Dark load paid as demand response", energy.dark_demand_response, cost.dark_demand_response));
     }
     let total = ("Total", kinds.iter().map(|(_, energy, _)| energy).sum(), restoration.event_cost);
-    let rows =
-        kinds.into_iter().chain([total]).map(|(kind, energy, cost)| vec![kind.into(), kwh(energy), dollars(cost)]);
+    let rows = kinds
+        .into_iter()
+        .chain([total])
+        .map(|(kind, energy, cost)| vec![kind.into(), kwh(energy), restoration.currency.amount(cost)]);
     view! { <div class="totalled">{table("Event cost", &["Kind", "#Energy", "#Cost"], rows.collect())}</div> }
         .into_any()
 }

@@ -4,8 +4,9 @@ mod script;
 
 use leptos::prelude::*;
 
-use super::parts::{cost, dark_response, fault, purchases};
+use super::parts::{dark_response, fault, purchases};
 use crate::draw::Overlay;
+use crate::scenario::Currency;
 use crate::web::canvas::Diagram;
 use crate::web::solving::{Answered, Query};
 use crate::web::state::{Choice, Contents, View, use_app};
@@ -78,13 +79,13 @@ fn figures(step: &Step, now: Query, before: Query) -> impl IntoView + use<> {
     };
     view! {
         <div class="total ruled">
-            <strong data-testid="lesson-cost">{cost(answered.as_deref().and_then(figure))}</strong>
+            <strong data-testid="lesson-cost">{Currency::default().amount_if_any(answered.as_deref().and_then(figure))}</strong>
             {if yearly { " a year" } else { " for the event" }}
         </div>
         <dl class="stats">
-            {step.before.map(|(name, _)| stat(name, cost(before.settled().as_deref().and_then(figure))))}
+            {step.before.map(|(name, _)| stat(name, Currency::default().amount_if_any(before.settled().as_deref().and_then(figure))))}
             {last}
         </dl>
-        {restoration.and_then(|event| dark_response("Its worst event", event.cost.dark_demand_response))}
+        {restoration.and_then(|event| dark_response("Its worst event", event))}
     }
 }

@@ -10,10 +10,10 @@ use crate::scenario::Isolation;
 use crate::solve::Status;
 use crate::web::solving::{Planner, use_solves};
 use crate::web::state::{Solved, Tone, use_app};
-use crate::web::ui::format::{self, count, dollars, kw, kwh, number};
+use crate::web::ui::format::{self, count, kw, kwh, number};
 use crate::web::ui::{Button, Callout, stat};
 use crate::web::views::charts;
-use crate::web::views::parts::{cost, fault, working};
+use crate::web::views::parts::{fault, working};
 use crate::web::views::proof::{critical_loss, linear_anchor, proof, worst_event};
 
 const TESTED_ONLY: &str = "Only plans that have been tested under AC power flow are shown, so the first may take a \
@@ -30,7 +30,9 @@ pub(super) fn Answer() -> impl IntoView {
     };
     let spoken = move || match app.result.get() {
         _ if busy.get() => "Solving.".to_owned(),
-        Some(solved) => format!("Solved. Total a year: {}.", cost(solved.report.total_cost)),
+        Some(solved) => {
+            format!("Solved. Total a year: {}.", solved.report.currency.amount_if_any(solved.report.total_cost))
+        }
         None => String::new(),
     };
     view! {
@@ -88,13 +90,14 @@ fn question() -> impl IntoView {
 }
 
 fn progress(planner: Planner) -> AnyView {
+    let currency = use_app().currency;
     let figures = move || {
         let last = planner.trace.read().last().cloned();
         let (lower, upper) = (last.as_ref().map(|last| last.lower), last.and_then(|last| last.upper));
         let gap = lower.zip(upper).filter(|(_, upper)| *upper > 0.0).map(|(lower, upper)| 1.0 - lower / upper);
         vec![
-            stat("Best so far, a year", cost(upper)),
-            stat("Lower bound", cost(lower)),
+            stat("Best so far, a year", currency.get().amount_if_any(upper)),
+            stat("Lower bound", currency.get().amount_if_any(lower)),
             stat("Gap", gap.map_or("–".into(), format::gap)),
         ]
     };
@@ -108,7 +111,7 @@ fn progress(planner: Planner) -> AnyView {
 
 fn stopped_early(planner: Planner) -> impl IntoView {
     let bound = planner.trace.read_untracked().last().map(|last| last.lower).filter(|lower| *lower > 0.0);
-    let bound = bound.map(|lower| format!(" None costs less than {} a year.", dollars(lower)));
+    let bound = bound.map(|lower| format!(" None costs less than {} a year.", use_app().currency.get().amount(lower)));
     view! { <Callout tone=Tone::Warning>"Stopped before any plan was checked against every attack." {bound}</Callout> }
 }
 
@@ -120,7 +123,7 @@ fn result(solved: Arc<Solved>, planner: Planner) -> AnyView {
     let remarks: Vec<String> =
         gap.into_iter().chain(seconds.map(|seconds| format!("{} s", number(seconds, 1)))).collect();
     let total = report.total_cost.filter(|_| report.status != Status::Infeasible).map(|total| {
-        view! { <p class="total"><strong data-testid="total-cost">{dollars(total)}</strong>" a year"</p> }
+        view! { <p class="total"><strong data-testid="total-cost">{report.currency.amount(total)}</strong>" a year"</p> }
     });
     view! {
         {proof(report)}
@@ -171,14 +174,15 @@ fn way_out(report: &PlanReport, shortfall: &Shortfall) -> impl IntoView + use<> 
 
 fn figures(report: &PlanReport) -> Vec<AnyView> {
     let (event_label, event) = worst_event(report);
-    let (bound_label, bound) = linear_anchor(report).unwrap_or(("Lower bound", dollars(report.lower_bound)));
+    let (bound_label, bound) =
+        linear_anchor(report).unwrap_or(("Lower bound", report.currency.amount(report.lower_bound)));
     let saving = report.do_nothing_cost.zip(report.total_cost).map(|(nothing, total)| nothing - total);
     [
-        ("Capital", report.capital_cost.map(dollars)),
-        ("Investment a year", report.annual_investment.map(dollars)),
+        ("Capital", report.capital_cost.map(|cost| report.currency.amount(cost))),
+        ("Investment a year", report.annual_investment.map(|cost| report.currency.amount(cost))),
         (event_label, report.event_cost.map(|_| event)),
         ("Critical energy lost", report.worst_critical_loss.is_some().then(|| critical_loss(report))),
-        ("Saved against building nothing", saving.map(|saving| dollars(saving) + " a year")),
+        ("Saved against building nothing", saving.map(|saving| report.currency.amount(saving) + " a year")),
         (bound_label, (report.status != Status::Infeasible).then_some(bound)),
     ]
     .into_iter()

@@ -9,9 +9,9 @@ use crate::report::Step;
 use crate::web::canvas::Diagram;
 use crate::web::solving::Query;
 use crate::web::state::Solved;
-use crate::web::ui::format::{dollars, list};
+use crate::web::ui::format::list;
 use crate::web::ui::{Button, stat};
-use crate::web::views::parts::{cost, purchases};
+use crate::web::views::parts::purchases;
 use crate::web::worker::Question;
 
 pub(super) fn step_through(solved: Arc<Solved>) -> AnyView {
@@ -19,7 +19,7 @@ pub(super) fn step_through(solved: Arc<Solved>) -> AnyView {
     if rounds == 0 {
         return view! { <p class="muted">"This solve ended before it had any rounds to show."</p> }.into_any();
     }
-    let solved = StoredValue::new(solved);
+    let (currency, solved) = (solved.report.currency, StoredValue::new(solved));
     // Each round has two moves: the planner's, then the attacker's.
     let (position, last) = (RwSignal::new(0_usize), 2 * rounds - 1);
     let step = move || solved.read_value().report.steps[position.get() / 2].clone();
@@ -45,10 +45,10 @@ pub(super) fn step_through(solved: Arc<Solved>) -> AnyView {
             <h3>{format!("Round {round} of {rounds}: the {mover}")}</h3>
             <p>{text}</p>
             <dl class="stats">
-                {stat("Investment a year", dollars(step.annual_investment))}
-                {stat("This attack costs at least", cost(attacked().then_some(step.event_cost)))}
-                {stat("Lower bound", dollars(step.lower_bound))}
-                {stat("Best total so far", cost(step.upper_bound))}
+                {stat("Investment a year", currency.amount(step.annual_investment))}
+                {stat("This attack costs at least", currency.amount_if_any(attacked().then_some(step.event_cost)))}
+                {stat("Lower bound", currency.amount(step.lower_bound))}
+                {stat("Best total so far", currency.amount_if_any(step.upper_bound))}
             </dl>
         }
     };

@@ -8,7 +8,7 @@ use crate::report::{AttackReport, RankedAttack};
 use crate::solve::Status;
 use crate::web::solving::Query;
 use crate::web::state::{Choice, Solved, View, use_app};
-use crate::web::ui::format::{dollars, kwh, list};
+use crate::web::ui::format::{kwh, list};
 use crate::web::ui::{Button, table};
 use crate::web::views::parts::{fault, unproven, working};
 use crate::web::worker::Question;
@@ -36,7 +36,7 @@ fn ranking(report: &AttackReport, query: Query) -> AnyView {
         vec![
             (rank + 1).to_string().into_any(),
             list(&attack.outages).into_any(),
-            dollars(attack.event_cost).into_any(),
+            report.currency.amount(attack.event_cost).into_any(),
             kwh(attack.critical_loss_kwh).into_any(),
             view! { <Button kind="small" disabled=app.stale on_press=replay>"Replay"</Button> }.into_any(),
         ]

@@ -6,6 +6,7 @@ use leptos::prelude::*;
 
 use crate::draw::{Axis, ChartSpec, Mark, Series, Tone, Unit};
 use crate::report::{PlanReport, SweepAxis};
+use crate::scenario::Currency;
 use crate::solve::Status;
 use crate::web::canvas::Chart;
 use crate::web::solving::Swept;
@@ -19,7 +20,7 @@ pub(super) fn costs(swept: Memo<Option<Arc<Swept>>>, open: Callback<usize>) -> A
         ("Investment", Tone::Blue, |report| report.annual_investment),
         ("Building nothing", Tone::Muted, |report| report.do_nothing_cost),
     ];
-    sweep("Cost a year", Axis::new("Cost", Unit::Dollars).from_zero(), &CURVES, swept, open)
+    sweep("Cost a year", |currency| Axis::new("Cost", Unit::Money(currency)), &CURVES, swept, open)
 }
 
 pub(super) fn losses(swept: Memo<Option<Arc<Swept>>>, open: Callback<usize>) -> AnyView {
@@ -30,18 +31,12 @@ pub(super) fn losses(swept: Memo<Option<Arc<Swept>>>, open: Callback<usize>) -> 
             unproven.map(|loss| loss.upper_bound_kwh)
         }),
     ];
-    sweep(
-        "The most critical energy that any attack loses",
-        Axis::new("Energy", Unit::Kwh).from_zero(),
-        &CURVES,
-        swept,
-        open,
-    )
+    sweep("The most critical energy that any attack loses", |_| Axis::new("Energy", Unit::Kwh), &CURVES, swept, open)
 }
 
 fn sweep(
     title: &'static str,
-    y: Axis,
+    y: fn(Currency) -> Axis,
     curves: &'static [Curve],
     swept: Memo<Option<Arc<Swept>>>,
     open: Callback<usize>,
@@ -51,7 +46,7 @@ fn sweep(
         let axis = swept.report.axis;
         let x_unit = match axis {
             SweepAxis::Outages => Unit::Count,
-            SweepAxis::Budget => Unit::Dollars,
+            SweepAxis::Budget => Unit::Money(swept.report.currency),
             SweepAxis::EventsPerYear => Unit::Plain,
         };
         // A missing figure leaves a gap, so that a point's index is the same in every curve.
@@ -64,7 +59,7 @@ fn sweep(
         ChartSpec {
             title: title.into(),
             x: Axis::new(super::title(axis), x_unit),
-            y: y.clone(),
+            y: y(swept.report.currency).from_zero(),
             series: curves.iter().filter(has_points).map(series).collect(),
             ..ChartSpec::default()
         }

@@ -13,7 +13,6 @@ use crate::report::SweepAxis;
 use crate::scenario::number::parse_typed;
 use crate::web::solving::{Swept, use_solves};
 use crate::web::state::{App, Solved, Tone, View, use_app};
-use crate::web::ui::format::{dollars, number};
 use crate::web::ui::{Callout, Card, Select};
 
 const AXES: [SweepAxis; 3] = [SweepAxis::Outages, SweepAxis::Budget, SweepAxis::EventsPerYear];
@@ -134,13 +133,5 @@ pub(super) fn title(axis: SweepAxis) -> &'static str {
         SweepAxis::Outages => "Line outages",
         SweepAxis::Budget => "Capital budget",
         SweepAxis::EventsPerYear => "Events a year",
-    }
-}
-
-fn value_text(axis: SweepAxis, value: f64) -> String {
-    match axis {
-        SweepAxis::Outages => number(value, 0),
-        SweepAxis::Budget => dollars(value),
-        SweepAxis::EventsPerYear => value.to_string(),
     }
 }

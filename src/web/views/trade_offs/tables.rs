@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 
-use super::{open_point, title, value_text};
+use super::{open_point, title};
 use crate::report::{Investment, SweepPoint, SweepReport};
 use crate::solve::Status;
 use crate::web::solving::Swept;
 use crate::web::state::use_app;
-use crate::web::ui::format::{count, dollars, kwh, list};
+use crate::web::ui::format::{count, kwh, list};
 use crate::web::ui::{Button, table};
-use crate::web::views::parts::{cost, purchases};
+use crate::web::views::parts::purchases;
 use crate::web::views::proof::{critical_loss, premium, proof, worst_event};
 
 pub(super) fn points(swept: &Arc<Swept>, stale: Memo<bool>) -> AnyView {
@@ -19,10 +19,10 @@ pub(super) fn points(swept: &Arc<Swept>, stale: Memo<bool>) -> AnyView {
     let row = |(index, SweepPoint { value, report, .. }): (usize, &SweepPoint)| {
         let swept = swept.clone();
         vec![
-            value_text(axis, *value).into_any(),
+            swept.report.label(*value).into_any(),
             purchases(&report.plan).into_any(),
-            cost(report.capital_cost).into_any(),
-            cost(report.total_cost).into_any(),
+            report.currency.amount_if_any(report.capital_cost).into_any(),
+            report.currency.amount_if_any(report.total_cost).into_any(),
             critical_loss(report).into_any(),
             view! { {proof(report)}{premium(report).map(|text| view! { <p class="help">{text}</p> })} }.into_any(),
             view! { <Button kind="small" disabled=stale on_press=move || open_point(app, &swept, index)>"Open"</Button> }.into_any(),
@@ -56,14 +56,18 @@ pub(super) fn recurring(report: &SweepReport) -> AnyView {
 pub(super) fn one_more(swept: &Swept) -> AnyView {
     let report = &swept.report;
     let row = |point: &SweepPoint| {
-        let mut cells = vec![value_text(report.axis, point.value), worst_event(&point.report).1];
+        let mut cells = vec![report.label(point.value), worst_event(&point.report).1];
         let caveat = match point.one_more_outage_status {
             Some(Status::Stopped) if point.one_more_outage_holds != Some(true) => " (unproven)",
             Some(Status::Infeasible) => " (over the cap)",
             _ => "",
         };
         cells.extend(match &point.one_more_outage {
-            Some(attack) => [dollars(attack.event_cost) + caveat, kwh(attack.critical_loss_kwh), list(&attack.outages)],
+            Some(attack) => [
+                report.currency.amount(attack.event_cost) + caveat,
+                kwh(attack.critical_loss_kwh),
+                list(&attack.outages),
+            ],
             None => ["–", "–", "–"].map(String::from),
         });
         cells
