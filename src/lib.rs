@@ -26,10 +26,13 @@ mod draw;
 mod edit;
 mod formulation;
 mod grid;
+mod handin;
 mod import;
 mod report;
 mod scenario;
 mod solve;
+#[cfg(feature = "import")]
+mod spreadsheet;
 mod study;
 #[cfg(feature = "worker")]
 mod web;

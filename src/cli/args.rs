@@ -14,6 +14,7 @@ const EXAMPLES: &str = "\
 Examples:
   holdfast plan ieee33
   holdfast plan village --explain
+  holdfast plan ieee33 --xlsx plan.xlsx --svg plan.svg
   holdfast examples village > village.json
   holdfast attack village.json --generator Hospital=200
   holdfast restore ieee33 --generator 24=500 --outage 3-23 --outage 25-29
@@ -43,6 +44,8 @@ pub(super) enum Command {
         limits: Limits,
         #[command(flatten)]
         output: Output,
+        #[command(flatten)]
+        drawings: Drawings,
     },
     /// Find the worst attack on a plan of your own
     Attack {
@@ -57,6 +60,8 @@ pub(super) enum Command {
         limits: Limits,
         #[command(flatten)]
         output: Output,
+        #[command(flatten)]
+        drawings: Drawings,
     },
     /// Find the cheapest restoration of given outages
     Restore {
@@ -71,6 +76,8 @@ pub(super) enum Command {
         limits: Limits,
         #[command(flatten)]
         output: Output,
+        #[command(flatten)]
+        drawings: Drawings,
     },
     /// Plan at several values of one term, to see the trade-off
     Sweep {
@@ -148,6 +155,19 @@ pub(super) struct Output {
     /// Print a CSV table in place of the report
     #[arg(long, conflicts_with = "json")]
     pub csv: bool,
+    /// Also write an Excel workbook
+    #[arg(long, value_name = "FILE")]
+    pub xlsx: Option<PathBuf>,
+}
+
+#[derive(Args, Default)]
+pub(super) struct Drawings {
+    /// Also write the diagram as SVG
+    #[arg(long, value_name = "FILE")]
+    pub svg: Option<PathBuf>,
+    /// Also write the buses and lines as GeoJSON; their coordinates must be degrees
+    #[arg(long, value_name = "FILE")]
+    pub geojson: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

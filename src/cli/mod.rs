@@ -1,6 +1,7 @@
 //! The `holdfast` command. `docs/command-line.md` is its manual.
 
 mod args;
+mod files;
 mod import;
 mod input;
 mod progress;
@@ -8,12 +9,13 @@ mod progress;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use args::{Command, CommandLine, Output};
+use args::{Command, CommandLine, Drawings, Output};
 use clap::Parser;
+use files::Files;
 use progress::StatusLine;
-use serde::Serialize;
 
-use crate::report::{Explanation, PlanReport};
+use crate::handin::Subject;
+use crate::report::{Explanation, to_json};
 use crate::scenario::examples;
 use crate::scenario::text::printable;
 use crate::study;
@@ -36,18 +38,9 @@ impl From<study::Error> for Failure {
     }
 }
 
-/// A plan's JSON, with one more key under `--explain`.
-#[derive(Serialize)]
-struct Explained<'a> {
-    #[serde(flatten)]
-    report: &'a PlanReport,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    explanation: Option<&'a Explanation>,
-}
-
 /// Runs the command on the process's arguments.
 pub fn run_command() -> ExitCode {
-    let (code, message) = match run(CommandLine::parse().command).and_then(|answer| print(&answer)) {
+    let (code, message) = match run(CommandLine::parse().command) {
         Ok(()) => return ExitCode::SUCCESS,
         Err(Failure::Input(message)) => (2, message),
         Err(Failure::Fault(message)) => (1, message),
@@ -56,68 +49,81 @@ pub fn run_command() -> ExitCode {
     ExitCode::from(code)
 }
 
-/// Returns what goes to standard output.
-fn run(command: Command) -> Result<String, Failure> {
-    Ok(match command {
-        Command::Plan { source, method, explain, limits, output } => {
+/// The answer is printed before any file is written, so that a full disk does not lose it.
+fn run(command: Command) -> Result<(), Failure> {
+    match command {
+        Command::Plan { source, method, explain, limits, output, drawings } => {
             let (scenario, options) = (input::load(&source.file)?, method.apply(limits.options())?);
+            let files = Files::check(&output, drawings, &source.file, &scenario)?;
             let mut status = StatusLine::new("Planning");
             let report =
                 study::plan(&scenario, &options, &mut |now| status.show(&progress::bounds(&now, &scenario.currency)))?;
             let mut on_finding = |so_far: &Explanation| status.show(&progress::findings(so_far));
             let explanation =
                 explain.then(|| study::explain(&scenario, &report, &options, &mut on_finding)).transpose()?;
-            let explanation = explanation.as_ref();
+            drop(status);
             if let Some(cause) = &report.nccg_failure {
-                drop(status);
                 tell(&format!(
                     "note: the paper's method could not prove its answer ({cause}), so the default answered"
                 ));
             }
-            let text = || report.to_text(&scenario, explanation);
-            output.render(&Explained { report: &report, explanation }, text, || report.to_explained_csv(explanation))
+            let why = explanation.as_ref();
+            output.print(|| report.to_json(why), || report.to_text(&scenario, why), || report.to_csv(why))?;
+            files.write(scenario, Subject::plan(report, explanation), &options)
         }
-        Command::Attack { source, purchases, top, limits, output } => {
-            let scenario = input::load(&source.file)?;
-            let _status = StatusLine::new("Looking for the worst attack");
-            let report = study::attack(&scenario, &purchases.plan(), top.into(), &limits.options())?;
-            output.render(&report, || report.to_text(&scenario), || report.to_csv())
+        Command::Attack { source, purchases, top, limits, output, drawings } => {
+            let (scenario, options) = (input::load(&source.file)?, limits.options());
+            let files = Files::check(&output, drawings, &source.file, &scenario)?;
+            let status = StatusLine::new("Looking for the worst attack");
+            let report = study::attack(&scenario, &purchases.plan(), top.into(), &options)?;
+            drop(status);
+            output.print(|| to_json(&report), || report.to_text(&scenario), || report.to_csv())?;
+            files.write(scenario, Subject::Attack(report.into()), &options)
         }
-        Command::Restore { source, purchases, outage, limits, output } => {
-            let scenario = input::load(&source.file)?;
-            let _status = StatusLine::new("Restoring");
-            let report = study::restore(&scenario, &purchases.plan(), &outage, &limits.options())?;
-            output.render(&report, || report.to_text(&scenario), || report.to_csv())
+        Command::Restore { source, purchases, outage, limits, output, drawings } => {
+            let (scenario, options) = (input::load(&source.file)?, limits.options());
+            let files = Files::check(&output, drawings, &source.file, &scenario)?;
+            let status = StatusLine::new("Restoring");
+            let report = study::restore(&scenario, &purchases.plan(), &outage, &options)?;
+            drop(status);
+            output.print(|| to_json(&report), || report.to_text(&scenario), || report.to_csv())?;
+            files.write(scenario, Subject::Restoration(report.into()), &options)
         }
         Command::Sweep { source, over, values, limits, output } => {
-            let (scenario, axis) = (input::load(&source.file)?, over.into());
+            let (scenario, axis, options) = (input::load(&source.file)?, over.into(), limits.options());
+            let files = Files::check(&output, Drawings::default(), &source.file, &scenario)?;
             let values = if values.is_empty() { study::default_sweep_values(&scenario, axis) } else { values };
             let mut status = StatusLine::new("Sweeping");
-            let report = study::sweep(&scenario, axis, &values, &limits.options(), &mut |so_far| {
+            let report = study::sweep(&scenario, axis, &values, &options, &mut |so_far| {
                 status.show(&progress::points(so_far, values.len()));
             })?;
-            output.render(&report, || report.to_text(&scenario), || report.to_csv())
+            drop(status);
+            output.print(|| to_json(&report), || report.to_text(&scenario), || report.to_csv())?;
+            files.write(scenario, Subject::Sweep(report), &options)
         }
-        Command::Import(sources) => import::run(sources)?,
+        Command::Import(sources) => print(&import::run(sources)?),
         Command::Examples { name: None } => {
-            examples::ALL.iter().map(|example| format!("{:<18}{}\n", example.slug, example.about)).collect()
+            print(&examples::ALL.map(|example| format!("{:<18}{}\n", example.slug, example.about)).concat())
         }
-        Command::Examples { name: Some(name) } => {
-            (examples::find(&name).map(|example| example.scenario().to_json()))
-                .ok_or_else(|| Failure::Input(format!("there is no example \"{name}\"; {}", input::example_names())))?
-        }
-    })
+        Command::Examples { name: Some(name) } => match examples::find(&name) {
+            Some(example) => print(&example.scenario().to_json()),
+            None => Err(Failure::Input(format!("there is no example \"{name}\"; {}", input::example_names()))),
+        },
+    }
 }
 
 impl Output {
-    fn render(&self, report: &impl Serialize, text: impl Fn() -> String, csv: impl Fn() -> String) -> String {
-        if self.json {
-            serde_json::to_string_pretty(report).expect("a report has only strings as keys") + "\n"
-        } else if self.csv {
-            csv()
-        } else {
-            text()
-        }
+    fn print(
+        &self,
+        json: impl Fn() -> String,
+        text: impl Fn() -> String,
+        csv: impl Fn() -> String,
+    ) -> Result<(), Failure> {
+        print(&match (self.json, self.csv) {
+            (true, _) => json(),
+            (_, true) => csv(),
+            _ => text(),
+        })
     }
 }
 

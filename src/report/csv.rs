@@ -203,11 +203,7 @@ impl LongTable {
 }
 
 impl PlanReport {
-    pub(crate) fn to_csv(&self) -> String {
-        self.to_explained_csv(None)
-    }
-
-    pub(crate) fn to_explained_csv(&self, explanation: Option<&Explanation>) -> String {
+    pub(crate) fn to_csv(&self, explanation: Option<&Explanation>) -> String {
         let mut table = LongTable::new();
         (table.at("summary", "", None).text("status", &word(&self.status)))
             .number("total_cost", self.total_cost)

@@ -7,8 +7,10 @@ mod critical;
 pub(crate) mod csv;
 mod describe;
 pub(crate) mod format;
+mod json;
 mod names;
 mod progress;
+mod proof;
 mod restoration;
 pub(crate) mod sentence;
 mod sweep;
@@ -21,8 +23,10 @@ pub use ac::{AcCheck, AcPeriod, AcProof};
 pub use answer::{AttackReport, PlanReport, RankedAttack, Shortfall, Step};
 pub(crate) use check::check;
 pub use critical::CriticalLoss;
+pub(crate) use json::to_json;
 pub(crate) use names::Names;
 pub use progress::{InnerBounds, Progress};
+pub(crate) use proof::model;
 pub use restoration::{
     Area, AreaKind, AreaPeriod, BusState, ByKind, LineState, PeriodState, Restoration, SwitchAction, SwitchOperation,
 };

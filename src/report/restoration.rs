@@ -132,6 +132,24 @@ pub struct BusState {
     pub capacitor_kvar: f64,
 }
 
+impl Restoration {
+    /// The first period with the highest load.
+    pub(crate) fn peak(&self) -> Option<&PeriodState> {
+        self.periods.iter().rev().max_by(|a, b| a.load_factor.total_cmp(&b.load_factor))
+    }
+
+    /// Each way in which load is dropped, with its kWh and its cost.
+    pub(crate) fn unserved(&self) -> [(&'static str, f64, f64); 4] {
+        let (cost, energy) = (self.cost, self.unserved_kwh);
+        [
+            ("Critical load shed", energy.critical, cost.critical),
+            ("Interruptible load shed", energy.interruptible, cost.interruptible),
+            ("Demand response", energy.demand_response, cost.demand_response),
+            ("Dark load at demand-response prices", energy.dark_demand_response, cost.dark_demand_response),
+        ]
+    }
+}
+
 impl BusState {
     /// The kW and kvar that it takes from its lines.
     pub(crate) fn drawn(&self) -> [f64; 2] {

@@ -73,6 +73,17 @@ impl PlanReport {
 }
 
 impl AttackReport {
+    /// Why worse attacks than those ranked may exist, if they may.
+    pub(crate) fn caveat(&self) -> Option<String> {
+        match &self.ac_proof {
+            _ if self.is_the_worst() || self.status == Status::Infeasible => None,
+            Some(proof) => {
+                Some(format!("Under AC power flow only {} are covered, so worse ones may exist.", proof.covered()))
+            }
+            None => Some("Time ran out, so these are the worst attacks found, and worse ones may exist.".into()),
+        }
+    }
+
     /// The worst attack and its cost.
     pub(crate) fn sentence(&self) -> String {
         let attack = match self.outages.as_slice() {

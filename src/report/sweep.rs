@@ -101,6 +101,10 @@ impl SweepReport {
         replaceable where a plan without it is proven to do as well, and as good where a plan with it is. Only the plans \
         of nearby points and the moves of one generator were tried, so others may be replaceable too.";
 
+    pub(crate) fn sentence(&self) -> String {
+        format!("The best plan at each value of: {}.", self.axis.title().to_lowercase())
+    }
+
     /// Appends a point and counts its purchases. The closest plan of an infeasible point is not counted.
     pub(crate) fn add(&mut self, point: SweepPoint) {
         let bought = InvestmentKind::all_in(&point.report.plan);
@@ -164,6 +168,14 @@ impl SweepReport {
 }
 
 impl SweepAxis {
+    pub(crate) fn title(self) -> &'static str {
+        match self {
+            Self::Outages => "Outages",
+            Self::Budget => "Budget",
+            Self::EventsPerYear => "Events a year",
+        }
+    }
+
     /// The scenario at one point of the sweep.
     pub(crate) fn apply(self, scenario: &Scenario, value: f64) -> Scenario {
         let mut point = scenario.clone();

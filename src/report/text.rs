@@ -3,8 +3,8 @@
 use super::format::{count, gap, kw, kwh, list, number, percent};
 use super::sentence::purchases;
 use super::{
-    AcCheck, AcProof, Area, AreaKind, AttackReport, CriticalLoss, Explanation, PlanReport, Restoration, SweepAxis,
-    SweepPoint, SweepReport, SwitchAction, TextTable,
+    AcCheck, AcProof, Area, AreaKind, AttackReport, CriticalLoss, Explanation, PlanReport, Restoration, SweepPoint,
+    SweepReport, SwitchAction, TextTable,
 };
 use crate::scenario::text::printable;
 use crate::scenario::{Generator, Plan, Scenario};
@@ -101,12 +101,7 @@ impl Restoration {
 
 impl SweepReport {
     pub(crate) fn to_text(&self, scenario: &Scenario) -> String {
-        let title = match self.axis {
-            SweepAxis::Outages => "Outages",
-            SweepAxis::Budget => "Budget",
-            SweepAxis::EventsPerYear => "Events a year",
-        };
-        let mut page = Page::new(scenario, &format!("The best plan at each value of: {}.", title.to_lowercase()));
+        let (title, mut page) = (self.axis.title(), Page::new(scenario, &self.sentence()));
         let header =
             [title, "Total a year", "Capital", "Event cost", "Most critical loss", "One more outage", "<Status"];
         page.table(&header, self.points.iter().map(|point| self.row(point)));
@@ -242,13 +237,7 @@ impl Page {
             listed("Switches to open", &switched(SwitchAction::Open)),
             listed("Switches to close", &switched(SwitchAction::Close)),
         ]);
-        let (cost, energy) = (restoration.cost, restoration.unserved_kwh);
-        let kinds = [
-            ("Critical load shed", energy.critical, cost.critical),
-            ("Interruptible load shed", energy.interruptible, cost.interruptible),
-            ("Demand response", energy.demand_response, cost.demand_response),
-            ("Dark load at demand-response prices", energy.dark_demand_response, cost.dark_demand_response),
-        ];
+        let kinds = restoration.unserved();
         let all = ("All", kinds.iter().map(|kind| kind.1).sum(), restoration.event_cost);
         let rows = kinds
             .into_iter()
@@ -262,8 +251,7 @@ impl Page {
 
     /// The regulators and capacitors that are in use, in the period with the highest load.
     fn voltage_control(&mut self, restoration: &Restoration) {
-        let periods = restoration.periods.iter().rev();
-        let Some(peak) = periods.max_by(|a, b| a.load_factor.total_cmp(&b.load_factor)) else { return };
+        let Some(peak) = restoration.peak() else { return };
         let boosts = peak.lines.iter().filter(|line| line.boost_pu != 0.0);
         let boosts = boosts.map(|line| vec![line.id.clone(), format!("{:+.4} p.u.", line.boost_pu)]);
         self.table(&["<Regulator or tap on line", "Boost at the peak"], boosts);

@@ -9,7 +9,7 @@ use super::state::Tone;
 use super::ui::{Callout, table};
 use crate::draw::{self, Axis, Band, ChartSpec, Mark, Series, Unit};
 use crate::grid::sort_falling;
-use crate::report::format::{kwh, number, percent};
+use crate::report::format::{number, percent};
 use crate::report::{AcCheck, AcPeriod, Restoration};
 use crate::scenario::Scenario;
 
@@ -22,7 +22,7 @@ pub(crate) fn AcView(
     restoration: Restoration,
     #[prop(into)] period: Signal<usize>,
 ) -> impl IntoView {
-    let (verdict, tables) = (verdict(&restoration), tables(&restoration.ac));
+    let (verdict, tables) = (verdict(&restoration.ac), tables(&restoration.ac));
     let check = restoration.ac;
     let flow = Memo::new(move |_| check.periods.get(period.get()).cloned().unwrap_or_default());
     let spec = Signal::derive(move || voltages(&scenario, &flow.read()));
@@ -38,20 +38,14 @@ pub(crate) fn AcView(
 
 /// The verdict and the figures for the whole event, without controls, for the printed report.
 pub(crate) fn ac_summary(restoration: &Restoration) -> AnyView {
-    view! { {verdict(restoration)} {tables(&restoration.ac)} }.into_any()
+    view! { {verdict(&restoration.ac)} {tables(&restoration.ac)} }.into_any()
 }
 
-fn verdict(restoration: &Restoration) -> AnyView {
-    let check = &restoration.ac;
-    let sentence = match restoration.under_ac && check.passed {
-        true => {
-            format!("AC power flow keeps every limit, with the {} that lines lose over the event.", kwh(check.loss_kwh))
-        }
-        false => check.sentence(),
-    };
+fn verdict(check: &AcCheck) -> AnyView {
+    let (sentence, tone) = (check.sentence(), if check.passed { Tone::Good } else { Tone::Warning });
     let findings: Vec<_> = check.findings.iter().map(|finding| view! { <li>{finding.message.clone()}</li> }).collect();
     view! {
-        <Callout tone=if check.passed { Tone::Good } else { Tone::Warning }>
+        <Callout tone>
             <p data-testid="ac-verdict"><strong>{sentence}</strong></p>
             {(!findings.is_empty()).then(|| view! { <ul>{findings}</ul> })}
         </Callout>

@@ -7,6 +7,8 @@ mod critical_loss;
 mod edge_cases;
 mod faults;
 #[cfg(feature = "cli")]
+mod handin;
+#[cfg(feature = "cli")]
 mod imports;
 mod invariance;
 mod nccg;

@@ -1,18 +1,10 @@
 //! A feeder as tables that read back as the same feeder.
 
-use std::io::{Cursor, Write};
-
-use zip::write::{SimpleFileOptions, ZipWriter};
-
 use super::grid::{is_ditto, needs_guard};
 use crate::import::{SheetFormat, SourceFile};
+use crate::scenario::wording::named;
 use crate::scenario::{Bus, Feeder, Isolation, Line};
-
-enum Cell<'a> {
-    Text(&'a str),
-    Number(f64),
-    Blank,
-}
+use crate::spreadsheet::{Cell, Row, Sheet, fits_a_cell, workbook};
 
 const BUS_HEADINGS: [&str; 12] = [
     "id",
@@ -51,23 +43,27 @@ pub const ISOLATIONS: [&str; 2] = ["line", "zone"];
 /// As [`write_with`], with the isolation left blank.
 #[cfg(test)]
 pub fn write(feeder: &Feeder, stem: &str, format: SheetFormat) -> SourceFile {
-    write_with(feeder, None, stem, format)
+    write_with(feeder, None, stem, format).unwrap()
 }
 
 /// The feeder as a workbook, or as one CSV file with the line table under the bus table.
-pub fn write_with(feeder: &Feeder, isolation: Option<Isolation>, stem: &str, format: SheetFormat) -> SourceFile {
+pub fn write_with(
+    feeder: &Feeder,
+    isolation: Option<Isolation>,
+    stem: &str,
+    format: SheetFormat,
+) -> Result<SourceFile, String> {
     let isolation = isolation.map_or("", |isolation| ISOLATIONS[usize::from(isolation == Isolation::Zone)]);
-    let text = |text| Some(text).filter(|text: &&str| !text.is_empty()).map_or(Cell::Blank, Cell::Text);
-    let unless_zero = |value: f64| if value == 0.0 { Cell::Blank } else { Cell::Number(value) };
+    let unless_zero = |value: f64| if value == 0.0 { Cell::Blank } else { Cell::plain(value) };
     let lumped: Vec<String> = feeder.buses.iter().map(|bus| listed(&bus.lumped)).collect();
-    let flag = |value: bool| Cell::Text(if value { "yes" } else { "no" });
-    let optional = |value: Option<f64>| value.map_or(Cell::Blank, Cell::Number);
-    let mut buses = vec![Vec::from(BUS_HEADINGS.map(Cell::Text))];
+    let flag = |value: bool| Cell::text(if value { "yes" } else { "no" });
+    let optional = |value: Option<f64>| value.map_or(Cell::Blank, Cell::plain);
+    let mut buses = vec![Vec::from(BUS_HEADINGS.map(Cell::text))];
     buses.extend(feeder.buses.iter().zip(&lumped).map(|(bus, lumped)| {
         let [p, q, share, existing, kv] =
-            [bus.p_kw, bus.q_kvar, bus.critical_share, bus.existing_kw, feeder.base_kv].map(Cell::Number);
+            [bus.p_kw, bus.q_kvar, bus.critical_share, bus.existing_kw, feeder.base_kv].map(Cell::plain);
         vec![
-            Cell::Text(&bus.id),
+            Cell::text(&bus.id),
             flag(bus.substation),
             p,
             q,
@@ -78,27 +74,31 @@ pub fn write_with(feeder: &Feeder, isolation: Option<Isolation>, stem: &str, for
             optional(bus.y),
             kv,
             unless_zero(bus.capacitor_kvar),
-            text(lumped),
+            Cell::text(lumped),
         ]
     }));
-    let mut lines = vec![Vec::from(LINE_HEADINGS.map(Cell::Text))];
+    let mut lines = vec![Vec::from(LINE_HEADINGS.map(Cell::text))];
     lines.extend(feeder.lines.iter().map(|line| {
-        let names = [&line.id, &line.from, &line.to].map(|name| Cell::Text(name)).into_iter();
+        let names = [&line.id, &line.from, &line.to].map(Cell::text).into_iter();
         let states = [line.normally_open, line.switchable, line.attackable].map(flag);
         let amounts = [line.limit_kva, line.hardening_cost, line.build_cost].map(optional);
-        let operation = [unless_zero(line.boost_min_pu), unless_zero(line.boost_max_pu), text(isolation)];
-        names.chain([line.r_ohm, line.x_ohm].map(Cell::Number)).chain(states).chain(amounts).chain(operation).collect()
+        let operation = [unless_zero(line.boost_min_pu), unless_zero(line.boost_max_pu), Cell::text(isolation)];
+        names.chain([line.r_ohm, line.x_ohm].map(Cell::plain)).chain(states).chain(amounts).chain(operation).collect()
     }));
     match format {
         SheetFormat::Xlsx => {
-            let bytes = workbook(&[("Buses", &buses), ("Lines", &lines)]).expect("writing to memory cannot fail");
-            SourceFile { path: format!("{stem}.xlsx"), bytes }
+            if let Some((bus, _)) = feeder.buses.iter().zip(&lumped).find(|(_, names)| !fits_a_cell(names)) {
+                let bus = named("bus", &bus.id);
+                return Err(format!("{bus} has more lumped names than a cell of a workbook holds; export CSV instead"));
+            }
+            let bytes = workbook(&[sheet("Buses", buses), sheet("Lines", lines)])?;
+            Ok(SourceFile { path: format!("{stem}.xlsx"), bytes })
         }
         // The byte-order mark makes Excel read the file as UTF-8.
-        SheetFormat::Csv => SourceFile {
+        SheetFormat::Csv => Ok(SourceFile {
             path: format!("{stem}.csv"),
             bytes: format!("\u{feff}{}\r\n{}", csv(&buses), csv(&lines)).into(),
-        },
+        }),
     }
 }
 
@@ -142,82 +142,27 @@ fn guarded(text: &str) -> String {
 }
 
 fn csv(rows: &[Vec<Cell>]) -> String {
-    let text = |cell: &Cell| match *cell {
+    let text = |cell: &Cell| match cell {
         Cell::Text(text) if text.contains([',', ';', '"', '\t', '\n']) => {
             format!("\"{}\"", guarded(text).replace('"', "\"\""))
         }
         Cell::Text(text) => guarded(text),
-        Cell::Number(value) => value.to_string(),
+        Cell::Number(value, _) => value.to_string(),
         Cell::Blank => String::new(),
     };
     rows.iter().map(|row| row.iter().map(text).collect::<Vec<_>>().join(",") + "\r\n").collect()
 }
 
-/// The least that makes an Office Open XML workbook (ECMA-376): five parts for two sheets.
-fn workbook(sheets: &[(&str, &Vec<Vec<Cell>>)]) -> zip::result::ZipResult<Vec<u8>> {
-    const SCHEMAS: &str = "http://schemas.openxmlformats.org";
-    const MEDIA: &str = "application/vnd.openxmlformats-officedocument.spreadsheetml";
-    let relations = format!("{SCHEMAS}/officeDocument/2006/relationships");
-    let each =
-        |part: &dyn Fn(usize, &str) -> String| (1..).zip(sheets).map(|(n, sheet)| part(n, sheet.0)).collect::<String>();
-    let related = |entries: String| {
-        format!(r#"<Relationships xmlns="{SCHEMAS}/package/2006/relationships">{entries}</Relationships>"#)
-    };
-    let types = each(&|n, _| format!(r#"<Override PartName="/xl/sheet{n}.xml" ContentType="{MEDIA}.worksheet+xml"/>"#));
-    let names = each(&|n, name| format!(r#"<sheet name="{name}" sheetId="{n}" r:id="rId{n}"/>"#));
-    let mut parts = vec![
-        (
-            "[Content_Types].xml".to_owned(),
-            format!(
-                r#"<Types xmlns="{SCHEMAS}/package/2006/content-types">
-                <Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>
-                <Override PartName="/xl/workbook.xml" ContentType="{MEDIA}.sheet.main+xml"/>{types}</Types>"#
-            ),
-        ),
-        (
-            "_rels/.rels".into(),
-            related(format!(r#"<Relationship Id="rId1" Type="{relations}/officeDocument" Target="xl/workbook.xml"/>"#)),
-        ),
-        (
-            "xl/workbook.xml".into(),
-            format!(
-                r#"<workbook xmlns="{SCHEMAS}/spreadsheetml/2006/main" xmlns:r="{relations}">
-                <sheets>{names}</sheets></workbook>"#
-            ),
-        ),
-        (
-            "xl/_rels/workbook.xml.rels".into(),
-            related(each(&|n, _| {
-                format!(r#"<Relationship Id="rId{n}" Type="{relations}/worksheet" Target="sheet{n}.xml"/>"#)
-            })),
-        ),
-    ];
-    for (n, (_, rows)) in (1..).zip(sheets) {
-        let columns = r#"<cols><col min="1" max="14" width="16" customWidth="1"/></cols>"#;
-        let rows: String = (1..).zip(*rows).map(|(number, row)| sheet_row(number, row)).collect();
-        let sheet = format!(
-            r#"<worksheet xmlns="{SCHEMAS}/spreadsheetml/2006/main">{columns}<sheetData>{rows}</sheetData></worksheet>"#
-        );
-        parts.push((format!("xl/sheet{n}.xml"), sheet));
-    }
-    let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
-    for (path, xml) in parts {
-        archive.start_file(path, SimpleFileOptions::default())?;
-        write!(archive, r#"<?xml version="1.0" encoding="UTF-8" standalone="yes"?>{xml}"#)?;
-    }
-    Ok(archive.finish()?.into_inner())
-}
-
-fn sheet_row(number: usize, row: &[Cell]) -> String {
-    let cell = |(column, cell): (char, &Cell)| match *cell {
+/// The first row is the heading.
+fn sheet(name: &'static str, mut rows: Vec<Vec<Cell>>) -> Sheet {
+    for cell in rows.iter_mut().flatten() {
         // A string cell is never run, but our reader takes a leading `'` for a guard.
-        Cell::Text(text) => {
-            let text = if text.starts_with('\'') || is_ditto(text) { guarded(text) } else { text.to_owned() };
-            let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
-            format!(r#"<c r="{column}{number}" t="inlineStr"><is><t>{text}</t></is></c>"#)
+        if let Cell::Text(text) = cell
+            && (text.starts_with('\'') || is_ditto(text))
+        {
+            *text = guarded(text);
         }
-        Cell::Number(value) => format!(r#"<c r="{column}{number}"><v>{value}</v></c>"#),
-        Cell::Blank => String::new(),
-    };
-    format!(r#"<row r="{number}">{}</row>"#, ('A'..='Z').zip(row).map(cell).collect::<String>())
+    }
+    let mut rows = rows.into_iter();
+    Sheet { name, rows: rows.next().map(Row::Heading).into_iter().chain(rows.map(Row::Cells)).collect() }
 }

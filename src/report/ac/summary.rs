@@ -37,7 +37,7 @@ impl AcCheck {
             [(index + 1).to_string()].into_iter().chain(figures).collect()
         };
         TextTable {
-            headings: &["Period", "#AC losses (kW)", "#Lowest AC (p.u.)", "#Linear (p.u.)", "#At bus"],
+            headings: &["Period", "#AC losses (kW)", "#Lowest AC (p.u.)", "#Linear (p.u.)", "At bus"],
             rows: self.periods.iter().enumerate().map(row).collect(),
         }
     }

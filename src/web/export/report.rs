@@ -7,28 +7,20 @@ use std::time::Duration;
 
 use leptos::prelude::*;
 
-use super::assumptions::assumptions;
 use crate::draw::{Overlay, sheet};
+use crate::handin::{Assumption, assumptions};
 use crate::report::format::gap;
-use crate::report::{AcProof, Explanation, PlanReport};
+use crate::report::{Explanation, PlanReport, model};
 use crate::scenario::Scenario;
-use crate::solve::{Method, Status};
 use crate::web::ac_view::ac_summary;
 use crate::web::state::App;
 use crate::web::ui::stat;
-use crate::web::views::{
-    critical_loss, event_bound, findings, gave_way, linear_anchor, premium, summary, switching, worst_event,
-};
+use crate::web::views::{critical_loss, event_bound, findings, linear_anchor, summary, switching, worst_event};
 
 /// The narrowest and the widest diagram, before it is scaled to the paper.
 const WIDTHS: (f64, f64) = (800.0, 1100.0);
 /// More buses than this cannot all be named on paper, so their diagram stays narrow, which keeps its words large.
 const MOST_NAMED: usize = 200;
-const MODEL: &str = "The plan minimises annual investment plus the yearly cost of the worst attack after the best \
-    restoration (Ji, Tu and Ma, 2024).";
-const LINEAR: &str = "Power flow in the optimisation is balanced, linear and lossless.";
-const UNDER_AC: &str = "Costs are those of restorations that keep every limit under balanced AC power flow, losses \
-    included. Lower bounds come from the linear, lossless model.";
 const UNEXPLAINED: &str = "The reasons for this plan had not been worked out when this was printed.";
 
 thread_local! {
@@ -74,7 +66,7 @@ fn document_of(scenario: &Scenario, report: &PlanReport, why: Option<&Explanatio
         stat("Critical energy lost", critical_loss(report)),
         stat(gap_label, gap),
     ];
-    let mut sections = vec![section("Proof", paragraph(proof(report)))];
+    let mut sections = vec![section("Proof", paragraph(report.proof()))];
     if report.total_cost.is_some() {
         let findings = why.map(|found| findings(scenario, report, found, &|_| ().into_any()));
         sections.push(section("Why this plan", findings.unwrap_or_else(|| paragraph(UNEXPLAINED.into()))));
@@ -86,8 +78,7 @@ fn document_of(scenario: &Scenario, report: &PlanReport, why: Option<&Explanatio
         sections.push(section("AC check", ac_summary(restoration)));
     }
     let under_ac = report.restoration.as_ref().is_some_and(|shown| shown.under_ac);
-    let model = format!("{MODEL} {}", if under_ac { UNDER_AC } else { LINEAR });
-    sections.push(section("Assumptions", vec![paragraph(model), assumptions(scenario)].into_any()));
+    sections.push(section("Assumptions", vec![paragraph(model(under_ac)), terms(scenario)].into_any()));
     view! {
         <article class="report">
             <p class="muted">{format!("Resilience plan · Holdfast {} · {date}", env!("CARGO_PKG_VERSION"))}</p>
@@ -101,70 +92,22 @@ fn document_of(scenario: &Scenario, report: &PlanReport, why: Option<&Explanatio
     .into_any()
 }
 
+fn terms(scenario: &Scenario) -> AnyView {
+    let row = |assumption: &Assumption| {
+        let (label, value) = assumption.reading(scenario);
+        view! { <div><dt>{label}</dt><dd>{value}</dd></div> }
+    };
+    let group = |(title, group): (&'static str, Vec<Assumption>)| {
+        let rows: Vec<_> = group.iter().map(row).collect();
+        view! { <section><h3>{title}</h3><dl>{rows}</dl></section> }
+    };
+    view! { <div class="terms">{assumptions(scenario).into_iter().map(group).collect_view()}</div> }.into_any()
+}
+
 fn section(title: &'static str, body: AnyView) -> AnyView {
     view! { <section><h2>{title}</h2>{body}</section> }.into_any()
 }
 
 fn paragraph(text: String) -> AnyView {
     view! { <p>{text}</p> }.into_any()
-}
-
-fn proof(report: &PlanReport) -> String {
-    let (floor, gap) = (report.currency.amount(report.lower_bound), report.gap.map(gap));
-    let verdict = match (report.status, &report.ac_proof, gap) {
-        (Status::Infeasible, ..) => {
-            "No plan meets the cap on critical energy lost. The plan shown comes closest.".into()
-        }
-        (_, Some(ac), _) => proof_under_ac(report, ac),
-        (Status::Optimal, _, Some(gap)) => {
-            format!(
-                "Proven optimal: the total holds against every attack, and no plan costs less than {floor} a year (gap: {gap})."
-            )
-        }
-        (_, _, Some(gap)) => format!(
-            "Not proven optimal: the search was stopped. The total holds against every attack, but a plan may exist \
-             that costs as little as {floor} a year (gap: {gap})."
-        ),
-        (_, _, None) => format!(
-            "Not proven: the search was stopped before any plan was checked. None costs less than {floor} a year."
-        ),
-    };
-    let saving = report.do_nothing_cost.zip(report.total_cost).filter(|(nothing, total)| nothing > total).map(
-        |(nothing, total)| {
-            format!(
-                " Buying nothing would cost {} a year, so the plan saves {}.",
-                report.currency.amount(nothing),
-                report.currency.amount(nothing - total)
-            )
-        },
-    );
-    let method = match report.method {
-        Method::Nccg => " Solved by the paper's nested C&CG.".into(),
-        Method::Fast => gave_way(report).map(|text| format!(" {text}")).unwrap_or_default(),
-    };
-    let check = report.restoration.as_ref().filter(|shown| !shown.under_ac).map_or("", |shown| match shown.ac.passed {
-        true => " This is in the linear model. The restoration shown passes the AC check; no other was put to it.",
-        false => " This is in the linear model, and the restoration shown fails the AC check.",
-    });
-    let loss = report.worst_critical_loss.as_ref().map(|loss| format!(" {}", loss.sentence()));
-    format!("{verdict}{check}{}{}{method}", saving.unwrap_or_default(), loss.unwrap_or_default())
-}
-
-fn proof_under_ac(report: &PlanReport, proof: &AcProof) -> String {
-    let verdict = match report.total_cost {
-        None => "No plan was found that is sure to meet the cap on critical energy lost under AC power flow.".into(),
-        Some(_) if proof.holds => format!(
-            "Holds under AC: every attack has a restoration that passes the AC check and costs no more than the worst \
-             event.{}",
-            premium(report).map(|premium| format!(" The total is {premium}.")).unwrap_or_default()
-        ),
-        Some(_) => format!(
-            "Under AC power flow, {} are known to cost no more than the one shown, so the total is only a bound.",
-            proof.covered()
-        ),
-    };
-    format!(
-        "{verdict} Even without losses, no plan costs less than {} a year.",
-        report.currency.amount(report.lower_bound)
-    )
 }

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use serde::Serialize;
 
 use crate::draw::Overlay;
+use crate::handin::{Degrees, Dossier, Subject};
+use crate::report::{Explanation, to_json};
 use crate::scenario::Scenario;
 use crate::web::browser::{download, file_stem};
-use crate::web::export;
+use crate::web::export::{self, Writer};
 use crate::web::solving::{Answered, Solves, Swept, use_solves};
 use crate::web::state::{App, Solved, View, use_app};
 use crate::web::ui::{Button, Icon, Menu};
@@ -16,7 +17,8 @@ use crate::web::ui::{Button, Icon, Menu};
 /// A result that matches the study as it stands.
 #[derive(Clone)]
 enum Shown {
-    Plan(Arc<Solved>),
+    /// With as much of its explanation as has been found.
+    Plan(Arc<Solved>, Option<Arc<Explanation>>),
     Game(Arc<Answered>),
     Sweep(Arc<Swept>),
 }
@@ -25,14 +27,33 @@ enum Shown {
 pub(super) fn ExportMenu() -> impl IntoView {
     let (app, solves) = (use_app(), use_solves());
     let shown = move || Shown::now(app, solves);
+    let writer = Writer::new(app);
+    let name = move |shown: &Shown, extension: &str| {
+        format!("{}-{}.{extension}", file_stem(&app.scenario.get_untracked().name), shown.noun())
+    };
     let save = move |extension: &str, media_type: &str, write: fn(&Shown) -> String| {
         if let Some(shown) = untrack(shown) {
-            let name = format!("{}-{}.{extension}", file_stem(&app.scenario.get_untracked().name), shown.noun());
-            download(&name, media_type, write(&shown).as_bytes());
+            download(&name(&shown, extension), media_type, write(&shown).as_bytes());
         }
     };
+    let hand_in = move |extension: &str, write: fn(Writer, Dossier, String)| {
+        if let Some(shown) = untrack(shown)
+            && let Some(subject) = shown.subject()
+        {
+            let scenario = Scenario::clone(&app.scenario.get_untracked());
+            write(writer, Dossier { scenario, subject, remark: None }, name(&shown, extension));
+        }
+    };
+    let map = move || match Degrees::of(&app.scenario.get_untracked().feeder) {
+        Ok(degrees) => {
+            degrees.omissions().into_iter().for_each(|omissions| app.notices.hint(omissions));
+            hand_in("geojson", Writer::geojson);
+        }
+        Err(why) => app.notices.error(format!("{why}.")),
+    };
     let draw = move |export: fn(App, &Scenario, &Overlay)| {
-        export(app, &app.scenario.get_untracked(), &untrack(shown).map(Shown::overlay).unwrap_or_default());
+        let overlay = untrack(shown).and_then(|shown| Some(shown.subject()?.overlay()));
+        export(app, &app.scenario.get_untracked(), &overlay.unwrap_or_default());
     };
     let print = move || {
         if let Some(solved) = untrack(|| app.fresh_result()) {
@@ -46,14 +67,19 @@ pub(super) fn ExportMenu() -> impl IntoView {
     };
     let no_result = Signal::derive(move || shown().is_none());
     let no_plan = Signal::derive(move || app.fresh_result().is_none());
+    let no_workbook = Signal::derive(move || no_result.get() || writer.busy());
+    let no_map = Signal::derive(move || no_workbook.get() || matches!(shown(), Some(Shown::Sweep(_))));
     view! {
         <Menu label="Export" icon=Icon::DOWNLOAD>
             <Button disabled=no_plan on_press=print>"Print report…"</Button>
+            <Button disabled=no_workbook on_press=move || hand_in("xlsx", Writer::workbook)>"Excel workbook"</Button>
             <Button disabled=no_result on_press=move || save("json", "application/json", Shown::json)>"Results as JSON"</Button>
             <Button disabled=no_result on_press=move || save("csv", "text/csv", Shown::csv)>"Results as CSV"</Button>
+            <Button disabled=no_map on_press=map>"Map as GeoJSON"</Button>
             <Button on_press=move || draw(export::diagram_png)>"Diagram as PNG"</Button>
             <Button on_press=move || draw(export::diagram_svg)>"Diagram as SVG"</Button>
             <p class="help" hidden=move || !no_result.get()>"Results can be exported once they are solved and up to date."</p>
+            <p class="help" hidden=move || !writer.busy()>"A file is being prepared."</p>
         </Menu>
     }
 }
@@ -67,44 +93,41 @@ impl Shown {
                 .along(axis)
                 .filter(|swept| swept.answers(&app.scenario.get(), app.ac.get()))
                 .map(Self::Sweep),
-            _ => app.fresh_result().map(Self::Plan),
+            _ => app.fresh_result().map(|solved| Self::Plan(solved, solves.explainer.found.get())),
         }
     }
 
     fn noun(&self) -> &'static str {
         match self {
-            Self::Plan(_) => "plan",
+            Self::Plan(..) => "plan",
             Self::Game(_) => "restoration",
             Self::Sweep(_) => "sweep",
         }
     }
 
     fn json(&self) -> String {
-        fn pretty(report: &impl Serialize) -> String {
-            serde_json::to_string_pretty(report).expect("a report has only strings as keys")
-        }
         match self {
-            Self::Plan(solved) => pretty(&solved.report),
-            Self::Game(answered) => pretty(&answered.restoration()),
-            Self::Sweep(swept) => pretty(&swept.report),
+            Self::Plan(solved, why) => solved.report.to_json(why.as_deref()),
+            Self::Game(answered) => to_json(&answered.restoration()),
+            Self::Sweep(swept) => to_json(&swept.report),
         }
+    }
+
+    fn subject(&self) -> Option<Subject> {
+        Some(match self {
+            Self::Plan(solved, why) => Subject::plan(solved.report.clone(), why.as_deref().cloned()),
+            Self::Game(answered) => Subject::Restoration(answered.restoration()?.clone().into()),
+            Self::Sweep(swept) => Subject::Sweep(swept.report.clone()),
+        })
     }
 
     fn csv(&self) -> String {
         let table = match self {
-            Self::Plan(solved) => solved.report.to_csv(),
+            Self::Plan(solved, why) => solved.report.to_csv(why.as_deref()),
             Self::Game(answered) => answered.restoration().map(|restoration| restoration.to_csv()).unwrap_or_default(),
             Self::Sweep(swept) => swept.report.to_csv(),
         };
         // Without a byte-order mark, Excel reads the file in the system's code page.
         format!("\u{feff}{table}")
-    }
-
-    fn overlay(self) -> Overlay {
-        match self {
-            Self::Plan(solved) => Overlay::of_report(&solved.report),
-            Self::Game(answered) => answered.restoration().map(Overlay::of).unwrap_or_default(),
-            Self::Sweep(_) => Overlay::default(),
-        }
     }
 }

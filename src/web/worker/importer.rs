@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Protocol;
+use crate::handin::Dossier;
 use crate::import::{Answers, ImportError, Imported, SheetFormat, SourceFile};
 use crate::scenario::{Feeder, Isolation};
 
@@ -29,23 +30,31 @@ pub(crate) enum Request {
         stem: String,
         format: SheetFormat,
     },
+    /// Writes an answer to a file of this name.
+    Workbook(Box<Dossier>, String),
+    GeoJson(Box<Dossier>, String),
 }
 
 #[derive(Serialize, Deserialize)]
 pub(crate) enum Reply {
     Read(Box<Result<Imported, ImportError>>),
-    Written(SourceFile),
+    Written(Result<SourceFile, String>),
 }
 
 /// Runs the importer worker.
 #[cfg(feature = "import")]
 pub fn run_importer() {
+    use crate::handin::{geojson, workbook};
     use crate::import::{export, read};
 
     super::serve::<Importer>(|request, _| match request {
         Request::Read { files, answers } => Reply::Read(read(files, &answers, &|_| None).into()),
         Request::Write { feeder, isolation, stem, format } => {
             Reply::Written(export::write_with(&feeder.unwrap_or_else(export::template), isolation, &stem, format))
+        }
+        Request::Workbook(dossier, path) => Reply::Written(workbook(&dossier).map(|bytes| SourceFile { path, bytes })),
+        Request::GeoJson(dossier, path) => {
+            Reply::Written(geojson(&dossier).map(|text| SourceFile { path, bytes: text.into() }))
         }
     });
 }

@@ -84,11 +84,22 @@ fn an_export_keeps_how_the_feeder_is_operated() {
         feeder.lines[..4].iter_mut().zip(0..).for_each(|(line, at)| line.switchable = at < switched);
         for isolation in [Isolation::Line, Isolation::Zone] {
             for format in [SheetFormat::Csv, SheetFormat::Xlsx] {
-                let read = imported(&[export::write_with(&feeder, Some(isolation), "feeder", format)]).scenario;
+                let read =
+                    imported(&[export::write_with(&feeder, Some(isolation), "feeder", format).unwrap()]).scenario;
                 assert_eq!((&read.feeder, read.event.isolation), (&feeder, isolation));
             }
         }
     }
+}
+
+#[test]
+fn a_workbook_loses_no_names() {
+    let mut feeder = export::template();
+    feeder.buses[1].lumped = vec!["_x0041_".into(), "a & <b>".into()];
+    assert_eq!(imported(&[export::write(&feeder, "feeder", SheetFormat::Xlsx)]).scenario.feeder, feeder);
+    feeder.buses[1].lumped = (0..4000).map(|at| format!("service {at}")).collect();
+    let refusal = export::write_with(&feeder, None, "feeder", SheetFormat::Xlsx).unwrap_err();
+    assert!(refusal.contains("bus Shops") && refusal.contains("CSV"), "{refusal}");
 }
 
 #[test]

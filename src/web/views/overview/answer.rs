@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 
-use super::method::gave_way;
 use crate::report::{PlanReport, Shortfall};
 use crate::scenario::Isolation;
 use crate::solve::Status;
@@ -130,7 +129,7 @@ fn result(solved: Arc<Solved>, planner: Planner) -> AnyView {
         <div class="row spread baseline">{total}<span class="help">{remarks.join(" · ")}</span></div>
         <p data-testid="answer">{report.sentence(&solved.scenario)}</p>
         {ac_remedy(report)}
-        {gave_way(report).map(|text| view! { <Callout tone=Tone::Info>{text}</Callout> })}
+        {report.gave_way().map(|text| view! { <Callout tone=Tone::Info>{text}</Callout> })}
         {report.shortfall.as_ref().map(|shortfall| way_out(report, shortfall))}
         <dl class="stats ruled">{figures(report)}</dl>
         {report.worst_critical_loss.as_ref().map(|loss| view! { <p class="help">{loss.sentence()}</p> })}

@@ -2,7 +2,6 @@
 
 use leptos::prelude::*;
 
-use crate::report::PlanReport;
 use crate::solve::{Method, nccg};
 use crate::web::solving::use_solves;
 use crate::web::state::{Tone, use_app};
@@ -43,10 +42,4 @@ pub(super) fn advice(refusal: Memo<Option<String>>) -> impl IntoView {
             </Callout>
         })
     }
-}
-
-/// Why the fast method gave this answer, if the paper's was asked for.
-pub(crate) fn gave_way(report: &PlanReport) -> Option<String> {
-    let cause = report.nccg_failure.as_ref()?;
-    Some(format!("The paper's method could not prove its answer ({cause}), so this one is the fast method's."))
 }

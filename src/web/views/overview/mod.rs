@@ -24,7 +24,6 @@ use crate::web::canvas::Diagram;
 use crate::web::edit::Inspector;
 use crate::web::solving::use_solves;
 use crate::web::state::{Solved, use_app};
-pub(crate) use method::gave_way;
 
 #[component]
 pub(crate) fn Overview() -> impl IntoView {

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use leptos::prelude::*;
 
 use crate::report::{AttackReport, RankedAttack};
-use crate::solve::Status;
 use crate::web::solving::Query;
 use crate::web::state::{Choice, Solved, View, use_app};
 use crate::web::ui::format::{kwh, list};
@@ -42,16 +41,9 @@ fn ranking(report: &AttackReport, query: Query) -> AnyView {
         ]
     };
     let headings = ["Rank", "Lines out", "#Event cost", "#Critical energy lost", "#In the game"];
-    let caveat = match &report.ac_proof {
-        _ if report.is_the_worst() || report.status == Status::Infeasible => None,
-        Some(proof) => {
-            Some(format!("Under AC power flow only {} are covered, so worse ones may exist.", proof.covered()))
-        }
-        None => Some("Time ran out, so these are the worst attacks found, and worse ones may exist.".into()),
-    };
     view! {
         <p class="muted">"An optimal plan leaves no single weak point, so its worst attacks often cost nearly the same."</p>
-        {caveat.map(|text| unproven(query, text))}
+        {report.caveat().map(|text| unproven(query, text))}
         {table("Worst attacks", &headings, report.worst_attacks.iter().enumerate().map(row).collect())}
     }
     .into_any()

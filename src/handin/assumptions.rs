@@ -1,6 +1,4 @@
-//! The report's record of what was assumed: every term of the scenario, named as in the editor.
-
-use leptos::prelude::*;
+//! The record of what was assumed: every term of the scenario, named as in the editor.
 
 use crate::draw::{Zoning, boost_range};
 use crate::edit::{Field, fields, first_of};
@@ -10,32 +8,61 @@ use crate::scenario::{Bus, Line, Scenario};
 /// A list of buses or lines is cut after this many.
 const MOST_LISTED: usize = 20;
 
-pub(super) fn assumptions(scenario: &Scenario) -> AnyView {
-    let stated = |fields: &[Field]| -> Vec<(&'static str, String)> {
-        fields.iter().map(|field| (field.label, field.reading(scenario, 0))).collect()
+pub(crate) enum Assumption {
+    Term(&'static Field),
+    /// A list of the scenario: its label, what an item is called, an item's two fields, and how many items count.
+    Steps {
+        label: &'static str,
+        item: &'static str,
+        fields: &'static [Field; 2],
+        count: usize,
+    },
+    /// A label, and something that is read off the feeder.
+    Fact(&'static str, String),
+}
+
+/// Groups under their titles.
+pub(crate) fn assumptions(scenario: &Scenario) -> Vec<(&'static str, Vec<Assumption>)> {
+    let terms = |fields: &'static [Field], steps: Option<Assumption>| -> Vec<Assumption> {
+        fields.iter().map(Assumption::Term).chain(steps).collect()
     };
-    let steps = |fields: &[Field; 2], count: usize| {
-        listed((0..count).map(|row| fields.each_ref().map(|field| field.reading(scenario, row)).join(" at ")).collect())
+    let steps = |label, item, fields, count| Some(Assumption::Steps { label, item, fields, count });
+    let facts = |facts: Vec<(&'static str, String)>| -> Vec<Assumption> {
+        facts.into_iter().map(|(label, text)| Assumption::Fact(label, text)).collect()
     };
     let response = &scenario.demand_response;
-    let periods = steps(&fields::PERIOD, scenario.event.periods.len());
-    let blocks = steps(&fields::BLOCK, if response.enabled { response.blocks.len() } else { 0 });
-    let groups = [
-        ("Event", [stated(&fields::EVENT), vec![("Load profile", periods)]].concat()),
-        ("Generators on offer", stated(&fields::GENERATORS)),
-        ("Financing", stated(&fields::FINANCING)),
-        ("Voltage", stated(&fields::VOLTAGE)),
-        ("Unserved load", [stated(&fields::SHEDDING), vec![("Demand response", blocks)]].concat()),
-        ("Feeder", feeder(scenario)),
-        ("Switches and voltage control", equipment(scenario)),
+    let blocks = if response.enabled { response.blocks.len() } else { 0 };
+    let mut groups = vec![
+        (
+            "Event",
+            terms(&fields::EVENT, steps("Load profile", "Period", &fields::PERIOD, scenario.event.periods.len())),
+        ),
+        ("Generators on offer", terms(&fields::GENERATORS, None)),
+        ("Financing", terms(&fields::FINANCING, None)),
+        ("Voltage", terms(&fields::VOLTAGE, None)),
+        (
+            "Unserved load",
+            terms(&fields::SHEDDING, steps("Demand response", "Demand response step", &fields::BLOCK, blocks)),
+        ),
+        ("Feeder", facts(feeder(scenario))),
+        ("Switches and voltage control", facts(equipment(scenario))),
     ];
-    let row = |(label, value): (&'static str, String)| view! { <div><dt>{label}</dt><dd>{value}</dd></div> };
-    let groups = groups.into_iter().filter(|(_, rows)| !rows.is_empty());
-    let group = |(title, rows): (&'static str, Vec<_>)| {
-        let rows = rows.into_iter().map(row).collect_view();
-        view! { <section><h3>{title}</h3><dl>{rows}</dl></section> }
-    };
-    view! { <div class="terms">{groups.map(group).collect_view()}</div> }.into_any()
+    groups.retain(|(_, group)| !group.is_empty());
+    groups
+}
+
+impl Assumption {
+    /// Its label, and its value in words.
+    pub(crate) fn reading(&self, scenario: &Scenario) -> (&'static str, String) {
+        match self {
+            Self::Term(field) => (field.label, field.reading(scenario, 0)),
+            Self::Steps { label, fields, count, .. } => {
+                let step = |row| fields.each_ref().map(|field| field.reading(scenario, row)).join(" at ");
+                (label, listed((0..*count).map(step).collect()))
+            }
+            Self::Fact(label, text) => (label, text.clone()),
+        }
+    }
 }
 
 fn feeder(scenario: &Scenario) -> Vec<(&'static str, String)> {

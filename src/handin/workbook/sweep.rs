@@ -1,0 +1,61 @@
+//! The tables of a sweep: a row for each plan, and one for each of their purchases.
+
+use super::summary::plan_status;
+use super::tables::{PURCHASE_COLUMNS, priced};
+use super::units::{GAP, Units};
+use super::{flag, prose, text};
+use crate::report::{Names, SweepAxis, SweepPoint, SweepReport, sentence};
+use crate::scenario::Scenario;
+use crate::solve::Status;
+use crate::spreadsheet::Row;
+
+pub(super) fn plans(sweep: &SweepReport, units: &Units) -> Vec<Row> {
+    let heading = units.heading(&[
+        axis(sweep),
+        ("Status", ""),
+        ("Total a year", "$/year"),
+        ("Lower bound", "$/year"),
+        ("Gap", GAP),
+        ("Capital cost", "$"),
+        ("Annual investment", "$/year"),
+        ("Worst event, at most", "$"),
+        ("Critical energy lost, at most", "kWh"),
+        ("Plan", ""),
+    ]);
+    let row = |SweepPoint { value, report, .. }: &SweepPoint| {
+        let is_feasible = report.status != Status::Infeasible;
+        Row::Cells(vec![
+            units.exact(*value, axis(sweep).1),
+            text(plan_status(report)),
+            units.cell(report.total_cost, "$"),
+            units.cell(is_feasible.then_some(report.lower_bound), "$"),
+            units.cell(report.gap.filter(|_| is_feasible), GAP),
+            units.cell(report.capital_cost, "$"),
+            units.cell(report.annual_investment, "$"),
+            units.cell(report.event_cost, "$"),
+            units.cell(report.worst_critical_loss.as_ref().map(|loss| loss.upper_bound_kwh), "kWh"),
+            text(report.total_cost.map(|_| sentence::purchases(&report.plan)).unwrap_or_default()),
+        ])
+    };
+    [heading].into_iter().chain(sweep.points.iter().map(row)).collect()
+}
+
+pub(super) fn purchases(scenario: &Scenario, sweep: &SweepReport, units: &Units) -> Vec<Row> {
+    let mut rows = vec![units.heading(&[&[axis(sweep)][..], &PURCHASE_COLUMNS, &[("Replaceable", "")]].concat())];
+    for point in sweep.points.iter().filter(|point| point.report.total_cost.is_some()) {
+        let scenario = sweep.axis.apply(scenario, point.value);
+        for (kind, id, mut cells) in priced(&Names::new(&scenario), &point.report.plan, units) {
+            let bought = sweep.investments.iter().find(|bought| bought.kind == kind && bought.id == *id);
+            cells.insert(0, units.exact(point.value, axis(sweep).1));
+            cells.push(flag(bought.is_some_and(|bought| bought.replaceable_at.contains(&point.value))));
+            rows.push(Row::Cells(cells));
+        }
+    }
+    rows.extend([Row::Gap, prose(SweepReport::INVESTMENT_NOTE)]);
+    rows
+}
+
+/// The swept term's title and unit.
+fn axis(sweep: &SweepReport) -> (&'static str, &'static str) {
+    (sweep.axis.title(), if sweep.axis == SweepAxis::Budget { "$" } else { "" })
+}
