@@ -6,7 +6,7 @@ use super::{Field, fields};
 use crate::scenario::limits::{MAX_BUSES, MAX_LINES};
 use crate::scenario::{Bus, Feeder, Line};
 
-/// What a new candidate tie costs, in dollars, when the feeder has no other to go by.
+/// What a new candidate tie costs when the feeder has no other to go by.
 const ASSUMED_BUILD_COST: f64 = 50_000.0;
 /// The resistance and reactance of the first line of a feeder.
 const ASSUMED_OHM: f64 = 0.5;

@@ -1,8 +1,7 @@
-//! One field of a form: how it is named, read, typed into and checked.
+//! One field of a form: how it is named, read and checked.
 
-use crate::scenario::number::parse_typed;
 use crate::scenario::wording::number;
-use crate::scenario::{Isolation, Problem, Scenario};
+use crate::scenario::{Currency, Isolation, Problem, Scenario};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Value {
@@ -72,6 +71,16 @@ impl Stored for String {
     }
 }
 
+impl Stored for Currency {
+    fn value(&self) -> Value {
+        Value::Text(self.label().into())
+    }
+
+    fn from_value(value: Value) -> Result<Self, &'static str> {
+        String::from_value(value)?.try_into().map_err(|_| "Must be a short label on one line, such as EUR.")
+    }
+}
+
 impl Stored for Isolation {
     fn value(&self) -> Value {
         Value::Text(if *self == Self::Zone { "zone" } else { "line" }.into())
@@ -87,7 +96,7 @@ pub(crate) struct Field {
     /// The path in the file, with `#` for the row.
     pub path: &'static str,
     pub label: &'static str,
-    /// A field in `%` is stored as a share of 1.
+    /// A field in `%` is stored as a share of 1, and `$` stands for the scenario's currency.
     pub unit: &'static str,
     pub help: &'static str,
     /// What leaving it empty means, if that is allowed.
@@ -105,8 +114,11 @@ impl Field {
     }
 
     /// The label with its unit.
-    pub(crate) fn title(&self) -> String {
-        if self.unit.is_empty() { self.label.into() } else { format!("{} ({})", self.label, self.unit) }
+    pub(crate) fn title(&self, currency: Currency) -> String {
+        match self.unit.replace('$', currency.label()) {
+            unit if unit.is_empty() => self.label.into(),
+            unit => format!("{} ({unit})", self.label),
+        }
     }
 
     pub(crate) fn value(&self, scenario: &Scenario, row: usize) -> Value {
@@ -130,7 +142,7 @@ impl Field {
         let cents = self.unit.starts_with('$') && decimals == 1;
         let figure = || number(text.parse().unwrap_or(0.0), decimals + usize::from(cents));
         match (self.value(scenario, row), self.unit.strip_prefix('$')) {
-            (Value::Number(_), Some(per)) => format!("${}{per}", figure()),
+            (Value::Number(_), Some(per)) => scenario.currency.before(&figure()) + per,
             (Value::Number(_), None) if matches!(self.unit, "" | "%") => figure() + self.unit,
             (Value::Number(_), None) => format!("{} {}", figure(), self.unit),
             (Value::Blank, _) => self.blank.into(),
@@ -139,27 +151,6 @@ impl Field {
                 self.choices.iter().find(|choice| choice.0 == text).map_or(text, |choice| choice.1.into())
             }
         }
-    }
-
-    /// Stores what was typed. Text that is no value of this kind changes nothing; a value out of range is stored, and
-    /// is validation's to report, since it may come right when another field changes.
-    pub(crate) fn enter(&self, scenario: &mut Scenario, row: usize, typed: &str) -> Result<(), String> {
-        let typed = typed.trim();
-        let value = match self.value(scenario, row) {
-            Value::Flag(_) => Value::Flag(typed == "true"),
-            Value::Text(_) => Value::Text(typed.into()),
-            _ if typed.is_empty() => Value::Blank,
-            _ => {
-                let bare = typed.trim_end_matches(self.unit).trim_start_matches(if self.unit.starts_with('$') {
-                    "$"
-                } else {
-                    ""
-                });
-                let number = parse_typed(bare).map_err(|error| sentence(&error.to_string()))?;
-                Value::Number(if self.unit == "%" { rounded(number / 100.0) } else { number })
-            }
-        };
-        (self.set)(scenario, row, value).map_err(String::from)
     }
 
     /// The row that a problem is about, if it is about this field.
@@ -189,7 +180,7 @@ impl Field {
 }
 
 /// Drops the noise that binary fractions leave past the twelfth digit.
-fn rounded(number: f64) -> f64 {
+pub(super) fn rounded(number: f64) -> f64 {
     format!("{number:.11e}").parse().unwrap_or(number) + 0.0
 }
 

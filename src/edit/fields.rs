@@ -45,8 +45,11 @@ const fn new(
     }
 }
 
-pub(crate) static STUDY: [Field; 1] =
-    [field!(name, "Study name", "", "Shown in reports, file names and saved studies.")];
+#[rustfmt::skip]
+pub(crate) static STUDY: [Field; 2] = [
+    field!(name, "Study name", "", "Shown in reports, file names and saved studies."),
+    field!(currency, "Currency", "", "A label such as € or CHF. No amount is converted."),
+];
 
 #[rustfmt::skip]
 pub(crate) static VOLTAGE: [Field; 4] = [
@@ -145,6 +148,11 @@ pub(crate) static LINE: [Field; 13] = [
     field!(feeder.lines[].switchable, "Switchable", "", "Has a switch or a fuse."),
     field!(feeder.lines[].attackable, "Can fail", "", "An attack may take it out."),
 ];
+
+/// The field at this path, as [`Field::path`] has it.
+pub(crate) fn at(path: &str) -> &'static Field {
+    ALL.iter().copied().flatten().find(|field| field.path == path).expect("the path is a field's")
+}
 
 /// Every group of fields.
 pub(crate) static ALL: [&[Field]; 11] =

@@ -62,10 +62,13 @@ impl Query {
         let terms: Vec<&str> = text.split([',', ';']).map(str::trim).filter(|term| !term.is_empty()).collect();
         let (mut found, mut lumped) = (vec![terms.is_empty(); ids.len()], Vec::new());
         let holders = if list == List::Buses { &feeder.buses[..] } else { &[] };
+        let ends = |line: &Line| [line.from.to_lowercase(), line.to.to_lowercase()];
+        let ends: Vec<[String; 2]> = feeder.lines.iter().filter(|_| list == List::Lines).map(ends).collect();
         for term in terms {
             // A whole name means that one alone, so that "8" does not bring "18" into a bulk edit.
-            let own =
-                |(row, id): (usize, &String)| id == term || (list == List::Lines && ends_at(&feeder.lines[row], term));
+            let own = |(row, id): (usize, &String)| {
+                id == term || ends.get(row).is_some_and(|ends| ends.iter().any(|end| end == term))
+            };
             let is_own = ids.iter().enumerate().any(own);
             let is_whole = is_own || holders.iter().flat_map(|bus| &bus.lumped).any(|name| name.to_lowercase() == term);
             for (row, id) in ids.iter().enumerate() {
@@ -90,10 +93,6 @@ impl Query {
         }
         Listing { rows, lumped }
     }
-}
-
-fn ends_at(line: &Line, bus: &str) -> bool {
-    line.from.to_lowercase() == bus || line.to.to_lowercase() == bus
 }
 
 fn in_range(id: &str, term: &str) -> bool {

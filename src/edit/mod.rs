@@ -1,16 +1,23 @@
 //! The editor apart from the browser: the scenario's fields as a form sees them, and changes to the feeder.
 
+mod cells;
+mod entry;
 mod feeder;
 mod field;
 pub(crate) mod fields;
 mod filter;
 mod names;
+mod paste;
+mod profile;
 mod reimport;
+pub(crate) mod steps;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use cells::Cells;
 pub(crate) use feeder::{Connection, List};
 pub(crate) use field::{Field, Value};
 pub(crate) use filter::Query;
 pub(crate) use names::{Lumped, NameList, first_of};
+pub(crate) use paste::{Pasted, Table};
 pub(crate) use reimport::with_terms_of;

@@ -1,3 +1,6 @@
+mod entry;
+mod paste;
+
 use serde_json::Value as Json;
 
 use super::*;
@@ -28,10 +31,19 @@ fn the_form_has_exactly_the_fields_of_the_file() {
     let mut scenario = ieee33();
     // With every field off its default, the file leaves none out.
     for field in all_fields() {
-        let typed = if field.text(&scenario, 1) == "false" { "true" } else { "77" };
+        let typed = match field.value(&scenario, 1) {
+            Value::Flag(flag) => {
+                if flag {
+                    "false"
+                } else {
+                    "true"
+                }
+            }
+            _ => "77",
+        };
         let typed = field.choices.last().map_or(typed, |choice| choice.0);
         field.enter(&mut scenario, 1, typed).unwrap();
-        assert!(field.text(&scenario, 1) == typed || field.value(&scenario, 1) == Value::Flag(false), "{}", field.path);
+        assert_eq!(field.text(&scenario, 1), typed, "{}", field.path);
         assert!(!field.help.is_empty());
     }
     let mut in_file = leaves(&serde_json::to_value(&scenario).unwrap(), String::new());

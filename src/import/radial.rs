@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::log::some_of;
+use crate::scenario::wording::named;
 use crate::scenario::{Bus, Feeder, Line};
 
 /// The closed lines, searched breadth first from the substations. Buses and lines go by their positions.
@@ -106,11 +107,14 @@ pub fn ends(buses: &[Bus], lines: &[&Line]) -> Result<Vec<[usize; 2]>, String> {
     let mut index = FxHashMap::default();
     for (position, bus) in buses.iter().enumerate() {
         if index.insert(bus.id.as_str(), position).is_some() {
-            return Err(format!("bus {} is listed twice", bus.id));
+            return Err(format!("{} is listed twice", named("bus", &bus.id)));
         }
     }
     let find = |line: &Line, id: &str| {
-        index.get(id).copied().ok_or_else(|| format!("line {} ends at bus {id}, which is not listed", line.id))
+        index
+            .get(id)
+            .copied()
+            .ok_or_else(|| format!("{} ends at {}, which is not listed", named("line", &line.id), named("bus", id)))
     };
     lines.iter().map(|line| Ok([find(line, &line.from)?, find(line, &line.to)?])).collect()
 }

@@ -6,6 +6,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{BusState, PeriodState, Restoration};
+use crate::scenario::wording::named;
 use crate::scenario::{Bus, Isolation, Line, Scenario};
 
 /// Relative to the feeder's load, the cost of a blackout, or 1 p.u. of voltage.
@@ -79,9 +80,11 @@ impl Checker<'_> {
             let unbuilt = line.build_cost.is_some() && !self.restoration.plan.built_lines.contains(&line.id);
             let (from, to) = self.ends(line);
             if unbuilt || isolated[from] || isolated[to] || self.restoration.outages.contains(&line.id) {
-                require(!closed, || format!("line {} is out of service but closed", line.id))?;
+                require(!closed, || format!("{} is out of service but closed", named("line", &line.id)))?;
             } else if !(self.scenario.reconfiguration && line.switchable) {
-                require(closed != line.normally_open, || format!("line {} cannot be switched but was", line.id))?;
+                require(closed != line.normally_open, || {
+                    format!("{} cannot be switched but was", named("line", &line.id))
+                })?;
             }
         }
         Ok(())
@@ -100,7 +103,7 @@ impl Checker<'_> {
                 }
                 at
             });
-            require(from != to, || format!("line {} closes a loop or joins two substations", line.id))?;
+            require(from != to, || format!("{} closes a loop or joins two substations", named("line", &line.id)))?;
             towards[from] = to;
         }
         Ok(())
@@ -117,23 +120,29 @@ impl Checker<'_> {
             let closed = self.closed.contains(line.id.as_str());
             let limit = if closed { line.limit_kva.unwrap_or(f64::INFINITY) } else { 0.0 };
             for (kind, power) in [flow.p_kw, flow.q_kvar].into_iter().enumerate() {
-                require(power.abs() <= limit + self.slack_kw, || format!("line {} carries more than it can", line.id))?;
+                require(power.abs() <= limit + self.slack_kw, || {
+                    format!("{} carries more than it can", named("line", &line.id))
+                })?;
                 surplus[from][kind] -= power;
                 surplus[to][kind] += power;
             }
             let drop = (line.r_ohm * flow.p_kw + line.x_ohm * flow.q_kvar)
                 / (1e3 * feeder.base_kv.powi(2) * band.substation_pu);
             let boosts = if closed { line.boost_min_pu..=line.boost_max_pu } else { 0.0..=0.0 };
-            require(boosts.contains(&flow.boost_pu), || format!("line {} boosts more than it can", line.id))?;
+            require(boosts.contains(&flow.boost_pu), || {
+                format!("{} boosts more than it can", named("line", &line.id))
+            })?;
             let obeys = match (state.buses[from].voltage_pu, state.buses[to].voltage_pu) {
                 (Some(from), Some(to)) => (from - to - drop + flow.boost_pu).abs() <= TOLERANCE,
                 (None, None) => drop.abs() <= TOLERANCE,
                 _ => false,
             };
-            require(obeys || !closed, || format!("the voltage drop along line {} does not match its flow", line.id))?;
+            require(obeys || !closed, || {
+                format!("the voltage drop along {} does not match its flow", named("line", &line.id))
+            })?;
         }
         for (at, (bus, state)) in feeder.buses.iter().zip(&state.buses).enumerate() {
-            let fault = |what: &str| format!("bus {} {what}", bus.id);
+            let fault = |what: &str| format!("{} {what}", named("bus", &bus.id));
             let balanced = bus.substation || surplus[at].iter().all(|power| power.abs() <= self.slack_kw);
             require(balanced, || fault("is out of balance"))?;
             let (low, high) =

@@ -1,6 +1,6 @@
 //! Figures and lists as people read them, on the page and in the terminal.
 
-use crate::scenario::wording::amount;
+use crate::scenario::wording::{amount, holds_noun};
 pub(crate) use crate::scenario::wording::{bare, named, number};
 
 pub(crate) fn kw(value: f64) -> String {
@@ -39,7 +39,8 @@ pub(crate) fn plural(how_many: usize, noun: &str) -> String {
 /// `line 4`, `lines 4 and 7`: as [`named`], for one id or more.
 pub(crate) fn all_named(noun: &str, ids: &[String]) -> String {
     let ids: Vec<&str> = ids.iter().map(|id| bare(noun, id)).collect();
-    format!("{} {}", plural(ids.len(), noun), list(&ids))
+    let is_said = !ids.is_empty() && ids.iter().all(|id| holds_noun(noun, id));
+    if is_said { list(&ids) } else { format!("{} {}", plural(ids.len(), noun), list(&ids)) }
 }
 
 /// `a`, `a and b`, `a, b and c`; `none` for no items.
@@ -72,8 +73,13 @@ mod tests {
     fn a_name_says_its_noun_once() {
         assert_eq!(
             ["7", "Bus 7", "BUS 7", "Bus depot", "Busby 2", "Line 7", "bus"].map(|id| named("bus", id)),
-            ["bus 7", "bus 7", "bus 7", "bus depot", "bus Busby 2", "bus Line 7", "bus bus"]
+            ["bus 7", "bus 7", "bus 7", "bus depot", "bus Busby 2", "bus Line 7", "bus"]
         );
+        assert_eq!(
+            ["bus2052", "BUS_7", "BusA", "BUSBY", "Bus\u{a0} 7", "bü"].map(|id| named("at bus", id)),
+            ["at bus2052", "at BUS_7", "at BusA", "at bus BUSBY", "at bus 7", "at bus bü"]
+        );
+        assert_eq!(all_named("line", &["Line.a".into(), "line-2".into()]), "Line.a and line-2");
         assert_eq!(named("Line", "line 1-2"), "Line 1-2");
         assert_eq!(named("Generator at bus", "Bus 148"), "Generator at bus 148");
         assert_eq!(all_named("line", &["Line 4".into()]), "line 4");

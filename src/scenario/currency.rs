@@ -4,8 +4,14 @@ use arrayvec::ArrayString;
 use serde::{Deserialize, Serialize};
 
 use super::limits::MAX_CURRENCY_CHARS;
+use super::number::is_figure;
 use super::text::printable;
 use super::wording::amount;
+
+/// Labels that may stand beside an amount, whatever the scenario's own. Other letters may be a multiple, as in `30k€`.
+const COMMON: &str = "$ € £ ¥ ₹ ₩ ₺ ₽ ₴ ₪ ₦ ₱ ₫ ฿ 元 円 US$ A$ AU$ C$ CA$ HK$ MX$ NZ$ R$ S$ Fr. kr kr. Kč Ft lei R RM Rp \
+    Rs Rs. zł dollar dollars euro euros pounds AED ARS AUD BDT BRL CAD CHF CLP CNY COP CZK DKK EGP EUR GBP GHS HKD HUF \
+    IDR ILS INR JPY KES KRW MAD MXN MYR NGN NOK NZD PEN PHP PKR PLN RMB RON RUB SAR SEK SGD THB TRY TWD UAH USD VND ZAR";
 
 /// A symbol, a code or a name, such as `€` or `CHF`. The default is `$`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -29,6 +35,22 @@ impl Currency {
     /// The same, or a dash where there is no amount.
     pub(crate) fn amount_if_any(&self, value: Option<f64>) -> String {
         value.map_or("–".into(), |value| self.amount(value))
+    }
+
+    /// The figure in an amount such as `€30000`, `−$5` or `30'000.– CHF`, with this label, a common one or none.
+    pub(crate) fn figure_in(&self, text: &str) -> Option<String> {
+        let unsigned = text.strip_prefix(['-', '−']).unwrap_or(text);
+        let sign = &text[..text.len() - unsigned.len()];
+        let without = |label: &str| {
+            let start = unsigned.split_at_checked(label.len());
+            let end = unsigned.len().checked_sub(label.len()).and_then(|at| unsigned.split_at_checked(at));
+            let cuts = start.into_iter().chain(end.map(|(rest, found)| (found, rest)));
+            cuts.filter(|(found, _)| found.eq_ignore_ascii_case(label)).find_map(|(_, rest)| {
+                let whole = rest.trim().strip_suffix(['-', '–']).and_then(|rest| rest.strip_suffix(['.', ',']));
+                Some(format!("{sign}{}", whole.unwrap_or(rest).trim())).filter(|figure| is_figure(figure))
+            })
+        };
+        ["", self.label()].into_iter().chain(COMMON.split(' ')).find_map(without)
     }
 
     /// A figure that is already written out, with the label after its sign. Only a symbol touches the digits.

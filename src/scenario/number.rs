@@ -20,9 +20,10 @@ pub(crate) enum NumberError {
     Ambiguous(String),
 }
 
-/// The fourth decimal leaves no doubt.
+/// Any number of decimals but three leaves no doubt.
 fn as_fraction(text: &str) -> String {
-    format!("{}0", text.replace(',', "."))
+    let text = text.replace(',', ".");
+    if text.ends_with('0') { text.trim_end_matches('0').trim_end_matches('.').into() } else { text + "0" }
 }
 
 /// Reads a finite number. Without a `mark`, text that reads differently under the two, as `1,234` does, is an error.
@@ -38,9 +39,22 @@ pub(crate) fn parse(text: &str, mark: Option<Mark>) -> Result<f64, NumberError> 
     }
 }
 
-/// Reads what someone typed into a field or a flag. We print decimal points, so `1.234` is taken as one.
+/// Reads a flag's value or a coordinate. We print decimal points, so `1.234` is taken as one.
 pub(crate) fn parse_typed(text: &str) -> Result<f64, NumberError> {
     parse(text, None).or_else(|error| if text.contains(',') { Err(error) } else { parse(text, Some(Mark::Point)) })
+}
+
+/// Whether this is a number under either mark.
+pub(crate) fn is_figure(text: &str) -> bool {
+    matches!(parse(text, None), Ok(_) | Err(NumberError::Ambiguous(_)))
+}
+
+/// Reads a yes or a no, as spreadsheets write them.
+pub(crate) fn parse_flag(text: &str) -> Option<bool> {
+    let word: String = text.to_lowercase().chars().filter(|c| !" _-./".contains(*c)).collect();
+    let is = |number: f64, words: &str| parse(text, None) == Ok(number) || words.split(' ').any(|known| known == word);
+    let yes = is(1.0, "yes y true t x ✓ ja oui si sí sim wahr vrai verdadero");
+    (yes || is(0.0, "no n false f nein non não falsch faux falso")).then_some(yes)
 }
 
 /// The mark that these cells prove; `None` if none of them proves one, or if they disagree.
@@ -123,6 +137,7 @@ mod tests {
     fn doubt_is_an_error_until_the_mark_is_known() {
         let doubt = parse("1,234", None).unwrap_err();
         assert_eq!(doubt.to_string(), "\"1,234\" could mean 1234 or 1.2340; write one of these");
+        assert!(parse("30.000", None).unwrap_err().to_string().contains("30000 or 30;"));
         assert_eq!(parse("1,234", Some(Mark::Point)), Ok(1234.0));
         assert_eq!(parse("1,234", Some(Mark::Comma)), Ok(1.234));
         assert_eq!([parse_typed("1,234"), parse_typed("1.234")], [Err(doubt), Ok(1.234)]);

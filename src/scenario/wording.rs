@@ -20,15 +20,31 @@ pub(crate) fn amount(value: f64) -> String {
     number(value, decimals)
 }
 
-/// An id after its noun, which is said once: `bus 7` for the ids `7` and `Bus 7` alike. The noun is the last word of
-/// `phrase`, as in `Generator at bus`.
+/// An id after its noun, which is said once: `bus 7` for the ids `7` and `Bus 7` alike, and `bus7` for `bus7`. The noun
+/// is the last word of `phrase`, as in `Generator at bus`.
 pub(crate) fn named(phrase: &str, id: &str) -> String {
     let noun = phrase.rsplit(' ').next().unwrap_or(phrase);
-    format!("{phrase} {}", bare(noun, id))
+    let id = bare(noun, id);
+    if holds_noun(noun, id) {
+        format!("{}{id}", &phrase[..phrase.len() - noun.len()])
+    } else {
+        format!("{phrase} {id}")
+    }
+}
+
+/// Whether the noun is the first part of a one-word id, as in `bus7`, `Line.L1` or `BusA`, but not `Busby`.
+pub(crate) fn holds_noun(noun: &str, id: &str) -> bool {
+    id.split_at_checked(noun.len()).is_some_and(|(start, rest)| {
+        let goes_on =
+            |next: char| next.is_alphabetic() && !(next.is_uppercase() && start.ends_with(char::is_lowercase));
+        start.eq_ignore_ascii_case(noun) && !rest.starts_with(goes_on)
+    })
 }
 
 /// An id without the noun that some files start it with, as in "Bus 7". For where no noun goes before it.
 pub(crate) fn bare<'a>(noun: &str, id: &'a str) -> &'a str {
-    let parts = id.split_once(' ').filter(|(first, rest)| first.eq_ignore_ascii_case(noun) && !rest.trim().is_empty());
-    parts.map_or(id, |(_, rest)| rest)
+    let parts = id
+        .split_once(char::is_whitespace)
+        .filter(|(first, rest)| first.eq_ignore_ascii_case(noun) && !rest.trim().is_empty());
+    parts.map_or(id, |(_, rest)| rest.trim_start())
 }

@@ -1,26 +1,8 @@
 // The editor's flows. Each is checked against the scenario file that the page then saves.
 
 import { branching, clickBus, clickLine, diagram, locate } from "./diagram.js";
-import { button, data, downloaded, expect, expectAccessible, fromMenu, openScenario, showView, test } from "./harness.js";
-
-const parts = (page) => page.getByRole("group", { name: "Parts of the scenario" });
-const inspector = (page) => page.getByRole("region", { name: "Inspector" });
-const field = (page, label) => page.locator(".editor").getByLabel(label, { exact: true });
-const problems = (page) => page.locator(".problems");
-
-async function open(page, part) {
-  await showView(page, "Edit");
-  await button(parts(page), part).click();
-}
-
-async function type(page, label, text) {
-  await field(page, label).fill(text);
-  await field(page, label).press("Enter");
-}
-
-async function saved(page) {
-  return JSON.parse((await downloaded(page, () => fromMenu(page, "File", "Save scenario file"))).bytes);
-}
+import { field, inspector, open, parts, problems, saved, type } from "./editor.js";
+import { button, data, expect, expectAccessible, openScenario, test } from "./harness.js";
 
 test("the inspector changes a bus and a line, a step of undo each", async ({ page }) => {
   await open(page, "Diagram");

@@ -133,7 +133,7 @@ test("sweeps over the budget and over events a year move the cost the right way"
   }
   await page.getByLabel("Values").fill("1; many");
   await button(page, "Sweep").click();
-  await expect(page.getByRole("alert")).toContainText("“many” is not a number");
+  await expect(page.getByRole("alert")).toContainText('"many" is not a number');
 });
 
 test("demand response is taught on a live microgrid, and explained where it is paid in the dark", async ({ page, site }) => {

@@ -10,6 +10,7 @@ use crate::import::firm::is_weather_driven;
 use crate::import::log::tidy;
 use crate::scenario::Bus;
 use crate::scenario::number::parse;
+use crate::scenario::wording::named;
 
 /// The buses met so far. An id matches exactly or, failing that, in another letter case or spelling of its number.
 #[derive(Default)]
@@ -78,7 +79,9 @@ impl Buses {
         let bus = &mut self.list[position];
         if let Some(load) = load(record, bases)? {
             if !self.loaded.insert(position) && load != (bus.p_kw, bus.q_kvar) {
-                return Err(record.table.at(record.row, format!("bus {} is given a second, different load", bus.id)));
+                return Err(record
+                    .table
+                    .at(record.row, format!("{} is given a second, different load", named("bus", &bus.id))));
             }
             (bus.p_kw, bus.q_kvar) = load;
         }

@@ -5,6 +5,7 @@ use super::heading::{Field, Unit, phase_columns, unit};
 use super::table::Table;
 use crate::import::log::{Log, brief};
 use crate::import::{ImportError, NoteKind};
+use crate::scenario::Currency;
 use crate::scenario::number::{self, Mark, NumberError};
 
 /// The fields that hold numbers: each one's key in answers, its name, and the units to offer if it has none.
@@ -261,8 +262,10 @@ impl<'a> Record<'a> {
             return Ok(stored);
         }
         let is_cost = matches!(field, Field::HardeningCost | Field::BuildCost);
-        let text = if is_cost { text.trim_matches('$') } else { text };
-        number::parse(text, self.mark).map(Some).map_err(|error| self.fault_in(column, error))
+        let figure = is_cost.then(|| Currency::default().figure_in(text)).flatten();
+        number::parse(figure.as_deref().unwrap_or(text), self.mark)
+            .map(Some)
+            .map_err(|error| self.fault_in(column, error))
     }
 
     pub fn required(self, field: Field) -> Result<f64, ImportError> {
@@ -273,12 +276,10 @@ impl<'a> Record<'a> {
     pub fn flag(self, field: Field, yes: &[&str], no: &[&str]) -> Result<Option<bool>, ImportError> {
         let Some(text) = self.text(field) else { return Ok(None) };
         let word: String = text.to_lowercase().chars().filter(|c| !" _-./".contains(*c)).collect();
-        let number = number::parse(text, None).ok();
-        let among =
-            |common: &str, own: &[&str]| common.split(' ').chain(own.iter().copied()).any(|known| known == word);
-        if number == Some(1.0) || among("yes y true t x ✓ ja oui si sí sim wahr vrai verdadero", yes) {
+        let common = number::parse_flag(text);
+        if common == Some(true) || yes.contains(&&*word) {
             Ok(Some(true))
-        } else if number == Some(0.0) || among("no n false f nein non não falsch faux falso", no) {
+        } else if common == Some(false) || no.contains(&&*word) {
             Ok(Some(false))
         } else {
             Err(self.fault(field, format!("`{}` is neither yes nor no", brief(text))))

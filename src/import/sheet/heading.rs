@@ -101,8 +101,8 @@ const UNITS: [(&str, Unit); 29] = [
     ("a amp amps ampere amperes", Unit::Ampere(1.0)),
     ("kv", Unit::Kv(1.0)),
     ("v volts", Unit::Kv(1e-3)),
-    ("kdollars kusd", Unit::Dollar(1e3)),
-    ("dollars usd", Unit::Dollar(1.0)),
+    ("kdollars kusd keur kgbp kchf", Unit::Dollar(1e3)),
+    ("dollars usd eur euro euros gbp chf", Unit::Dollar(1.0)),
 ];
 
 const EITHER_TABLE: [(Field, &str); 14] = [
@@ -180,7 +180,8 @@ const FILLER: &str =
 
 /// Lower-case runs of letters and digits, with symbols spelt out.
 fn words(text: &str) -> Vec<String> {
-    const SYMBOLS: [(&str, &str); 5] = [("ω", "ohm"), ("%", " percent "), ("$", "dollars "), ("ê", "e"), ("â", "a")];
+    const SYMBOLS: [(&str, &str); 7] =
+        [("ω", "ohm"), ("%", " percent "), ("$", "dollars "), ("€", "eur "), ("£", "gbp "), ("ê", "e"), ("â", "a")];
     const HINTS: [&str; 5] = ["(yes/no)", "(y/n)", "(1/0)", "(0/1)", "(true/false)"];
     let changes = SYMBOLS.into_iter().chain(HINTS.map(|hint| (hint, "")));
     let text = changes.fold(text.to_lowercase(), |text, (old, new)| text.replace(old, new));

@@ -168,7 +168,7 @@ pub fn find_substations(lines: &[Listed], buses: &mut Buses, log: &mut Log) -> R
         if buses.find(&answer).is_some() { vec![answer.as_str()] } else { answer.split(',').map(str::trim).collect() };
     for id in named {
         let Some(position) = buses.find(id) else {
-            return Err(log.reopen("substation", &format!("There is no bus {id}.")));
+            return Err(log.reopen("substation", &format!("There is no {}.", wording::named("bus", id))));
         };
         buses.list[position].substation = true;
     }

@@ -32,6 +32,7 @@ use super::draft::{Draft, check_size};
 use super::log::{Log, some_of};
 use super::source::Source;
 use super::{ImportError, NoteKind};
+use crate::scenario::wording::named;
 
 const MAX_TABLES: usize = 200;
 
@@ -164,7 +165,7 @@ fn read_records(records: &[Record], bases: Bases, log: &mut Log) -> Result<(Buse
         let first_table = std::ptr::eq(*first.get_or_insert(record.table), record.table);
         if let Some(earlier) = listed.insert((std::ptr::from_ref(record.table), id), record.row) {
             if !may_list_customers(record.table) || earlier.filled().eq(record.row.filled()) {
-                return Err(record.table.at(record.row, format!("bus {id} is listed twice")));
+                return Err(record.table.at(record.row, format!("{} is listed twice", named("bus", id))));
             }
             let position = buses.find_or_add(id);
             buses.add_customer(position, record, bases)?;

@@ -56,6 +56,15 @@ fn a_frozen_link_still_opens() {
 }
 
 #[test]
+fn any_currency_travels() {
+    for label in ["€", "<b>", "=1+1", "\"name\":"] {
+        let mut study = study("village");
+        study.scenario.currency = label.to_owned().try_into().unwrap();
+        assert_eq!(decode(&encode(&study).unwrap()), Ok(study));
+    }
+}
+
+#[test]
 fn the_ac_switch_travels() {
     let linear = decode(include_str!("../../../tests/data/frozen/link-1.txt")).unwrap();
     let study = Study { ac: true, ..linear };

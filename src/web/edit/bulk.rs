@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 
-use super::input::is_flag;
+use super::input::{is_flag, title};
 use super::inspector::{id_at, remove};
 use crate::edit::{Field, List, fields};
 use crate::report::format::count;
@@ -71,8 +71,7 @@ pub(super) fn bar(ticked: Ticked) -> AnyView {
         view! { <Button kind="small" disabled=none on_press=run>{text}</Button> }.into_any()
     };
     let mark = move |text: &'static str, percent: &'static str| {
-        let critical = fields::BUS.iter().find(|field| field.key() == "critical_share");
-        action(text, Box::new(move || critical.into_iter().for_each(|field| fill(field, percent))))
+        action(text, Box::new(move || fill(fields::at("feeder.buses[#].critical_share"), percent)))
     };
     let value = move || {
         let field = field();
@@ -98,7 +97,7 @@ pub(super) fn bar(ticked: Ticked) -> AnyView {
         remove(app, list, &ids);
     };
     let options =
-        settable.iter().map(|field| view! { <option value=field.key()>{field.title()}</option> }).collect_view();
+        settable.iter().map(|&field| view! { <option value=field.key()>{title(field)}</option> }).collect_view();
     let tally = move || match ticked.rows().len() {
         0 => "Tick rows to change them together".into(),
         rows => format!("{} selected", count(rows, list.noun())),

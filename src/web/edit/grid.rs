@@ -4,13 +4,14 @@ use leptos::prelude::*;
 
 use super::bulk::{self, Ticked};
 use super::feeder::add;
-use super::input::cell;
+use super::input::{cells, title};
 use super::inspector::{id_at, selection_of};
+use super::paste::Sheet;
 use super::{Tab, show};
-use crate::edit::{Connection, Field, List, Lumped, Query};
-use crate::report::format::{count, named, number, plural};
+use crate::edit::{Connection, Field, List, Lumped, Query, Table};
+use crate::report::format::{count, number, plural};
 use crate::web::state::{App, Selection, use_app};
-use crate::web::ui::{Button, Icon, IconButton};
+use crate::web::ui::{Button, Icon, IconButton, focus_soon};
 
 const PAGE_ROWS: usize = 40;
 const LOCATE: Icon = Icon("M10 5a5 5 0 1 0 0 10 5 5 0 0 0 0-10M10 2v4M10 14v4M2 10h4M14 10h4");
@@ -26,10 +27,12 @@ pub(super) fn grid(list: List) -> AnyView {
         query.read().listing(list, &app.scenario.get_untracked())
     });
     let rows = Memo::new(move |_| listing.read().rows.clone());
+    let sheet = Sheet::new(Table::Feeder(list), rows.into());
     let last_page = move || rows.read().len().saturating_sub(1) / PAGE_ROWS;
     let current = move || page.get().min(last_page());
-    let shown =
-        Memo::new(move |_| rows.get().into_iter().skip(current() * PAGE_ROWS).take(PAGE_ROWS).collect::<Vec<usize>>());
+    let shown = Memo::new(move |_| {
+        rows.read().iter().copied().skip(current() * PAGE_ROWS).take(PAGE_ROWS).collect::<Vec<usize>>()
+    });
     let ask = move |change: &dyn Fn(&mut Query)| {
         query.update(change);
         page.set(0);
@@ -48,7 +51,7 @@ pub(super) fn grid(list: List) -> AnyView {
         };
         view! {
             <th scope="col" class=field.key() aria-sort=move || descending().map(|down| if down { "descending" } else { "ascending" })>
-                <button type="button" title=field.help on:click=sort>{field.title()}</button>
+                <button type="button" title=field.help on:click=sort>{title(field)}</button>
             </th>
         }
     };
@@ -64,7 +67,7 @@ pub(super) fn grid(list: List) -> AnyView {
         });
         query.set(Query::default());
         page.set(usize::MAX);
-        request_animation_frame(|| focus(".grid tbody tr:last-child .words"));
+        focus_soon(".grid tbody tr:last-child .words");
     };
     let kinds = list
         .kinds()
@@ -87,6 +90,7 @@ pub(super) fn grid(list: List) -> AnyView {
                 <input
                     type="search"
                     class="filter"
+                    data-separator=", "
                     aria-label=format!("Filter {many} by name")
                     placeholder=if list == List::Buses { "Names or ranges: 8, 14, 20-25" } else { "Names of lines or their buses" }
                     prop:value=move || query.read().text.clone()
@@ -112,10 +116,11 @@ pub(super) fn grid(list: List) -> AnyView {
                             <td></td>
                         </tr>
                     </thead>
-                    <tbody>{move || shown.get().into_iter().map(|row| untrack(|| table_row(app, list, row, ticked))).collect_view()}</tbody>
+                    <tbody>{move || shown.get().into_iter().map(|row| untrack(|| table_row(app, list, sheet, row, ticked))).collect_view()}</tbody>
                 </table>
             </div>
             <div class="row end">
+                <p class="help paste-hint">"Cells pasted from a spreadsheet fill the table from the cell you are in."</p>
                 <p class="muted" role="status">{position}</p>
                 <IconButton icon=Icon::CHEVRON_LEFT label="Previous page" disabled=Signal::derive(move || current() == 0) on_press=move || page.set(untrack(current).saturating_sub(1)) />
                 <IconButton icon=Icon::CHEVRON_RIGHT label="Next page" disabled=Signal::derive(move || current() == last_page()) on_press=move || page.set(untrack(current) + 1) />
@@ -125,26 +130,18 @@ pub(super) fn grid(list: List) -> AnyView {
     .into_any()
 }
 
-fn table_row(app: App, list: List, row: usize, ticked: Ticked) -> AnyView {
-    let owner = Signal::derive(move || named(list.noun(), &id_at(app, list, row)));
+fn table_row(app: App, list: List, sheet: Sheet, row: usize, ticked: Ticked) -> AnyView {
+    let (cells, owner) = cells(sheet, row);
     let locate = move || {
         app.selection.set(Some(selection_of(list, untrack(|| id_at(app, list, row)))));
         show(app, Tab::Diagram);
     };
     view! {
         <tr>
-            <td>{ticked.checkbox(owner, Signal::stored(vec![row]))}</td>
-            {list.fields().iter().map(|field| cell(field, row, owner)).collect_view()}
+            <td>{ticked.checkbox(owner.into(), Signal::stored(vec![row]))}</td>
+            {cells}
             <td><IconButton icon=LOCATE label="Show on the diagram" on_press=locate /></td>
         </tr>
     }
     .into_any()
-}
-
-/// Puts the keyboard in the first element that matches a CSS selector.
-pub(super) fn focus(selector: &str) {
-    use wasm_bindgen::JsCast;
-    if let Ok(Some(element)) = document().query_selector(selector) {
-        drop(element.unchecked_into::<web_sys::HtmlElement>().focus());
-    }
 }

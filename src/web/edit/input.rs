@@ -3,10 +3,21 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use leptos::prelude::*;
-use web_sys::{Event, HtmlInputElement, KeyboardEvent};
+use web_sys::{ClipboardEvent, Event, HtmlInputElement, KeyboardEvent};
 
+use super::paste::Sheet;
 use crate::edit::{Field, Value};
 use crate::web::state::{App, Selection, use_app};
+use crate::web::ui::text_of;
+
+/// Where an input stands in a table.
+#[derive(Clone, Copy)]
+struct Place {
+    sheet: Sheet,
+    column: usize,
+    /// The name of its row, such as "bus 7".
+    owner: Memo<String>,
+}
 
 /// A labelled input with its unit and its line of help.
 pub(super) fn labelled(field: &'static Field, row: usize) -> AnyView {
@@ -15,7 +26,7 @@ pub(super) fn labelled(field: &'static Field, row: usize) -> AnyView {
         [] => parts(field, row, &id, None),
         _ => (choice(field, row, &id), ().into_any()),
     };
-    let label = view! { <label class="label" for=id.clone()>{field.title()}</label> };
+    let label = view! { <label class="label" for=id.clone()>{title(field)}</label> };
     let class = if is_flag(use_app(), field, row) { "field flag" } else { "field" };
     view! { <div class=class>{label}{control}<p class="help" id=format!("{id}-help")>{field.help}</p>{error}</div> }
         .into_any()
@@ -26,10 +37,21 @@ pub(super) fn form(fields: &'static [Field], row: usize) -> AnyView {
     view! { <div class="form">{fields.iter().map(|field| labelled(field, row)).collect_view()}</div> }.into_any()
 }
 
-/// A table's cell. `owner` names its row, such as "bus 7".
-pub(super) fn cell(field: &'static Field, row: usize, owner: Signal<String>) -> AnyView {
-    let (control, error) = parts(field, row, &new_id(), Some(owner));
-    view! { <td>{control}{error}</td> }.into_any()
+/// The cells of a table's row, and the row's name.
+pub(super) fn cells(sheet: Sheet, row: usize) -> (Vec<AnyView>, Memo<String>) {
+    let app = use_app();
+    let owner = Memo::new(move |_| sheet.table.row_name(&app.scenario.read(), row));
+    let cell = |(column, field)| {
+        let (control, error) = parts(field, row, &new_id(), Some(Place { sheet, column, owner }));
+        view! { <td>{control}{error}</td> }.into_any()
+    };
+    (sheet.table.fields().iter().enumerate().map(cell).collect(), owner)
+}
+
+/// A field's label with its unit, which follows the currency.
+pub(super) fn title(field: &'static Field) -> impl Fn() -> String + Copy {
+    let currency = use_app().currency;
+    move || field.title(currency.get())
 }
 
 pub(super) fn is_flag(app: App, field: &Field, row: usize) -> bool {
@@ -56,31 +78,45 @@ fn choice(field: &'static Field, row: usize, id: &str) -> AnyView {
 }
 
 /// The input and the place for its error. An edit takes effect on Enter or on leaving the input; Escape drops it.
-fn parts(field: &'static Field, row: usize, id: &str, owner: Option<Signal<String>>) -> (AnyView, AnyView) {
+fn parts(field: &'static Field, row: usize, id: &str, place: Option<Place>) -> (AnyView, AnyView) {
     let app = use_app();
     let text = Memo::new(move |_| field.text(&app.scenario.read(), row));
     // Why the text in the input was not taken, and the value that stayed; a new value ends the complaint.
     let refusal = RwSignal::new(None::<(String, String)>);
+    // Whether there is typing to undo; if not, Ctrl+Z is the page's.
+    let is_typing = RwSignal::new(false);
+    let name = field.path.replace('#', &row.to_string());
+    let path = name.clone();
     let error = Memo::new(move |_| {
         let refused = refusal.get().filter(|(_, stayed)| *stayed == text.get()).map(|(reason, _)| reason);
-        let problem = || app.problems.read().iter().find(|problem| field.row_of(problem) == Some(row)).cloned();
+        let problem = || app.problems.read().iter().find(|problem| problem.field == path).cloned();
         refused.or_else(|| Some(field.explain(&problem()?, &app.scenario.read()))).unwrap_or_default()
     });
     let flag = is_flag(app, field, row);
+    let settle = move |event: &Event| {
+        event_target::<HtmlInputElement>(event).set_value(&text.get_untracked());
+        refusal.set(None);
+        is_typing.set(false);
+    };
     let commit = move |event: Event| {
         let input: HtmlInputElement = event_target(&event);
         // Browsers also send this event as a focused input is taken off the page.
         let Some(before) = text.try_get_untracked() else { return };
         let outcome = enter(app, field, row, &if flag { input.checked().to_string() } else { input.value() });
-        if outcome.is_ok() {
-            input.set_value(&text.get_untracked());
+        match outcome {
+            Ok(()) => settle(&event),
+            Err(reason) => refusal.set(Some((reason, before))),
         }
-        refusal.set(outcome.err().map(|reason| (reason, before)));
     };
     let revert = move |event: KeyboardEvent| {
         if event.key() == "Escape" {
-            event_target::<HtmlInputElement>(&event).set_value(&text.get_untracked());
-            refusal.set(None);
+            settle(&event);
+        }
+    };
+    let paste = move |event: ClipboardEvent| {
+        if place.is_some_and(|Place { sheet, column, .. }| sheet.paste(&text_of(event.clipboard_data()), row, column)) {
+            event.prevent_default();
+            settle(&event);
         }
     };
     let is_text = matches!(field.value(&app.scenario.get_untracked(), row), Value::Text(_));
@@ -91,15 +127,18 @@ fn parts(field: &'static Field, row: usize, id: &str, owner: Option<Signal<Strin
             id=id.to_owned()
             type=if flag { "checkbox" } else { "text" }
             class=if is_text { "words" } else { "figure" }
-            name=field.path.replace('#', &row.to_string())
+            name=name
             inputmode=keypad.then_some("decimal")
             autocomplete="off"
             placeholder=(!field.blank.is_empty()).then_some(field.blank)
-            aria-label=move || owner.map(|owner| format!("{} of {}", field.title(), owner.get()))
-            aria-describedby=if owner.is_some() { format!("{id}-error") } else { format!("{id}-help {id}-error") }
+            aria-label=move || place.map(|place| format!("{} of {}", field.title(app.currency.get()), place.owner.get()))
+            aria-describedby=if place.is_some() { format!("{id}-error") } else { format!("{id}-help {id}-error") }
             aria-invalid=move || (!error.get().is_empty()).to_string()
             prop:value=move || text.get()
             prop:checked=move || text.get() == "true"
+            data-settled=move || !is_typing.get()
+            on:input=move |_| is_typing.set(true)
+            on:paste=paste
             on:change=commit
             on:keydown=revert
         />

@@ -5,8 +5,7 @@ use leptos::prelude::*;
 use super::input::form;
 use crate::draw::Zoning;
 use crate::edit::{List, first_of};
-use crate::report::format::named;
-use crate::report::format::{count, kw, plural};
+use crate::report::format::{count, kw, named, plural};
 use crate::scenario::Scenario;
 use crate::web::state::{App, Selection, use_app};
 use crate::web::ui::{Button, Icon, IconButton, stat};
@@ -27,7 +26,7 @@ pub(super) fn remove(app: App, list: List, ids: &[String]) {
     let before = app.scenario.get_untracked();
     app.edit(|scenario| list.remove(&mut scenario.feeder, ids));
     let lines = before.feeder.lines.len() - app.scenario.get_untracked().feeder.lines.len();
-    let what = if let [only] = ids { format!("{} {only}", list.noun()) } else { count(ids.len(), list.noun()) };
+    let what = if let [only] = ids { named(list.noun(), only) } else { count(ids.len(), list.noun()) };
     let with = if list == List::Buses && lines > 0 { format!(" and {}", count(lines, "line")) } else { String::new() };
     app.notices.info(format!(
         "Removed {what}{with}. Undo brings {} back.",

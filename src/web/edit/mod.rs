@@ -5,6 +5,7 @@ mod feeder;
 mod grid;
 mod input;
 mod inspector;
+mod paste;
 mod problems;
 mod steps;
 mod terms;
@@ -15,6 +16,7 @@ use super::state::{App, View};
 use super::ui::Segmented;
 use crate::edit::List;
 pub(crate) use inspector::Inspector;
+pub(crate) use problems::{describe, show_field};
 
 /// The editor's parts, in the order of [`TITLES`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,21 +2,21 @@
 
 use leptos::prelude::*;
 
-use super::grid::focus;
 use super::inspector::{id_at, selection_of};
 use super::{Tab, show};
-use crate::edit::{List, fields};
-use crate::report::format::{count, named};
-use crate::scenario::Problem;
+use crate::edit::steps::{BLOCKS, PERIODS};
+use crate::edit::{List, Table, fields};
+use crate::report::format::count;
+use crate::scenario::{Problem, Scenario};
 use crate::web::state::{App, Tone, use_app};
-use crate::web::ui::{Button, Callout};
+use crate::web::ui::{Button, Callout, focus_soon};
 
 const MOST_LISTED: usize = 5;
 
 pub(super) fn list() -> AnyView {
     let app = use_app();
     let listing = move || {
-        let problems = app.problems.get();
+        let problems = app.problems.read();
         let items = problems.iter().take(MOST_LISTED).map(|problem| item(app, problem)).collect_view();
         let first = if problems.len() > MOST_LISTED { format!("; the first {MOST_LISTED} are") } else { String::new() };
         let title = format!("{} to mend before planning{first}:", count(problems.len(), "problem"));
@@ -27,33 +27,47 @@ pub(super) fn list() -> AnyView {
 }
 
 fn item(app: App, problem: &Problem) -> AnyView {
-    let path = problem.field.clone();
-    let place = fields::ALL.iter().copied().flatten().find_map(|field| Some((field, field.row_of(problem)?)));
-    let list = [("feeder.buses[", List::Buses), ("feeder.lines[", List::Lines)]
-        .into_iter()
-        .find(|(start, _)| path.starts_with(start));
-    let owner = list.zip(place).map(|((_, list), (_, row))| (list, id_at(app, list, row)));
-    let text = match (place, &owner) {
+    let (text, path) = (describe(problem, &app.scenario.read()), problem.field.clone());
+    view! { <li>{text}" "<Button kind="small" on_press=move || show_field(app, &path)>"Show"</Button></li> }.into_any()
+}
+
+/// A problem in the form's terms, with the field that it is about.
+pub(crate) fn describe(problem: &Problem, scenario: &Scenario) -> String {
+    let field = fields::ALL.iter().copied().flatten().find(|field| field.row_of(problem).is_some());
+    let Some(field) = field else {
+        return match problem.field == "feeder.buses" && problem.message.contains("no substation") {
+            true => "There is no substation. Tick “Substation” on the bus that supplies the feeder.".into(),
+            false => problem.to_string(),
+        };
+    };
+    let explanation = field.explain(problem, scenario);
+    match row_at(&problem.field) {
         // A loop or a lack of supply is reported on some bus or line, and its message names them all.
-        (Some((field, _)), Some(_)) if !problem.message.ends_with(')') => field.explain(problem, &app.scenario.read()),
-        (Some((field, _)), Some((list, id))) => {
-            format!("{} of {}: {}", field.label, named(list.noun(), id), field.explain(problem, &app.scenario.read()))
-        }
-        (Some((field, _)), None) => format!("{}: {}", field.label, field.explain(problem, &app.scenario.read())),
-        (None, _) if path == "feeder.buses" && problem.message.contains("no substation") => {
-            "There is no substation. Tick “Substation” on the bus that supplies the feeder.".into()
-        }
-        (None, _) => problem.to_string(),
-    };
-    let go = move || {
-        if let Some((list, id)) = owner.clone() {
-            app.selection.set(Some(selection_of(list, id)));
-        }
-        show(app, if owner.is_some() { Tab::Diagram } else { tab_of(&path) });
-        let selector = format!("[name='{path}']");
-        request_animation_frame(move || focus(&selector));
-    };
-    view! { <li>{text}" "<Button kind="small" on_press=go>"Show"</Button></li> }.into_any()
+        Some((Table::Feeder(_), _)) if !problem.message.ends_with(')') => explanation,
+        Some((table, row)) => format!("{} of {}: {explanation}", field.label, table.row_name(scenario, row)),
+        None => format!("{}: {explanation}", field.label),
+    }
+}
+
+/// Opens the editor with the keyboard in the field at this path of the file, or in the first field under it.
+pub(crate) fn show_field(app: App, path: &str) {
+    if let Some((Table::Feeder(list), row)) = row_at(path) {
+        app.selection.set(Some(selection_of(list, untrack(|| id_at(app, list, row)))));
+        show(app, Tab::Diagram);
+    } else {
+        show(app, tab_of(path));
+    }
+    let path = if path == "feeder.buses" { "feeder.buses[0].substation" } else { path };
+    focus_soon(format!(".editor :is([name='{path}'], [name^='{path}['])"));
+}
+
+/// The table and the row in a path such as `feeder.buses[3].p_kw`.
+fn row_at(path: &str) -> Option<(Table, usize)> {
+    let (list, rest) = path.split_once('[')?;
+    let tables =
+        [Table::Feeder(List::Buses), Table::Feeder(List::Lines), Table::Steps(&PERIODS), Table::Steps(&BLOCKS)];
+    let table = tables.into_iter().find(|table| table.fields()[0].path.starts_with(list))?;
+    Some((table, rest.split_once(']')?.0.parse().ok()?))
 }
 
 fn tab_of(path: &str) -> Tab {

@@ -2,72 +2,45 @@
 
 use leptos::prelude::*;
 
-use super::input::cell;
+use super::input::{cells, title};
+use super::paste::Sheet;
 use crate::draw::{Axis, ChartSpec, Limit, Mark, Series, Tone, Unit};
-use crate::edit::{Field, fields};
-use crate::scenario::limits::{MAX_BLOCKS, MAX_PERIODS};
-use crate::scenario::{Block, Period, Scenario};
+use crate::edit::Table;
+use crate::edit::steps::{BLOCKS, PERIODS, Steps};
+use crate::scenario::Scenario;
 use crate::web::canvas::Chart;
 use crate::web::state::use_app;
 use crate::web::ui::{Button, Icon, IconButton};
 
-/// A list of steps in the scenario.
-pub(super) struct Steps {
-    noun: &'static str,
-    fields: &'static [Field],
-    /// The fewest and the most that there may be.
-    sizes: (usize, usize),
-    len: fn(&Scenario) -> usize,
-    push: fn(&mut Scenario),
-    remove: fn(&mut Scenario, usize),
-    chart: fn(&Scenario) -> ChartSpec,
+pub(super) fn periods() -> AnyView {
+    editor(
+        &PERIODS,
+        load_profile,
+        "To replace them all, paste an hourly profile from a spreadsheet into the first load.",
+    )
 }
 
-pub(super) static PERIODS: Steps = Steps {
-    noun: "period",
-    fields: &fields::PERIOD,
-    sizes: (1, MAX_PERIODS),
-    len: |scenario| scenario.event.periods.len(),
-    push: |scenario| {
-        let periods = &mut scenario.event.periods;
-        periods.push(periods.last().cloned().unwrap_or(Period { hours: 1.0, load_factor: 1.0 }));
-    },
-    remove: |scenario, row| _ = scenario.event.periods.remove(row),
-    chart: load_profile,
-};
+pub(super) fn blocks() -> AnyView {
+    editor(&BLOCKS, price_curve, "A block pasted from a spreadsheet adds the steps that it needs.")
+}
 
-pub(super) static BLOCKS: Steps = Steps {
-    noun: "step",
-    fields: &fields::BLOCK,
-    sizes: (0, MAX_BLOCKS),
-    len: |scenario| scenario.demand_response.blocks.len(),
-    push: |scenario| {
-        let blocks = &mut scenario.demand_response.blocks;
-        let left = 1.0 - blocks.iter().map(|block| block.share).sum::<f64>();
-        let price_per_kwh = blocks.last().map_or(0.5, |block| block.price_per_kwh);
-        blocks.push(Block { share: (left.clamp(0.0, 0.25) * 1e4).round() / 1e4, price_per_kwh });
-    },
-    remove: |scenario, row| _ = scenario.demand_response.blocks.remove(row),
-    chart: price_curve,
-};
-
-pub(super) fn editor(steps: &'static Steps) -> AnyView {
+fn editor(steps: &'static Steps, chart: fn(&Scenario) -> ChartSpec, on_pasting: &'static str) -> AnyView {
     let app = use_app();
+    let sheet = Sheet::new(Table::Steps(steps), Signal::stored((0..steps.sizes.1).collect()));
     let len = Memo::new(move |_| (steps.len)(&app.scenario.read()));
     let row = move |row: usize| {
-        let owner = format!("{} {}", steps.noun, row + 1);
-        let cells = steps.fields.iter().map(|field| cell(field, row, Signal::stored(owner.clone()))).collect_view();
+        let (cells, owner) = cells(sheet, row);
         let needed = Signal::derive(move || len.get() <= steps.sizes.0);
         let remove = move || app.edit(|scenario| (steps.remove)(scenario, row));
         view! {
             <tr>
                 <th scope="row">{(row + 1).to_string()}</th>
                 {cells}
-                <td><IconButton icon=Icon::TRASH label=format!("Remove {owner}") disabled=needed on_press=remove /></td>
+                <td><IconButton icon=Icon::TRASH label=format!("Remove {}", owner.get()) disabled=needed on_press=remove /></td>
             </tr>
         }
     };
-    let headings = steps.fields.iter().map(|field| view! { <th scope="col">{field.title()}</th> }).collect_view();
+    let headings = steps.fields.iter().map(|field| view! { <th scope="col">{title(field)}</th> }).collect_view();
     let help: Vec<String> =
         steps.fields.iter().map(|field| format!("{}: {}", field.label, field.help.to_lowercase())).collect();
     let full = Signal::derive(move || len.get() >= steps.sizes.1);
@@ -80,12 +53,12 @@ pub(super) fn editor(steps: &'static Steps) -> AnyView {
                         <tbody>{move || (0..len.get()).map(|index| untrack(|| row(index))).collect_view()}</tbody>
                     </table>
                 </div>
-                <p class="help">{help.join(" ")}</p>
+                <p class="help">{help.join(" ")}" "{on_pasting}</p>
                 <div class="row">
                     <Button icon=Icon::PLUS disabled=full on_press=move || app.edit(steps.push)>{format!("Add {}", steps.noun)}</Button>
                 </div>
             </div>
-            <Chart spec=Signal::derive(move || (steps.chart)(&app.scenario.read())) />
+            <Chart spec=Signal::derive(move || chart(&app.scenario.read())) />
         </div>
     }
     .into_any()

@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 
 use super::input::form;
-use super::steps::{self, BLOCKS, PERIODS};
+use super::steps;
 use crate::edit::fields;
 use crate::web::ui::Card;
 
@@ -12,8 +12,7 @@ fn card(title: &'static str, parts: Vec<AnyView>) -> AnyView {
 }
 
 pub(super) fn event() -> AnyView {
-    vec![card("The event", vec![form(&fields::EVENT, 0)]), card("Load profile", vec![steps::editor(&PERIODS)])]
-        .into_any()
+    vec![card("The event", vec![form(&fields::EVENT, 0)]), card("Load profile", vec![steps::periods()])].into_any()
 }
 
 pub(super) fn generators() -> AnyView {
@@ -25,7 +24,7 @@ pub(super) fn generators() -> AnyView {
 }
 
 pub(super) fn prices() -> AnyView {
-    let response = vec![form(&fields::DEMAND_RESPONSE, 0), steps::editor(&BLOCKS)];
+    let response = vec![form(&fields::DEMAND_RESPONSE, 0), steps::blocks()];
     vec![card("Load shedding", vec![form(&fields::SHEDDING, 0)]), card("Demand-response steps", response)].into_any()
 }
 

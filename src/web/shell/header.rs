@@ -52,7 +52,7 @@ pub(super) fn Header() -> impl IntoView {
 /// Ctrl+Z undoes, and Ctrl+Shift+Z or Ctrl+Y redoes, except where the user is typing.
 pub(super) fn listen_for_shortcuts(app: App) {
     window_event_listener(ev::keydown, move |event| {
-        let typing = "dialog *, textarea, input:not([type=checkbox], [type=radio], [type=range])";
+        let typing = "dialog *, textarea, input:not([type=checkbox], [type=radio], [type=range], [data-settled])";
         let in_text = document().active_element().is_some_and(|element| element.matches(typing).unwrap_or(false));
         if in_text || event.alt_key() || !(event.ctrl_key() || event.meta_key()) {
             return;

@@ -14,6 +14,7 @@ use super::edit::EditView;
 use super::keep::{Autosave, Links, Offline, storage};
 use super::solving::Solves;
 use super::state::{App, View};
+use super::ui::{guard_pastes, keep_focus};
 use super::views::{Attacker, Compare, Lesson, Overview, TradeOffs};
 
 /// Runs the page.
@@ -36,6 +37,8 @@ fn Shell() -> impl IntoView {
     provide_context(Links::start(app, solves));
     appearance::follow(app);
     header::listen_for_shortcuts(app);
+    keep_focus();
+    guard_pastes(app.notices);
 
     let tab = Memo::new(move |_| app.view.get().tab());
     view! {

@@ -15,7 +15,13 @@ pub(crate) fn Button(
     children: Children,
 ) -> impl IntoView {
     view! {
-        <button type="button" class=format!("button {kind}") disabled=disabled on:click=move |_| on_press.run(())>
+        <button
+            type="button"
+            class=format!("button {kind}")
+            aria-disabled=when(disabled, "true")
+            tabindex=when(disabled, "-1")
+            on:click=press(disabled, on_press)
+        >
             {icon.map(super::icon)}
             <span>{children()}</span>
         </button>
@@ -38,12 +44,22 @@ pub(crate) fn IconButton(
             title=label.clone()
             aria-label=label
             aria-pressed=move || pressed.map(|pressed| pressed.get().to_string())
-            disabled=disabled
-            on:click=move |_| on_press.run(())
+            aria-disabled=when(disabled, "true")
+            tabindex=when(disabled, "-1")
+            on:click=press(disabled, on_press)
         >
             {super::icon(icon)}
         </button>
     }
+}
+
+fn when(disabled: Signal<bool>, value: &'static str) -> impl Fn() -> Option<&'static str> + Clone {
+    move || disabled.get().then_some(value)
+}
+
+/// A button is disabled here and not by the browser, which would take the focus from one that disables itself.
+fn press(disabled: Signal<bool>, on_press: UnsyncCallback<()>) -> impl Fn(web_sys::MouseEvent) {
+    move |event| if disabled.get_untracked() { event.stop_propagation() } else { on_press.run(()) }
 }
 
 /// A checkbox that looks like a switch.

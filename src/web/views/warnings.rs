@@ -2,8 +2,10 @@
 
 use leptos::prelude::*;
 
+use crate::scenario::Scenario;
 use crate::study::Breaches;
-use crate::web::state::{Tone, View, use_app};
+use crate::web::edit::{describe, show_field};
+use crate::web::state::{Tone, use_app};
 use crate::web::ui::format::{count, named, number, percent};
 use crate::web::ui::{Button, Callout};
 
@@ -12,24 +14,43 @@ use crate::web::ui::{Button, Callout};
 pub(super) fn Warnings() -> impl IntoView {
     let app = use_app();
     let warning = move || {
-        let (tone, text) = match app.problems.get().as_slice() {
-            [] => (Tone::Warning, breaches(&Breaches::of(&app.scenario.get()))?),
-            all @ [first, ..] => {
-                let errors = count(all.len(), "error");
-                (Tone::Error, format!("The study has {errors} and cannot be solved.\n{first}"))
+        let scenario = app.scenario.get();
+        match app.problems.read().as_slice() {
+            [] => {
+                let found = Breaches::of(&scenario);
+                Some((Tone::Warning, breaches(&found)?, broken_limit(&found, &scenario)?))
             }
-        };
-        Some((tone, text))
+            all @ [first, ..] => {
+                let (errors, cause) = (count(all.len(), "error"), describe(first, &scenario));
+                Some((
+                    Tone::Error,
+                    format!("The study has {errors} and cannot be solved.\n{cause}"),
+                    first.field.clone(),
+                ))
+            }
+        }
     };
     let warning = Memo::new(move |_| warning());
     move || {
-        warning.get().map(|(tone, text)| {
+        warning.get().map(|(tone, text, path)| {
             view! {
                 <Callout tone>
-                    <div class="remedy"><p>{text}</p><Button kind="small" on_press=move || app.view.set(View::Edit)>"Go to the editor"</Button></div>
+                    <div class="remedy"><p>{text}</p><Button kind="small" on_press=move || show_field(app, &path)>"Go to the editor"</Button></div>
                 </Callout>
             }
         })
+    }
+}
+
+/// The path of the field that holds the first limit named in the warning.
+fn broken_limit(Breaches { voltages, loadings }: &Breaches, scenario: &Scenario) -> Option<String> {
+    match voltages.first() {
+        Some(&(_, pu)) => Some(if pu > scenario.voltage.max_pu { "voltage.max_pu" } else { "voltage.min_pu" }.into()),
+        None => {
+            let (id, _) = loadings.first()?;
+            let row = scenario.feeder.lines.iter().position(|line| line.id == *id)?;
+            Some(format!("feeder.lines[{row}].limit_kva"))
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use super::Game;
 use crate::draw::{Zone, Zoning};
-use crate::scenario::number::parse_typed;
+use crate::edit::fields;
 use crate::scenario::{Generator, Line, Plan};
 use crate::web::state::{Choice, Selection};
 use crate::web::ui::format::{count, kw, named};
@@ -62,7 +62,8 @@ impl Game {
 
     fn resize(self, bus: &str, typed: &str) {
         let offer = self.app.scenario.get_untracked().generators.clone();
-        match parse_typed(typed).ok().filter(|rating| (offer.min_kw..=offer.max_kw).contains(rating)) {
+        let rating = fields::at("generators.max_kw").number(typed, self.app.currency.get_untracked());
+        match rating.ok().filter(|rating| (offer.min_kw..=offer.max_kw).contains(rating)) {
             Some(rating) => self.change(|choice| {
                 choice.plan.generators.iter_mut().filter(|unit| unit.bus == bus).for_each(|unit| unit.kw = rating);
             }),

@@ -2,6 +2,7 @@
 
 mod script;
 
+use leptos::ev;
 use leptos::prelude::*;
 
 use super::parts::{dark_response, fault, purchases};
@@ -32,6 +33,14 @@ pub(crate) fn Lesson() -> impl IntoView {
         view! { <li><a href=format!("#{}", View::Lesson(index + 1).name()) aria-current=current>{step.short_title}</a></li> }
     };
     let go = move |by: isize| app.view.set(View::Lesson(number.get_untracked().saturating_add_signed(by)));
+    let keys = window_event_listener(ev::keydown, move |event| {
+        let Some(by) = turn(&event) else { return };
+        event.prevent_default();
+        if (1..=STEPS.len()).contains(&number.get_untracked().saturating_add_signed(by)) {
+            go(by);
+        }
+    });
+    on_cleanup(move || keys.remove());
     let try_it = move || {
         let choice = untrack(restoration).map(|shown| Choice { plan: shown.plan, outages: shown.outages });
         app.open_with(Contents { choice: choice.unwrap_or_default(), ..Contents::of(untrack(step).setup.scenario()) });
@@ -59,6 +68,19 @@ pub(crate) fn Lesson() -> impl IntoView {
                 </div>
             </section>
         </div>
+    }
+}
+
+/// The steps forward that a key asks for, as a presenter's clicker sends them, unless what is in focus uses the key.
+fn turn(event: &ev::KeyboardEvent) -> Option<isize> {
+    let uses_keys = "dialog *, input:not([type=checkbox]), select, textarea, .table-scroll";
+    let is_taken = document().active_element().is_some_and(|element| element.matches(uses_keys).unwrap_or(false));
+    let is_modified = event.alt_key() || event.ctrl_key() || event.meta_key() || event.shift_key();
+    match event.key().as_str() {
+        _ if is_taken || is_modified || event.default_prevented() => None,
+        "ArrowRight" | "PageDown" => Some(1),
+        "ArrowLeft" | "PageUp" => Some(-1),
+        _ => None,
     }
 }
 

@@ -9,8 +9,9 @@ use leptos::prelude::*;
 
 use super::parts::{AcSwitch, RunButtons, TimeLimit, fault, out_of_date, working};
 use super::warnings::Warnings;
+use crate::edit::fields;
 use crate::report::SweepAxis;
-use crate::scenario::number::parse_typed;
+use crate::scenario::Currency;
 use crate::web::solving::{Swept, use_solves};
 use crate::web::state::{App, Solved, Tone, View, use_app};
 use crate::web::ui::{Callout, Card, Select};
@@ -33,7 +34,7 @@ pub(crate) fn TradeOffs() -> impl IntoView {
         let values = swept.get_untracked().map_or_else(|| sweeper.usual_values(axis), |swept| swept.values.clone());
         typed.set(values.iter().map(f64::to_string).collect::<Vec<_>>().join("; "));
     });
-    let run = move || match values(&typed.get_untracked()) {
+    let run = move || match values(&typed.get_untracked(), axis.get_untracked(), app.currency.get_untracked()) {
         Ok(values) => sweeper.start(axis.get_untracked(), values),
         Err(message) => app.notices.error(message),
     };
@@ -48,7 +49,7 @@ pub(crate) fn TradeOffs() -> impl IntoView {
             />
             <label class="field grow">
                 <span class="label">"Values, separated by semicolons"</span>
-                <input prop:value=typed on:input=move |event| typed.set(event_target_value(&event)) />
+                <input data-separator="; " prop:value=typed on:input=move |event| typed.set(event_target_value(&event)) />
             </label>
             <TimeLimit label="Time for each" seconds=sweeper.time_limit_s on_change=move |seconds| sweeper.time_limit_s.set(seconds) />
             <div class="toolbar-end"><AcSwitch /><RunButtons label="Sweep" busy on_run=run on_stop=move || sweeper.stop() /></div>
@@ -115,12 +116,20 @@ fn open_point(app: App, swept: &Swept, index: usize) {
     app.adopt(solved.into(), |now| *now = at_point(now));
 }
 
-/// The distinct values in a list, rising. A comma separates only before a space, since it may be a decimal mark.
-fn values(typed: &str) -> Result<Vec<f64>, String> {
+/// The distinct values in a list, rising. A comma separates only before a space, since it may be a decimal mark, and
+/// spaces only where nothing else does, since they may group digits.
+fn values(typed: &str, axis: SweepAxis, currency: Currency) -> Result<Vec<f64>, String> {
+    let field = fields::at(match axis {
+        SweepAxis::Outages => "event.max_outages",
+        SweepAxis::Budget => "capital_budget",
+        SweepAxis::EventsPerYear => "event.per_year",
+    });
+    let typed = typed.replace(", ", ";");
+    let separator = if typed.contains(';') { ';' } else { ' ' };
     let mut values = Vec::new();
-    for word in typed.split([';', ' ']).map(|word| word.trim_end_matches(',')).filter(|word| !word.is_empty()) {
+    for word in typed.split(separator).map(|word| word.trim().trim_end_matches(',')).filter(|word| !word.is_empty()) {
         let value =
-            parse_typed(word).map_err(|_| format!("“{word}” is not a number. Separate values with semicolons."))?;
+            field.number(word, currency).map_err(|cause| format!("{cause} Separate values with semicolons."))?;
         if !values.contains(&value) {
             values.insert(values.partition_point(|other| *other < value), value);
         }

@@ -1,0 +1,181 @@
+//! A pasted block of cells fills a table from the cell that it is pasted into, wholly or not at all.
+
+use std::iter::zip;
+
+use rustc_hash::FxHashMap;
+
+use super::cells::is_title;
+use super::steps::{PERIODS, Steps};
+use super::{Cells, Field, List, Value, profile};
+use crate::scenario::number::{detect_mark, is_figure, parse_flag};
+use crate::scenario::wording::{named, number};
+use crate::scenario::{Currency, Scenario};
+
+/// A heading with one of these words over a field in another unit would put its figures out by a factor.
+const UNITS: [&str; 14] =
+    ["w", "kw", "mw", "kvar", "mvar", "kva", "mva", "amps", "ka", "pu", "km", "mile", "mwh", "keur"];
+
+/// One of the editor's tables.
+#[derive(Clone, Copy)]
+pub(crate) enum Table {
+    Feeder(List),
+    Steps(&'static Steps),
+}
+
+/// The scenario after a paste, and a sentence on what was done.
+#[derive(Debug)]
+pub(crate) struct Pasted {
+    pub scenario: Scenario,
+    pub summary: String,
+}
+
+impl Table {
+    pub(crate) fn fields(self) -> &'static [Field] {
+        match self {
+            Self::Feeder(list) => list.fields(),
+            Self::Steps(steps) => steps.fields,
+        }
+    }
+
+    /// `bus 7`, `period 2`.
+    pub(crate) fn row_name(self, scenario: &Scenario, row: usize) -> String {
+        match self {
+            Self::Feeder(list) => named(list.noun(), &list.fields()[0].text(scenario, row)),
+            Self::Steps(steps) => format!("{} {}", steps.noun, row + 1),
+        }
+    }
+
+    /// Pastes `text` at `column` of the first of `rows`, which go on as the table shows them; a list of steps grows to
+    /// hold them. `None` if the text is a single value, to be taken as typed.
+    pub(crate) fn paste(
+        self,
+        scenario: &Scenario,
+        text: &str,
+        rows: &[usize],
+        column: usize,
+    ) -> Option<Result<Pasted, String>> {
+        let profile = match (self, rows.first()) {
+            (Self::Steps(steps), Some(&row)) if std::ptr::eq(steps, &PERIODS) => {
+                profile::paste(scenario, text, row, column)
+            }
+            _ => None,
+        };
+        profile.or_else(|| {
+            let cells = Cells::read(text);
+            (cells.rows.len() > 1 || cells.width() > 1).then(|| self.fill(scenario, &cells, rows, column))
+        })
+    }
+
+    fn fill(self, before: &Scenario, cells: &Cells, rows: &[usize], column: usize) -> Result<Pasted, String> {
+        let (columns, headings) = self.columns(before, cells, column)?;
+        let body = &cells.rows[usize::from(headings.is_some())..];
+        let by_name = self.rows_named(before, &columns, body);
+        let rows = by_name.as_deref().unwrap_or(rows);
+        if body.len() > rows.len() {
+            let [pasted, room] = [body.len(), rows.len()].map(|rows| number(rows as f64, 0));
+            return Err(format!("The block has {pasted} rows, and from here the table has room for {room}."));
+        }
+        let entries = || {
+            zip(rows, body).flat_map(|(&row, cells)| {
+                zip(&columns, cells).enumerate().map(move |(place, (&field, cell))| (row, place, field, cell))
+            })
+        };
+        let figures: Vec<String> = (entries().filter(|(_, _, field, _)| !is_text(field, before)))
+            .map(|(_, _, field, cell)| field.figure(cell, before.currency))
+            .collect();
+        let (mark, mut scenario) = (detect_mark(figures.iter().map(String::as_str)), before.clone());
+        for (row, place, field, cell) in entries() {
+            if let Self::Steps(steps) = self {
+                ((steps.len)(&scenario)..=row).for_each(|_| (steps.push)(&mut scenario));
+            }
+            // Under the file's own name for it, a share is a fraction, as in the file.
+            let is_fraction = field.unit == "%"
+                && headings.is_some_and(|row| row.get(place).is_some_and(|heading| heading == field.key()));
+            let percent = field.number(cell, before.currency).ok().filter(|_| is_fraction && is_figure(cell));
+            let percent = percent.map(|share| format!("{:e}", 100.0 * share));
+            if let Err(cause) = field.enter_under(mark, &mut scenario, row, percent.as_ref().unwrap_or(cell)) {
+                return Err(format!("{} of {}: {cause}", field.title(before.currency), self.row_name(before, row)));
+            }
+        }
+        let labels: Vec<&str> = columns.iter().map(|field| field.label).collect();
+        let first = self.row_name(&scenario, rows[0]);
+        let place = match (number(body.len() as f64, 0), &by_name) {
+            (_, _) if body.len() == 1 => first,
+            (count, Some(_)) => format!("{count} rows, matched by name"),
+            (count, None) => {
+                format!("{count} rows, from {first} to {}", self.row_name(&scenario, rows[body.len() - 1]))
+            }
+        };
+        let heading = if headings.is_some() { " The first row was read as headings." } else { "" };
+        Ok(Pasted { scenario, summary: format!("Pasted into {place}: {}.{heading}", labels.join(", ")) })
+    }
+
+    /// The field for each column of the block, and its row of headings if it has one. Columns go by place, unless
+    /// their headings name other fields.
+    fn columns<'a>(self, scenario: &Scenario, cells: &'a Cells, start: usize) -> Result<Columns<'a>, String> {
+        let (first, width, currency) = (&cells.rows[0][..], cells.width(), scenario.currency);
+        let placed: Vec<&Field> = self.fields().iter().skip(start).take(width).collect();
+        let called: Vec<Option<&Field>> = first.iter().map(|heading| self.field_called(heading, currency)).collect();
+        let over_values = || zip(&placed, first).filter(|(field, cell)| !is_text(field, scenario) && !cell.is_empty());
+        let is_value = |field: &Field, cell: &str| match field.value(scenario, 0) {
+            Value::Flag(_) => parse_flag(cell).is_some(),
+            _ => is_figure(&field.figure(cell, currency)),
+        };
+        let is_headed = cells.rows.len() > 1
+            && match over_values().count() {
+                0 => called.iter().all(Option::is_some),
+                _ => over_values().all(|(field, cell)| is_title(cell) && !is_value(field, cell)),
+            };
+        let is_moved = |(place, called): (usize, &Option<&Field>)| {
+            called.is_some_and(|called| placed.get(place).is_none_or(|placed| placed.path != called.path))
+        };
+        if is_headed && called.iter().enumerate().any(is_moved) {
+            let field = |place: usize| {
+                let heading = first.get(place).map_or("", String::as_str);
+                let known = called.get(place).copied().flatten();
+                known.ok_or_else(|| format!("This table has no column “{heading}”. Copy the block without it."))
+            };
+            return Ok(((0..width).map(field).collect::<Result<_, _>>()?, Some(first)));
+        }
+        if placed.len() < width {
+            let room = placed.len();
+            return Err(format!("The block has {width} columns, and from here the table has room for {room}."));
+        }
+        match zip(&placed, first).find(|(field, heading)| is_headed && is_in_other_unit(field, heading)) {
+            Some((field, heading)) => Err(format!("“{heading}” is not in the unit of {}.", field.title(currency))),
+            None => Ok((placed, is_headed.then_some(first))),
+        }
+    }
+
+    /// The field with this heading in the table or in the file.
+    fn field_called(self, heading: &str, currency: Currency) -> Option<&'static Field> {
+        let folded = |text: &str| text.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+        let heading = folded(heading);
+        let is_called = |field: &&Field| {
+            let noun = if let (Self::Feeder(list), "id") = (self, field.key()) { list.noun() } else { field.key() };
+            [&field.title(currency), field.label, field.key(), noun].into_iter().any(|name| folded(name) == heading)
+        };
+        self.fields().iter().find(is_called)
+    }
+
+    /// The rows that the block names, if it has a column of names that are all in the table, each once.
+    fn rows_named(self, scenario: &Scenario, columns: &[&Field], body: &[Vec<String>]) -> Option<Vec<usize>> {
+        let Self::Feeder(list) = self else { return None };
+        let place = columns.iter().position(|field| field.key() == "id").filter(|_| columns.len() > 1)?;
+        let mut rows: FxHashMap<&str, usize> = zip(list.ids(&scenario.feeder), 0..).collect();
+        body.iter().map(|cells| rows.remove(cells.get(place)?.as_str())).collect()
+    }
+}
+
+type Columns<'a> = (Vec<&'static Field>, Option<&'a [String]>);
+
+fn is_text(field: &Field, scenario: &Scenario) -> bool {
+    matches!(field.value(scenario, 0), Value::Text(_))
+}
+
+fn is_in_other_unit(field: &Field, heading: &str) -> bool {
+    let is_own = |word: &str| field.spellings().any(|unit| unit.rsplit('/').any(|own| own.eq_ignore_ascii_case(word)));
+    let heading = heading.to_lowercase().replace('.', "").replace("k€", "keur").replace("k$", "keur");
+    let mut words = heading.split(|c: char| !c.is_alphanumeric());
+    !field.unit.is_empty() && words.any(|word| UNITS.contains(&word) && !is_own(word))
+}
