@@ -78,6 +78,27 @@ function radialFeeder(terms, size) {
 }
 
 /**
+ * The feeder that the page is timed on: 5,000 buses, one in 50 of them critical, at two outages.
+ * @param {boolean} mapped Whether it has coordinates, with each lateral wandering off from where it starts.
+ * @returns {Scenario}
+ */
+export function largeFeeder(mapped) {
+  const scenario = radialFeeder(withEvent(reference("ieee33-case3-k4"), { max_outages: 2 }), 5000);
+  const { buses, lines } = scenario.feeder;
+  const roll = dice(77_003);
+  const places = [{ x: 0, y: 0, heading: 0 }];
+  lines.forEach((line, at) => {
+    const from = places[Number(line.from)];
+    const heading = from.heading + (roll(201) - 100) / (Number(line.from) === at ? 400 : 60);
+    places.push({ x: from.x + 60 * Math.cos(heading), y: from.y + 60 * Math.sin(heading), heading });
+    const bus = buses[at + 1];
+    Object.assign(bus, { p_kw: Number(bus.p_kw) / 5, q_kvar: Number(bus.q_kvar) / 5, critical_share: at % 50 ? 0 : 1 });
+  });
+  if (mapped) places.forEach(({ x, y }, at) => Object.assign(buses[at], { x: Math.round(x), y: Math.round(y) }));
+  return scenario;
+}
+
+/**
  * The feeders of the folder that HOLDFAST_UTILITY names, as imported, at two outages and with every tenth load critical.
  * @param {(...words: string[]) => Scenario} scenarioFrom
  * @returns {Row[]}

@@ -3,6 +3,7 @@
 import { spawnSync } from "node:child_process";
 import { cpus, totalmem } from "node:os";
 import { parseArgs } from "node:util";
+import { PAGE_TITLES, measurePage, pageRows } from "./page.js";
 import { rows } from "./rows.js";
 import { runInChromium, runNatively, scenarioFrom } from "./runners.js";
 
@@ -172,15 +173,8 @@ function printHeader(titles) {
   printRow(titles.map(() => "---"));
 }
 
-async function main() {
-  if (flags.help) return console.log(USAGE);
-  const all = rows(scenarioFrom);
-  const chosen = all.filter(({ name }) => !filters.length || filters.some((word) => name.includes(word)));
-  if (chosen.length === 0) throw new Error("no row matches; --list names them");
-  if (flags.list) return console.log(chosen.map(({ name }) => name).join("\n"));
-
-  const gibibytes = Math.round(totalmem() / 2 ** 30);
-  console.log(`${cpus()[0].model}, ${cpus().length} cores, ${gibibytes} GiB, ${process.platform}`);
+/** @param {Row[]} chosen */
+async function measureSolves(chosen) {
   const titles = ["Work", "Goal", "Native", "Memory", "Gap", "Chromium", "Memory", "Gap", "Chromium ÷ native"];
   if (flags.against) {
     const { status, stdout } = spawnSync(flags.against, ["--version"], { encoding: "utf8" });
@@ -200,6 +194,27 @@ async function main() {
   }
   if (peers.length > 0) printHeader(["Work", "Peer", "Memory", "Gap", "Peer ÷ native"]);
   peers.forEach(printRow);
+}
+
+async function main() {
+  if (flags.help) return console.log(USAGE);
+  /** @type {(name: string) => boolean} */
+  const wanted = (name) => !filters.length || filters.some((word) => name.includes(word));
+  // Listing the solver's rows takes the command, which the page's rows do without.
+  const onlyPage = filters.length > 0 && filters.every((word) => word.startsWith("page"));
+  const solves = onlyPage ? [] : rows(scenarioFrom).filter(({ name }) => wanted(name));
+  const steps = flags["no-browser"] ? [] : pageRows.filter(wanted);
+  const names = [...solves.map(({ name }) => name), ...steps];
+  if (names.length === 0) throw new Error("no row matches; --list names them");
+  if (flags.list) return console.log(names.join("\n"));
+
+  const gibibytes = Math.round(totalmem() / 2 ** 30);
+  console.log(`${cpus()[0].model}, ${cpus().length} cores, ${gibibytes} GiB, ${process.platform}`);
+  if (solves.length > 0) await measureSolves(solves);
+  if (steps.length > 0) {
+    printHeader(PAGE_TITLES);
+    (await measurePage(Number(flags.repeat))).filter(([name]) => wanted(name)).forEach(printRow);
+  }
 }
 
 await main();

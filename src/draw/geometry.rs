@@ -118,6 +118,23 @@ impl Rect {
         vec![self.min, point(self.max.x, self.min.y), self.max, point(self.min.x, self.max.y)]
     }
 
+    /// The distance to another box, which is 0 if they overlap.
+    pub(crate) fn gap(self, other: Self) -> f64 {
+        let (one, two) = (self.min - other.max, other.min - self.max);
+        point(one.x.max(two.x).max(0.0), one.y.max(two.y).max(0.0)).length()
+    }
+
+    /// The point of the box that is nearest to `at`.
+    pub(crate) fn nearest(self, at: Point) -> Point {
+        point(at.x.max(self.min.x).min(self.max.x), at.y.max(self.min.y).min(self.max.y))
+    }
+
+    /// Whether any of a polyline is in the box.
+    pub(crate) fn is_crossed_by(self, path: &[Point]) -> bool {
+        path.first().is_some_and(|&at| self.contains(at))
+            || path.windows(2).any(|ends| self.clip(ends[0], ends[1]).is_some())
+    }
+
     /// The part of a segment inside the box, as shares of the way from `from` to `to`.
     pub(crate) fn clip(self, from: Point, to: Point) -> Option<(f64, f64)> {
         let (mut enter, mut leave) = (0.0_f64, 1.0_f64);

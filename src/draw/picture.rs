@@ -80,9 +80,7 @@ impl Picture {
     /// How many strokes and outlines pass through a box.
     pub(crate) fn shapes_crossing(&self, bounds: Rect) -> usize {
         let crosses = |shape: &&Shape| match shape {
-            Shape::Stroke { path, .. } | Shape::Polygon { corners: path, .. } => {
-                path.windows(2).any(|ends| bounds.clip(ends[0], ends[1]).is_some())
-            }
+            Shape::Stroke { path, .. } | Shape::Polygon { corners: path, .. } => bounds.is_crossed_by(path),
             _ => false,
         };
         self.shapes.iter().filter(crosses).count()

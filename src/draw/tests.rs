@@ -2,10 +2,12 @@
 
 mod chart;
 mod diagram;
+mod large;
 mod layout;
+mod maps;
+mod microgrids;
 mod zones;
 
-use super::picture::Shape;
 use super::*;
 use crate::scenario::{Bus, Feeder, Line, Scenario, examples};
 

@@ -2,6 +2,8 @@
 
 pub(crate) use plotters::style::RGBColor as Colour;
 
+pub(crate) const HUES: usize = 5;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Theme {
     /// The size of type and symbols; 1 at a root font size of 16 px.
@@ -16,6 +18,8 @@ pub(crate) struct Theme {
     pub amber: Colour,
     pub red: Colour,
     pub purple: Colour,
+    /// For microgrids. Any two stay apart under each kind of colour blindness, and each is legible as type.
+    pub hues: [Colour; HUES],
 }
 
 const fn hex(rgb: u32) -> Colour {
@@ -35,6 +39,7 @@ impl Theme {
         amber: hex(0xa35c00),
         red: hex(0xc62f28),
         purple: hex(0x7443b8),
+        hues: [hex(0xa35c00), hex(0x0072b2), hex(0xb83a7a), hex(0x14501e), hex(0x332288)],
     };
 
     pub(crate) const DARK: Self = Self {
@@ -49,6 +54,7 @@ impl Theme {
         amber: hex(0xf2b950),
         red: hex(0xff8479),
         purple: hex(0xc4a3f7),
+        hues: [hex(0xf2b950), hex(0x7cc4ff), hex(0xe87fae), hex(0xb5e8a0), hex(0x9d8cff)],
     };
 
     /// An opaque wash of `colour`, so that overlapping washes do not darken.

@@ -96,6 +96,20 @@ test.describe("on a phone", () => {
     await expect(button(page, "Undo")).toBeDisabled();
   });
 
+  test("the game's score stays on the screen", async ({ page }) => {
+    await showView(page, "Play the attacker");
+    const score = page.getByTestId("scoreline");
+    await clickLine(page, "1-2");
+    await expect(score).toContainText(/\$\d+,\d+ of damage\d+% of the worst/);
+    await expect(score).toBeInViewport({ ratio: 1 });
+    await expect(score.locator("strong")).toHaveText(await page.getByTestId("attack-cost").textContent());
+    await button(page, "Defend").tap();
+    await button(page, "Remove all").scrollIntoViewIfNeeded();
+    await expect(score).toContainText("a year");
+    await expect(score).toBeInViewport({ ratio: 1 });
+    await expectAccessible(page);
+  });
+
   test("no part of the editor is wider than the screen", async ({ page }) => {
     await showView(page, "Edit");
     for (const part of await page.getByRole("group", { name: "Parts of the scenario" }).getByRole("button").all()) {
@@ -119,11 +133,84 @@ test("the legend and the table say what the picture shows", async ({ page }) => 
 
 test("a map too crowded to read opens as a schematic, one click from the map", async ({ page }) => {
   const scenario = branching(await data("reference/small-1/scenario.json"), 20);
-  scenario.feeder.buses.forEach((bus, index) => Object.assign(bus, { x: index ? 5000 + 10 * index : 0, y: 7 * index }));
+  scenario.feeder.buses.forEach((bus, index) => Object.assign(bus, { x: 1000 * Math.min(index, 5) + 10 * index, y: 7 * index }));
   await openScenario(page, scenario);
   expect(await pitch(page)).toBeGreaterThan(24);
   await button(page, "Show map").click();
   await locate(page, "Bus", "9");
   const [south, north] = [await locate(page, "Bus", "9"), await locate(page, "Bus", "10")];
   expect((south.top - north.top) / (north.left - south.left)).toBeCloseTo(0.7, 1);
+});
+
+/** The colour of the canvas at a place that `locate` has given. */
+const inkAt = (page, { left, top }) =>
+  diagram(page).evaluate((canvas, at) => canvas.getContext("2d").getImageData(...at, 1, 1).data.join(), [left, top]);
+
+test("buses at a placeholder are drawn beside their neighbours, and the map says so", async ({ page }) => {
+  const scenario = branching(await data("reference/small-1/scenario.json"), 24);
+  scenario.feeder.buses.forEach((bus, at) => Object.assign(bus, at % 3 ? { x: 0, y: 0 } : { x: 9e5 + 50 * at, y: 4e5 }));
+  await openScenario(page, scenario);
+  await expect(page.getByText("8 of 24 buses have usable coordinates")).toBeVisible();
+  expect(await pitch(page, "4", "5")).toBeCloseTo((await pitch(page, "4", "7")) / 3, 0);
+});
+
+test("two microgrids have two colours", async ({ page }) => {
+  const scenario = branching(await data("reference/ieee33-case3-k2/scenario.json"), 12);
+  for (const bus of [4, 9]) scenario.feeder.buses[bus].existing_kw = 100;
+  await openScenario(page, scenario);
+  await showView(page, "Play the attacker");
+  for (const line of ["2-3", "7-8"]) await clickLine(page, line);
+  await expect(page.getByRole("list", { name: "Legend" })).toContainText("Microgrids");
+  const inks = [];
+  for (const bus of ["4", "6", "11"]) inks.push(await inkAt(page, await locate(page, "Bus", bus)));
+  expect(inks[1]).toBe(inks[0]);
+  expect(inks[2]).not.toBe(inks[0]);
+});
+
+test.describe("on a large feeder", () => {
+  test.beforeEach(async ({ page }) => {
+    const scenario = branching(await data("reference/ieee33-case3-k1/scenario.json"), 1500);
+    scenario.feeder.buses.slice(1).forEach((bus) => (bus.p_kw = 1));
+    await openScenario(page, scenario);
+  });
+
+  test("the game takes a line by name, and lists only a few", async ({ page }) => {
+    await showView(page, "Play the attacker");
+    const [field, offered] = [page.getByLabel("Line to fail"), page.locator(".picker option")];
+    await expect(offered).toHaveCount(30);
+    await field.fill("1201-");
+    await expect(offered).toHaveCount(1);
+    await field.press("Enter");
+    await expect(page.getByText("Did you mean “1201-1202”?")).toBeVisible();
+    await expect(page.getByText("Lines out: 0 of 1")).toBeVisible();
+    await field.fill(" 1201-1202");
+    await button(page, "Fail").click();
+    await expect(button(page, "Take back: Line 1201-1202")).toBeVisible();
+    await expect(field).toHaveValue("");
+    await expectAccessible(page);
+  });
+
+  test("the table comes a page at a time", async ({ page }) => {
+    await page.getByText("Show as a table").click();
+    const buses = page.getByRole("table", { name: "Buses in the diagram" }).getByRole("rowheader");
+    await expect(buses).toHaveCount(200);
+    await button(page, "Next").first().click();
+    await expect(buses.first()).toHaveText("Bus 201");
+    await expect(page.getByText("201 to 400 of 1,500")).toBeVisible();
+  });
+
+  test("what a pan uncovers is painted once it rests", async ({ page }) => {
+    await diagram(page).focus();
+    await page.keyboard.press("Escape");
+    const fitted = await picture(page);
+    for (const key of ["+", "Shift+ArrowRight"]) await page.keyboard.press(key);
+    await expect.poll(() => picture(page)).not.toBe(fitted);
+    // Another theme and back forces a fresh painting of this view.
+    await page.emulateMedia({ colorScheme: "dark" });
+    await expect(page.locator("html")).toHaveAttribute("data-theme", "dark");
+    await page.emulateMedia({ colorScheme: "light" });
+    await expect(page.locator("html")).toHaveAttribute("data-theme", "light");
+    await page.keyboard.press("0");
+    await expect.poll(async () => (await picture(page)) === fitted).toBe(true);
+  });
 });

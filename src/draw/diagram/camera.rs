@@ -1,8 +1,7 @@
 //! From a layout's places to pixels: fitting, panning and zooming.
 
 use crate::draw::geometry::{Point, Rect, point};
-use crate::draw::layout::{Basis, Layout};
-use crate::scenario::Feeder;
+use crate::draw::layout::{Basis, Layout, Layouts};
 
 /// Room for the labels of the outermost buses, in pixels at a type scale of 1.
 const MARGIN: Point = point(34.0, 50.0);
@@ -46,18 +45,12 @@ impl Camera {
     }
 
     /// Whether a map is too crowded to read in such a view, while the feeder's automatic layout is not.
-    pub(crate) fn prefers_schematic(
-        map: &Layout,
-        feeder: &Feeder,
-        width: f64,
-        heights: (f64, f64),
-        type_scale: f64,
-    ) -> bool {
+    pub(crate) fn prefers_schematic(layouts: &Layouts, width: f64, heights: (f64, f64), type_scale: f64) -> bool {
         let pitch = |layout: &Layout| Self::fit(layout, width, heights, type_scale).pitch(layout);
-        let best_pitch = |layout: Layout| pitch(&layout).max(pitch(&layout.turned()));
+        let (map, best_pitch) = (&layouts.stated, |layout: &Layout| pitch(layout).max(pitch(&layout.turned())));
         map.basis == Basis::Map
             && pitch(map) < NAMING_PITCH * type_scale
-            && best_pitch(Layout::automatic(feeder)) > 1.5 * pitch(map)
+            && best_pitch(layouts.automatic_outline()) > 1.5 * pitch(map)
     }
 
     /// Whether the layout is too cramped in such a view, and would be much less so if it ran down the page.
@@ -65,7 +58,7 @@ impl Camera {
         let pitch = |layout: &Layout| Self::fit(layout, width, heights, type_scale).pitch(layout);
         layout.basis == Basis::Automatic
             && pitch(layout) < NARROWEST_PITCH * type_scale
-            && pitch(&layout.turned()) > 1.25 * pitch(layout)
+            && pitch(&layout.outline().turned()) > 1.25 * pitch(layout)
     }
 
     /// Zooming in eases a strong stretch: the tighter direction catches up first.

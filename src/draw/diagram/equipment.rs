@@ -5,6 +5,7 @@ use super::space::{BELOW_FIRST, Space};
 use super::state::{LineLook, Supply, Switching};
 use super::symbols::Pen;
 use crate::draw::geometry::{Point, Rect, point};
+use crate::draw::theme::Colour;
 use crate::grid::sort_falling;
 
 /// Under this distance between neighbours, in pixels at a type scale of 1, a view is crowded.
@@ -68,6 +69,24 @@ impl Fitter<'_, '_> {
         }
     }
 
+    pub(super) fn marks(&mut self, spans: &[&Span]) {
+        for Span { look, middle, direction, .. } in spans {
+            let covered = self.pen.marks(*middle, *direction, look.switching, look.built);
+            covered.into_iter().for_each(|bounds| self.space.fill(bounds));
+        }
+    }
+
+    /// In a remote view, a tag alone would not show which bus has the generator.
+    pub(super) fn sites(&mut self, buses: &[Shown]) {
+        for new in [false, true] {
+            for bus in buses.iter().filter(|bus| bus.look.generator_kw(new).is_some()) {
+                if self.pen.is_remote() {
+                    self.space.fill(self.pen.site(bus.at, new));
+                }
+            }
+        }
+    }
+
     /// Each hangs from its bus, on whichever side has room.
     pub(super) fn capacitors(&mut self, buses: &[Shown]) {
         let place = |(index, bus): (usize, &Shown)| Some((bus.look.capacitor?.range[1], bus.at, index));
@@ -87,14 +106,23 @@ impl Fitter<'_, '_> {
 }
 
 impl Pen<'_> {
+    /// The ink and the radius of equipment, which gives way to critical loads in a remote view.
+    fn fitting(&self) -> (Colour, f64) {
+        if self.is_remote() {
+            (self.theme.faint, 0.8 * self.bold_radius())
+        } else {
+            (self.theme.text, self.bold_radius())
+        }
+    }
+
     /// A small square: solid when closed, and hollow when it has opened to isolate a zone. Returns what it covers.
     pub(super) fn switch(&mut self, at: Point, isolating: bool, supply: Supply) -> Rect {
-        let (theme, radius) = (self.theme, self.bold_radius());
+        let (theme, (ink, radius)) = (self.theme, self.fitting());
         let square = |half: f64| Rect::centred(at, point(2.0, 2.0) * (half * radius));
         if isolating {
             self.picture.outlined(&square(0.66).corners(), theme.surface, 0.28 * radius, theme.red);
         } else {
-            let ink = if supply == Supply::Dark { theme.faint } else { theme.text };
+            let ink = if supply == Supply::Dark { theme.faint } else { ink };
             self.picture.outlined(&square(0.7).corners(), ink, 0.24 * radius, theme.surface);
         }
         square(0.8)
@@ -102,7 +130,7 @@ impl Pen<'_> {
 
     /// A winding with an arrow through it. Returns what it covers.
     pub(super) fn regulator(&mut self, at: Point) -> Rect {
-        let (ink, radius) = (self.theme.text, self.bold_radius());
+        let (ink, radius) = self.fitting();
         let (width, along, across) = (0.24 * radius, point(0.707, -0.707) * radius, point(0.707, 0.707) * radius);
         self.picture.disc(at, 1.2 * radius, self.theme.surface);
         self.picture.ring(at, 1.2 * radius, width, ink);
@@ -114,7 +142,7 @@ impl Pen<'_> {
 
     /// Two plates and an earth about `centre`, on a lead that starts at `from`.
     pub(super) fn capacitor(&mut self, from: Point, centre: Point) {
-        let (theme, radius) = (self.theme, self.bold_radius());
+        let (ink, radius) = self.fitting();
         let along = (centre - from).unit() * radius;
         let bar = |step: f64, half: f64| [-half, half].map(|side| centre + along * step + along.perpendicular() * side);
         let strokes = [
@@ -125,6 +153,6 @@ impl Pen<'_> {
             (bar(0.7, 0.55), 0.22),
             (bar(1.15, 0.22), 0.22),
         ];
-        strokes.iter().for_each(|(path, width)| self.picture.stroke(path, width * radius, theme.text));
+        strokes.iter().for_each(|(path, width)| self.picture.stroke(path, width * radius, ink));
     }
 }

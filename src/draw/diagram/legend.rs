@@ -10,19 +10,25 @@ use crate::draw::theme::Theme;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Key {
     Bus(BusClass),
-    Generator { new: bool },
+    Generator {
+        new: bool,
+    },
     Area(Supply),
+    /// In place of the one microgrid's entry, where there are more.
+    Microgrids,
     CriticalLost,
     Line(Switching),
     Hardened,
     Built,
-    Switch { isolating: bool },
+    Switch {
+        isolating: bool,
+    },
     Regulator,
     Capacitor,
     FailedZone,
 }
 
-const KEYS: [Key; 24] = [
+const KEYS: [Key; 25] = [
     Key::Bus(BusClass::Substation),
     Key::Bus(BusClass::Critical),
     Key::Bus(BusClass::PartlyCritical),
@@ -45,20 +51,22 @@ const KEYS: [Key; 24] = [
     Key::Hardened,
     Key::Area(Supply::Substation),
     Key::Area(Supply::Microgrid(1)),
+    Key::Microgrids,
     Key::Area(Supply::Dark),
     Key::CriticalLost,
 ];
 
 impl Looks {
     pub(crate) fn legend(&self) -> Vec<Key> {
+        let several = self.buses.iter().any(|bus| bus.supply == Supply::Microgrid(2));
         let used = |key: &Key| match *key {
             Key::Bus(class) => self.buses.iter().any(|bus| bus.class == class),
-            Key::Generator { new } => {
-                self.buses.iter().any(|bus| if new { bus.new_kw } else { bus.existing_kw }.is_some())
-            }
+            Key::Generator { new } => self.buses.iter().any(|bus| bus.generator_kw(new).is_some()),
             Key::Area(Supply::Dark) => {
                 self.buses.iter().any(|bus| bus.supply == Supply::Dark && bus.failed_zone.is_none())
             }
+            Key::Microgrids => several,
+            Key::Area(Supply::Microgrid(_)) if several => false,
             Key::Area(supply) => self.buses.iter().any(|bus| bus.supply == supply),
             Key::FailedZone => self.buses.iter().any(|bus| bus.failed_zone.is_some()),
             Key::Switch { isolating } => {
@@ -83,6 +91,7 @@ impl Key {
             Self::Generator { new: true } => "New generator",
             Self::Generator { new: false } => "Existing generator",
             Self::Area(Supply::Microgrid(_)) => "Microgrid",
+            Self::Microgrids => "Microgrids",
             Self::Area(Supply::Dark) => "Dark",
             Self::Area(_) => "Substation-fed",
             Self::CriticalLost => "Critical load lost",
@@ -101,7 +110,7 @@ impl Key {
         let wide =
             !matches!(self, Self::Bus(_) | Self::Generator { .. } | Self::CriticalLost | Self::Built | Self::Capacitor);
         let size = point(if wide { 36.0 } else { 20.0 }, 22.0) * theme.scale;
-        let mut pen = Pen { picture: Picture::new(size), theme, radius: 4.4 * theme.scale };
+        let mut pen = Pen::new(size, theme, 4.4 * theme.scale, &[0, 1, 2]);
         let (centre, across) = (size * 0.5, point(theme.scale, 0.0));
         let path = |half: f64| [centre - across * half, centre + across * half];
         match self {
@@ -121,6 +130,14 @@ impl Key {
                     false,
                 );
                 pen.bus(centre, BusClass::Interruptible, supply, false);
+            }
+            Self::Microgrids => {
+                pen.radius = 2.5 * theme.scale;
+                for (supply, aside) in (1..).map(Supply::Microgrid).zip([-11.0, 0.0, 11.0]) {
+                    let at = centre + across * aside;
+                    [true, false].into_iter().for_each(|border| pen.ground(&[at], supply, border));
+                    pen.bus(at, BusClass::Interruptible, supply, false);
+                }
             }
             Self::Line(switching) => {
                 pen.wire(&path(16.0), switching, Supply::Unknown, false);

@@ -1,8 +1,10 @@
 //! The one-line diagram.
 
+mod areas;
 mod camera;
 mod equipment;
 mod facts;
+mod hues;
 mod labels;
 mod legend;
 mod pick;
@@ -11,6 +13,8 @@ mod space;
 mod state;
 mod symbols;
 mod zoning;
+
+use rustc_hash::FxHashSet;
 
 use super::geometry::{Point, Rect, point};
 use super::layout::Layout;
@@ -24,9 +28,12 @@ pub(crate) use pick::Element;
 pub(crate) use sheet::sheet;
 use space::Space;
 pub(crate) use state::{BusClass, Looks, Overlay};
-use state::{LineLook, Supply};
+use state::{BusLook, LineLook, Supply, Switching};
 use symbols::Pen;
 pub(crate) use zoning::{Zone, Zoning};
+
+/// From this many buses on, ordinary ones shrink further as the view is zoomed out.
+const LARGE: usize = 400;
 
 /// A feeder seen through a camera. `layout` and `looks` must come from the same feeder.
 #[derive(Clone, Copy)]
@@ -40,10 +47,23 @@ pub(crate) struct Scene<'a> {
 /// A line in view: its position in the feeder, its state and its path in pixels.
 type Wire<'a> = (usize, &'a LineLook, Vec<Point>);
 
+/// Ordinary buses are drawn first, critical ones over them, and substations last.
+fn layer(bus: &BusLook) -> u8 {
+    if bus.class == BusClass::Substation { 2 } else { bus.class.is_critical().into() }
+}
+
 impl Scene<'_> {
     fn bus_radius(&self) -> f64 {
-        let least = if self.looks.buses.len() < 400 { 2.2 } else { 1.5 };
+        let least = if self.looks.buses.len() < LARGE { 2.2 } else { 1.5 };
         (0.19 * self.camera.pitch(self.layout)).clamp(least, 5.8 * self.theme.scale)
+    }
+
+    /// In a remote view, critical loads are as large as their number leaves room for.
+    fn critical_radius(&self) -> f64 {
+        let count = self.looks.buses.iter().filter(|bus| bus.class.is_critical()).count();
+        let room = 0.09 * (self.camera.size.x * self.camera.size.y / count.max(1) as f64).sqrt();
+        let least = if self.looks.buses.len() < LARGE { 0.0 } else { room.min(3.8 * self.theme.scale) };
+        self.bus_radius().max(least)
     }
 
     fn path(&self, line: usize) -> Option<Vec<Point>> {
@@ -52,7 +72,9 @@ impl Scene<'_> {
 
     /// Draws what is in view, with a glow behind the selected element and a fainter one behind that pointed at.
     pub(crate) fn picture(&self, selected: Option<Element>, pointed: Option<Element>) -> Picture {
-        let mut pen = Pen { picture: Picture::new(self.camera.size), theme: self.theme, radius: self.bus_radius() };
+        let hues = hues::assign(self.looks, self.layout);
+        let pen = Pen::new(self.camera.size, self.theme, self.bus_radius(), &hues);
+        let mut pen = Pen { critical_radius: self.critical_radius(), ..pen };
         let mut space = Space::new(self.camera.size);
         let view = pen.picture.frame().grown(3.0 * pen.bold_radius());
         let buses: Vec<Shown> = (self.looks.buses.iter().zip(&self.layout.buses).enumerate())
@@ -65,7 +87,7 @@ impl Scene<'_> {
             .collect();
         let lines: Vec<Wire> = (self.looks.lines.iter().enumerate())
             .filter_map(|(line, look)| Some((line, look, self.path(line)?)))
-            .filter(|(_, _, path)| path.windows(2).any(|ends| view.clip(ends[0], ends[1]).is_some()))
+            .filter(|(_, _, path)| view.is_crossed_by(path))
             .collect();
 
         self.grounds(&mut pen, &buses, &lines);
@@ -80,10 +102,11 @@ impl Scene<'_> {
                 }
             }
         }
-        for bus in &buses {
-            space.fill(Rect::centred(bus.at, point(2.0, 2.0) * pen.reach(bus.look.class, bus.look.loses_critical)));
+        for Shown { look, at, .. } in &buses {
+            let bounds = Rect::centred(*at, point(2.0, 2.0) * pen.reach(look.class, look.loses_critical));
+            if pen.is_remote() && layer(look) == 0 { space.shade(bounds) } else { space.fill(bounds) }
         }
-        // The lines' symbols take their room before any label, but are drawn over the buses.
+        // The lines' symbols take their room before any label, but are drawn over the ordinary buses, and an attack over all.
         let mut marks = Pen { picture: Picture::new(self.camera.size), ..pen };
         let (spans, pitch) =
             (lines.iter().map(|wire| self.span(wire)).collect::<Vec<_>>(), self.camera.pitch(self.layout));
@@ -91,22 +114,22 @@ impl Scene<'_> {
         fitter.switches(&spans);
         fitter.regulators(&spans);
         fitter.capacitors(&buses);
-        for Span { look, middle, direction, .. } in spans {
-            marks
-                .marks(middle, direction, look.switching, look.built)
-                .into_iter()
-                .for_each(|bounds| space.fill(bounds));
-        }
+        let (attacked, intact): (Vec<_>, Vec<_>) =
+            spans.iter().partition(|span| span.look.switching == Switching::Failed);
+        fitter.marks(&intact);
+        let mut fittings = std::mem::take(&mut fitter.pen.picture.shapes);
+        fitter.sites(&buses);
+        fitter.marks(&attacked);
 
-        let mut labeller = Labeller { pen: &mut pen, space, pitch, zoning: &self.looks.zoning };
+        let mut labeller = Labeller { pen: &mut pen, space, pitch };
         let tags = labeller.generators(&buses);
+        labeller.areas(&buses, &self.looks.zoning);
         labeller.names(&buses);
-        for substations in [false, true] {
-            for Shown { look, at, .. } in
-                buses.iter().filter(|bus| (bus.look.class == BusClass::Substation) == substations)
-            {
+        for turn in 0..=2 {
+            for Shown { look, at, .. } in buses.iter().filter(|bus| layer(bus.look) == turn) {
                 pen.bus(*at, look.class, look.supply, look.loses_critical);
             }
+            pen.picture.shapes.append(&mut fittings);
         }
         pen.picture.shapes.append(&mut marks.picture.shapes);
         tags.into_iter().for_each(|(bounds, text, new)| pen.tag(bounds, text, new));
@@ -127,9 +150,17 @@ impl Scene<'_> {
     fn grounds(&self, pen: &mut Pen, buses: &[Shown], lines: &[Wire]) {
         let failed = |line: usize| self.looks.zoning.taken_by(line).is_some_and(|zone| zone.failure.is_some());
         let lines = lines.iter().map(|(line, look, path)| (&path[..], look.supply, failed(*line)));
+        // The ground of a line covers its ends, so a bus seldom needs its own.
+        let key = |at: &Point, supply: Supply, failed: bool| (at.x.to_bits(), at.y.to_bits(), supply, failed);
+        let shaded = |part: &(&[Point], Supply, bool)| part.2 || matches!(part.1, Supply::Dark | Supply::Microgrid(_));
+        let mut parts: Vec<(&[Point], Supply, bool)> = lines.filter(shaded).collect();
+        let covered: FxHashSet<_> = parts
+            .iter()
+            .flat_map(|&(path, supply, failed)| path.iter().map(move |at| key(at, supply, failed)))
+            .collect();
         let buses =
             buses.iter().map(|bus| (std::slice::from_ref(&bus.at), bus.look.supply, bus.look.failed_zone.is_some()));
-        let parts: Vec<(&[Point], Supply, bool)> = lines.chain(buses).collect();
+        parts.extend(buses.filter(|part| shaded(part) && !covered.contains(&key(&part.0[0], part.1, part.2))));
         parts
             .iter()
             .filter(|part| part.1 == Supply::Dark && !part.2)

@@ -1,8 +1,10 @@
 //! The diagram as a sheet that stands alone, with its title and legend, for export and print.
 
+use std::sync::Arc;
+
 use super::{Camera, Looks, Overlay, Scene};
 use crate::draw::geometry::point;
-use crate::draw::layout::{Basis, Layout};
+use crate::draw::layout::{Basis, Layouts};
 use crate::draw::picture::Picture;
 use crate::draw::text::{Align, Text};
 use crate::draw::theme::Theme;
@@ -16,15 +18,17 @@ const WANTED_PITCH: f64 = 30.0;
 
 /// The whole feeder on white, in the narrowest sheet within `widths` that has room for its labels.
 pub(crate) fn sheet(title: Option<&str>, scenario: &Scenario, overlay: &Overlay, widths: (f64, f64)) -> Picture {
-    let feeder = &scenario.feeder;
-    let (theme, looks, mut layout) = (&Theme::LIGHT, &Looks::new(scenario, overlay), Layout::new(feeder));
-    if Camera::prefers_schematic(&layout, feeder, widths.1, (LOWEST, widths.1), theme.scale) {
-        layout = Layout::automatic(feeder);
-    }
+    let (theme, looks) = (&Theme::LIGHT, &Looks::new(scenario, overlay));
+    let layouts = Layouts::new(Arc::new(scenario.clone()));
+    let schematic = Camera::prefers_schematic(&layouts, widths.1, (LOWEST, widths.1), theme.scale);
+    let layout = if schematic { layouts.automatic(false) } else { layouts.stated.clone() };
     // Only a sheet that would be a tall strip is turned; it then has the same room, and suits a screen.
     let span = layout.bounds.size();
-    let layout =
-        &if layout.basis == Basis::Automatic && span.y > 3.0 * span.x + 20.0 { layout.turned() } else { layout };
+    let layout = &if layout.basis == Basis::Automatic && span.y > 3.0 * span.x + 20.0 {
+        layouts.automatic(true)
+    } else {
+        layout
+    };
     let fit = |width: f64| Camera::fit(layout, width, (LOWEST, width), theme.scale);
     let width = (widths.0 * WANTED_PITCH / fit(widths.0).pitch(layout)).clamp(widths.0, widths.1).round();
     let camera = fit(width);

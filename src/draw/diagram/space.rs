@@ -45,6 +45,13 @@ impl Space {
         self.rows(bounds).for_each(|row| self.cells[row].fill(Use::Solid));
     }
 
+    /// Takes a box for something that a pressing label may cover, as it may a wire.
+    pub(super) fn shade(&mut self, bounds: Rect) {
+        for row in self.rows(bounds) {
+            self.cells[row].iter_mut().filter(|cell| **cell == Use::Free).for_each(|cell| *cell = Use::Wire);
+        }
+    }
+
     pub(super) fn trace(&mut self, path: &[Point]) {
         for ends in path.windows(2) {
             let Some((enter, leave)) = self.frame.clip(ends[0], ends[1]) else { continue };
@@ -66,6 +73,19 @@ impl Space {
         sides: &[(f64, f64)],
         pressing: bool,
     ) -> Option<Rect> {
+        self.claim_if(anchor, size, distances, sides, pressing, &|_| true)
+    }
+
+    /// Like [`Self::claim`], for a box that `suits`.
+    pub(super) fn claim_if(
+        &mut self,
+        anchor: Point,
+        size: Point,
+        distances: &[f64],
+        sides: &[(f64, f64)],
+        pressing: bool,
+        suits: &dyn Fn(Rect) -> bool,
+    ) -> Option<Rect> {
         if !self.frame.contains(anchor) {
             return None;
         }
@@ -76,7 +96,10 @@ impl Space {
                 let away = if x != 0.0 && y != 0.0 { 0.75 * distance } else { *distance };
                 let bounds = Rect::centred(anchor + point(x * (away + size.x / 2.0), y * (away + size.y / 2.0)), size);
                 let inside = self.frame.contains(bounds.min) && self.frame.contains(bounds.max);
-                if inside && self.rows(bounds).all(|row| self.cells[row].iter().all(|&cell| cell <= tolerated)) {
+                if inside
+                    && self.rows(bounds).all(|row| self.cells[row].iter().all(|&cell| cell <= tolerated))
+                    && suits(bounds)
+                {
                     self.fill(bounds.grown(1.0));
                     return Some(bounds);
                 }

@@ -53,6 +53,10 @@ impl BusClass {
         }
     }
 
+    pub(crate) fn is_critical(self) -> bool {
+        matches!(self, Self::Critical | Self::PartlyCritical)
+    }
+
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Substation => "Substation",
@@ -64,7 +68,7 @@ impl BusClass {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Supply {
     /// There is no restoration to tell.
     Unknown,
@@ -125,6 +129,12 @@ pub(crate) struct BusLook {
     pub lumped: Vec<String>,
 }
 
+impl BusLook {
+    pub(crate) fn generator_kw(&self, new: bool) -> Option<f64> {
+        if new { self.new_kw } else { self.existing_kw }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct LineLook {
     pub id: String,
@@ -153,6 +163,8 @@ pub(crate) struct Looks {
     pub buses: Vec<BusLook>,
     pub lines: Vec<LineLook>,
     pub zoning: Zoning,
+    /// The numbers of the microgrids that a line joins, the lower first.
+    pub borders: Vec<[usize; 2]>,
 }
 
 impl Looks {
@@ -189,8 +201,9 @@ impl Looks {
         };
         let shows_switches = zoning.isolates || feeder.lines.iter().any(|line| !line.switchable && !line.normally_open);
         let closed: Option<FxHashSet<&str>> = restoration.map(|r| r.closed_lines.iter().map(String::as_str).collect());
+        let [built_lines, hardened_lines] = [&plan.built_lines, &plan.hardened_lines].map(FxHashSet::from_iter);
         let lines = feeder.lines.iter().enumerate().map(|(index, line)| {
-            let built = plan.built_lines.contains(&line.id);
+            let (built, hardened) = (built_lines.contains(&line.id), hardened_lines.contains(&line.id));
             let is_closed = closed.as_ref().map_or(!line.normally_open, |closed| closed.contains(&*line.id));
             let switching = match (line.normally_open, is_closed) {
                 _ if overlay.outages.contains(&line.id) => Switching::Failed,
@@ -208,7 +221,7 @@ impl Looks {
                 ends: [line.from.clone(), line.to.clone()],
                 switching,
                 supply: if switching.conducts() { supply(&line.from) } else { Supply::Unknown },
-                hardened: plan.hardened_lines.contains(&line.id),
+                hardened,
                 built,
                 flow_kw: state.map(|state| state.p_kw.abs()),
                 switch: shows_switches && line.switchable,
@@ -216,10 +229,17 @@ impl Looks {
                     range: [line.boost_min_pu, line.boost_max_pu],
                     value: state.filter(|_| supply(&line.from) != Supply::Dark).map(|state| state.boost_pu),
                 }),
-                can_fail: line.attackable && !plan.hardened_lines.contains(&line.id),
+                can_fail: line.attackable && !hardened,
             }
         });
-        Self { buses: feeder.buses.iter().enumerate().map(bus_look).collect(), lines: lines.collect(), zoning }
+        let borders = feeder.lines.iter().filter_map(|line| match (supply(&line.from), supply(&line.to)) {
+            (Supply::Microgrid(one), Supply::Microgrid(other)) if one != other => {
+                Some([one.min(other), one.max(other)])
+            }
+            _ => None,
+        });
+        let buses = feeder.buses.iter().enumerate().map(bus_look).collect();
+        Self { buses, lines: lines.collect(), borders: borders.collect(), zoning }
     }
 }
 

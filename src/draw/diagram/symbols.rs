@@ -12,9 +12,21 @@ pub(super) struct Pen<'a> {
     pub theme: &'a Theme,
     /// The radius of an ordinary bus.
     pub radius: f64,
+    /// The same for a critical one, which is larger in a remote view.
+    pub critical_radius: f64,
+    /// The place in the theme's hues of each microgrid.
+    pub hues: &'a [usize],
 }
 
-impl Pen<'_> {
+impl<'a> Pen<'a> {
+    pub(super) fn new(size: Point, theme: &'a Theme, radius: f64, hues: &'a [usize]) -> Self {
+        Self { picture: Picture::new(size), theme, radius, critical_radius: radius, hues }
+    }
+
+    fn hue(&self, microgrid: usize) -> usize {
+        self.hues.get(microgrid - 1).copied().unwrap_or(0)
+    }
+
     fn wire_width(&self) -> f64 {
         (0.4 * self.radius).max(1.0)
     }
@@ -28,7 +40,7 @@ impl Pen<'_> {
         match supply {
             Supply::Unknown => self.theme.muted,
             Supply::Substation => self.theme.accent,
-            Supply::Microgrid(_) => self.theme.amber,
+            Supply::Microgrid(number) => self.theme.hues[self.hue(number)],
             Supply::Dark => self.theme.faint,
         }
     }
@@ -36,6 +48,21 @@ impl Pen<'_> {
     /// Whether the view is so far out that buses are dots.
     fn is_distant(&self) -> bool {
         self.radius < 2.5
+    }
+
+    /// Whether it is farther still, as on a large feeder, where ordinary buses and lines are only a backdrop.
+    pub(super) fn is_remote(&self) -> bool {
+        self.radius < 2.0
+    }
+
+    /// The ink of an ordinary bus or line.
+    fn backdrop_ink(&self, supply: Supply) -> Colour {
+        let recedes = self.is_remote() && !matches!(supply, Supply::Microgrid(_));
+        if recedes { self.theme.tint(self.ink(supply), 0.65) } else { self.ink(supply) }
+    }
+
+    pub(super) fn ground_radius(&self) -> f64 {
+        2.1 * self.radius + 0.5
     }
 
     /// A wide stroke behind a line, or behind a bus if the path is one point.
@@ -48,12 +75,14 @@ impl Pen<'_> {
 
     /// The ground under an area. A microgrid has a border, which is drawn for all its parts before their insides.
     pub(super) fn ground(&mut self, path: &[Point], supply: Supply, border: bool) {
-        let (theme, radius) = (self.theme, 2.1 * self.radius + 0.5);
+        let (theme, radius) = (self.theme, self.ground_radius());
         // From afar, a full border round every lateral would outweigh the lines.
-        let edge = theme.tint(theme.amber, if self.is_distant() { 0.25 } else { 0.6 });
+        let edge = if self.is_distant() { 0.35 } else { 0.7 };
         match (supply, border) {
-            (Supply::Microgrid(_), true) => self.glow(path, radius + theme.scale, edge),
-            (Supply::Microgrid(_), false) => self.glow(path, radius, theme.tint(Theme::DARK.amber, 0.2)),
+            (Supply::Microgrid(_), true) => self.glow(path, radius + theme.scale, theme.tint(self.ink(supply), edge)),
+            (Supply::Microgrid(number), false) => {
+                self.glow(path, radius, theme.tint(Theme::DARK.hues[self.hue(number)], 0.28))
+            }
             (Supply::Dark, false) => self.glow(path, radius, theme.tint(theme.faint, 0.17)),
             _ => {}
         }
@@ -61,7 +90,7 @@ impl Pen<'_> {
 
     /// The ground under a failed zone, with a border like a microgrid's. From afar it is stronger, to be found.
     pub(super) fn failed_ground(&mut self, path: &[Point], border: bool) {
-        let (theme, radius) = (self.theme, 2.1 * self.radius + 2.0);
+        let (theme, radius) = (self.theme, self.ground_radius() + 1.5);
         let (edge, inside) = if self.is_distant() { (0.8, 0.22) } else { (0.45, 0.14) };
         match border {
             true => self.glow(path, radius + theme.scale, theme.tint(theme.red, edge)),
@@ -75,7 +104,7 @@ impl Pen<'_> {
         let (dashes, dots) = (Some((2.2 * unit, 2.4 * unit)), Some((0.1 * unit, 2.0 * unit)));
         let (colour, weight, dash) = match switching {
             Switching::Closed | Switching::ClosedTie if supply == Supply::Dark => (theme.faint, 0.55, None),
-            Switching::Closed | Switching::ClosedTie => (self.ink(supply), 1.0, None),
+            Switching::Closed | Switching::ClosedTie => (self.backdrop_ink(supply), 1.0, None),
             Switching::OpenTie => (theme.faint, 0.65, dashes),
             Switching::Opened => (theme.purple, 0.65, dashes),
             Switching::Candidate => (theme.blue, 0.85, dots),
@@ -92,7 +121,9 @@ impl Pen<'_> {
 
     /// The symbols on a line, side by side along `direction`. Returns the boxes that they cover.
     pub(super) fn marks(&mut self, at: Point, direction: Point, switching: Switching, built: bool) -> Vec<Rect> {
-        let (theme, radius) = (self.theme, self.bold_radius());
+        // A restoration may open hundreds of fuses.
+        let recedes = self.is_remote() && !built && matches!(switching, Switching::Opened | Switching::OpenTie);
+        let (theme, radius) = (self.theme, self.bold_radius() * if recedes { 0.55 } else { 1.0 });
         let (mut at, mut covered) = (at, Vec::new());
         let bounds = |at: Point, half: f64| Rect::centred(at, point(2.0, 2.0) * half);
         if built {
@@ -113,6 +144,11 @@ impl Pen<'_> {
             Switching::Candidate => self.plus(at, theme.surface, theme.blue),
             Switching::Failed => {
                 let corners = square(0.95);
+                if self.is_remote() {
+                    self.picture.disc(at, 2.9 * radius, theme.surface);
+                    self.picture.ring(at, 2.3 * radius, 0.6 * radius, theme.red);
+                    covered.push(bounds(at, 2.7 * radius));
+                }
                 for (width, colour) in [(1.1 * radius, theme.surface), (0.55 * radius, theme.red)] {
                     self.picture.stroke(&[corners[0], corners[2]], width, colour);
                     self.picture.stroke(&[corners[1], corners[3]], width, colour);
@@ -136,8 +172,8 @@ impl Pen<'_> {
     pub(super) fn reach(&self, class: BusClass, loses_critical: bool) -> f64 {
         match class {
             BusClass::Substation => 1.7 * self.bold_radius(),
-            _ if loses_critical => 2.05 * self.radius,
-            BusClass::Critical | BusClass::PartlyCritical => 1.4 * self.radius,
+            _ if loses_critical => 2.05 * self.critical_radius,
+            BusClass::Critical | BusClass::PartlyCritical => 1.4 * self.critical_radius,
             BusClass::Interruptible => 0.85 * self.radius,
             BusClass::NoLoad => 0.5 * self.radius,
         }
@@ -145,15 +181,20 @@ impl Pen<'_> {
 
     /// A bus: its shape is its class, and it is hollow when dark.
     pub(super) fn bus(&mut self, at: Point, class: BusClass, supply: Supply, loses_critical: bool) {
-        let (theme, reach, edge) = (self.theme, self.reach(class, false), 0.26 * self.radius);
-        let critical = matches!(class, BusClass::Critical | BusClass::PartlyCritical);
-        let ink = if critical && supply != Supply::Dark { theme.text } else { self.ink(supply) };
+        let (theme, reach, critical) = (self.theme, self.reach(class, false), class.is_critical());
+        let edge = 0.26 * if critical { self.critical_radius } else { self.radius };
+        let inked = critical && (supply != Supply::Dark || self.is_remote());
+        let ink = if inked { theme.text } else { self.backdrop_ink(supply) };
         let fill = if supply == Supply::Dark { theme.surface } else { ink };
         if loses_critical {
             self.picture.ring(at, self.reach(class, true) - edge / 2.0, edge.max(1.0), theme.red);
         }
         let diamond =
             [point(0.0, -1.0), point(-1.0, 0.0), point(0.0, 1.0), point(1.0, 0.0)].map(|to| at + to * (reach - edge));
+        if critical && self.is_remote() {
+            // A rim keeps a cluster from merging into a blot.
+            self.picture.polygon(&diamond.map(|corner| at + (corner - at) * 1.5), theme.surface);
+        }
         match class {
             BusClass::Substation => {
                 self.picture.outlined(
@@ -171,13 +212,26 @@ impl Pen<'_> {
                 self.picture.outlined(&diamond, theme.surface, edge, ink);
                 self.picture.outlined(&diamond[..3], fill, edge, ink);
             }
+            // Its dot would be no wider than its lines.
+            BusClass::NoLoad if self.is_remote() => {}
             BusClass::Interruptible | BusClass::NoLoad => {
                 self.picture.disc(at, reach, ink);
-                if fill != ink {
+                if fill != ink && !self.is_remote() {
                     self.picture.disc(at, reach - edge, fill);
                 }
             }
         }
+    }
+
+    /// Marks a generator's bus in a remote view, solid or outlined like its tag. Returns what it covers.
+    pub(super) fn site(&mut self, at: Point, new: bool) -> Rect {
+        let (theme, radius) = (self.theme, self.bold_radius() * if new { 1.4 } else { 0.9 });
+        self.picture.disc(at, radius + 1.5 * theme.scale, theme.surface);
+        self.picture.disc(at, radius, theme.amber);
+        if !new {
+            self.picture.disc(at, radius - 1.5 * theme.scale, theme.surface);
+        }
+        Rect::centred(at, point(2.0, 2.0) * radius)
     }
 
     /// The words on a generator's tag.

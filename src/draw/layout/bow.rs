@@ -10,6 +10,9 @@ const SWINGS: [f64; 9] = [0.0, 0.35, -0.35, 0.7, -0.7, 1.1, -1.1, 1.6, -1.6];
 
 /// The least bowed route that keeps clear of `obstacles`, or else the one that keeps farthest from them.
 pub(super) fn route(from: Point, to: Point, obstacles: &[Point], spacing: f64) -> Route {
+    if obstacles.is_empty() {
+        return Route { path: vec![from, to], mark: (0, 0.5) };
+    }
     let spacing = spacing.min(from.distance(to));
     let reach = Rect::around(&[from, to]).grown(2.0 * spacing);
     let near: Vec<Point> =

@@ -1,27 +1,109 @@
-//! Places from the scenario's coordinates, with room found for the buses that have none.
+//! The scenario's coordinates, less those that cannot be where a bus is.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::graph::Graph;
-use super::tree;
 use crate::draw::geometry::{Point, Rect, point};
 use crate::grid::sort_rising;
 use crate::scenario::Feeder;
 
 /// Coordinates past this count as missing.
 const FARTHEST: f64 = 1e12;
+/// A spot that the feeder comes back to this often is a tool's way to say "unknown".
+const PLACEHOLDER_VISITS: usize = 3;
+/// No pole or substation holds more buses than this.
+const MOST_ON_A_SPOT: usize = 12;
+/// A line to the origin of this many typical lengths shows that the origin is a placeholder.
+const ORIGIN_LENGTHS: f64 = 10.0;
+/// An outlier is at least this many typical lengths beyond the rest, which is farther than a bus can be dragged.
+const OUTLIER_LENGTHS: f64 = 50.0;
 
-/// The usable coordinates of each bus, with north up.
-pub(super) fn coordinates(feeder: &Feeder) -> Vec<Option<Point>> {
+/// What a bus's coordinates are worth.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Standing {
+    Usable,
+    /// Too far from the rest to be drawn there, though they may be true.
+    Outlier,
+    /// Missing, or a placeholder.
+    Unknown,
+}
+
+/// The usable coordinates of each bus, with north up, and the standing of each.
+pub(super) fn coordinates(feeder: &Feeder, graph: &Graph) -> (Vec<Option<Point>>, Vec<Standing>) {
     let usable = |value: &f64| value.abs() < FARTHEST;
     let mut given: Vec<_> =
         feeder.buses.iter().map(|bus| Some(point(bus.x.filter(usable)?, -bus.y.filter(usable)?))).collect();
-    // One point alone says nothing of a shape, and some tools give it to every bus to mean "unknown".
-    let known: Vec<Point> = given.iter().flatten().copied().collect();
-    if given.len() > 1 && Rect::around(&known).size().length() < 1e-9 {
+    drop_placeholders(graph, &mut given);
+    let stated = given.clone();
+    drop_outliers(graph, &mut given);
+    // One point alone says nothing of a shape.
+    if given.len() > 1 && Rect::around(&known(&given)).size().length() < 1e-9 {
         given.fill(None);
     }
-    given
+    let standings = given.iter().zip(stated).map(|pair| match pair {
+        (Some(_), _) => Standing::Usable,
+        (None, Some(_)) => Standing::Outlier,
+        (None, None) => Standing::Unknown,
+    });
+    let standings = standings.collect();
+    (given, standings)
+}
+
+pub(super) fn known(places: &[Option<Point>]) -> Vec<Point> {
+    places.iter().flatten().copied().collect()
+}
+
+/// The buses that share a pair of coordinates.
+#[derive(Clone, Copy)]
+struct Spot {
+    /// The one nearest the substation.
+    first: usize,
+    buses: usize,
+    /// How many of them are fed from a bus elsewhere.
+    visits: usize,
+}
+
+fn drop_placeholders(graph: &Graph, given: &mut [Option<Point>]) {
+    let (origin, mut spots) = (Some(Point::default()), FxHashMap::default());
+    let key = |at: Point| [at.x, at.y].map(|value| (value + 0.0).to_bits());
+    for &bus in &graph.order {
+        let Some(at) = given[bus] else { continue };
+        let spot = spots.entry(key(at)).or_insert(Spot { first: bus, buses: 0, visits: 0 });
+        spot.buses += 1;
+        spot.visits += usize::from(graph.parent[bus].is_some_and(|parent| given[parent] != given[bus]));
+    }
+    let elsewhere: Vec<_> = given.iter().map(|&at| at.filter(|_| at != origin)).collect();
+    let longest = ORIGIN_LENGTHS * typical_length(graph, &elsewhere).unwrap_or(f64::INFINITY);
+    let jumps_to_origin = graph.order.iter().any(|&bus| {
+        given[bus] == origin
+            && graph.parent[bus].and_then(|parent| given[parent]).is_some_and(|at| at.length() > longest)
+    });
+    for (bus, place) in given.iter_mut().enumerate() {
+        let Some(spot) = place.map(|at| spots[&key(at)]) else { continue };
+        let crowded = spot.buses > MOST_ON_A_SPOT;
+        let false_origin = *place == origin && graph.parent[bus].is_some() && (crowded || jumps_to_origin);
+        if spot.visits >= PLACEHOLDER_VISITS || false_origin || (crowded && bus != spot.first) {
+            *place = None;
+        }
+    }
+}
+
+/// Drops the points beyond a wide empty ring round the middle. The more they are, the wider it must be.
+fn drop_outliers(graph: &Graph, given: &mut [Option<Point>]) {
+    let known = known(given);
+    let along = |part: fn(&Point) -> f64| median(known.iter().map(part).collect());
+    let Some(middle) = along(|at| at.x).zip(along(|at| at.y)).map(|(x, y)| point(x, y)) else { return };
+    let mut radii: Vec<f64> = known.iter().map(|at| at.distance(middle)).collect();
+    sort_rising(&mut radii, |&radius| radius);
+    let least_gap = OUTLIER_LENGTHS * typical_length(graph, given).unwrap_or(0.0);
+    let starts_outliers = |&rank: &usize| {
+        let (inner, outer) = (radii[rank - 1], radii[rank]);
+        let ratio = if 5 * rank >= 4 * radii.len() { 4.0 } else { 100.0 };
+        inner > 0.0 && outer > ratio * inner && outer - inner > least_gap
+    };
+    if let Some(rank) = (radii.len() / 2 + 1..radii.len()).find(starts_outliers) {
+        given.iter_mut().for_each(|place| *place = place.filter(|at| at.distance(middle) < radii[rank]));
+    }
 }
 
 /// The length of a unit of `x` in units of `y`: less than 1 where they look like a district's longitude and latitude.
@@ -36,101 +118,10 @@ pub(super) fn east_scale(known: &[Point]) -> f64 {
 pub(super) fn typical_length(graph: &Graph, places: &[Option<Point>]) -> Option<f64> {
     let length =
         |&(from, to): &(usize, usize)| Some(places[from]?.distance(places[to]?)).filter(|&length| length > 1e-9);
-    let mut lengths: Vec<f64> = graph.ends.iter().flatten().filter_map(length).collect();
-    sort_rising(&mut lengths, |&length| length);
-    lengths.get(lengths.len().saturating_sub(1) / 2).copied()
+    median(graph.ends.iter().flatten().filter_map(length).collect())
 }
 
-/// A place for every bus, no two the same. `step` is the length to give a line with a free end.
-pub(super) fn complete(graph: &Graph, given: &[Option<Point>], step: f64, on_grid: bool) -> Vec<Point> {
-    let mut places = given.to_vec();
-    if 3 * given.iter().flatten().count() < given.len() {
-        fit_automatic_layout(graph, &mut places);
-    } else if !on_grid {
-        interpolate(graph, &mut places);
-    }
-    let mut ground = Ground { taken: FxHashSet::default(), cell: if on_grid { 0.5 } else { step / 4.0 }, last_ring: 1 };
-    let mut queue: Vec<usize> = Vec::new();
-    for first in [true, false] {
-        for bus in (0..places.len()).filter(|&bus| given[bus].is_some() == first) {
-            if let Some(at) = places[bus] {
-                places[bus] = Some(ground.claim(at, ground.cell * 2.0));
-                queue.push(bus);
-            }
-        }
-    }
-    let corner = Rect::around(&places.iter().flatten().copied().collect::<Vec<_>>());
-    let mut strays = graph.order.iter();
-    for next in 0..places.len() {
-        if next == queue.len() {
-            let Some(&stray) = strays.find(|&&bus| places[bus].is_none()) else { break };
-            places[stray] = Some(ground.claim(point(corner.min.x, corner.max.y + step), step));
-            queue.push(stray);
-        }
-        let from = places[queue[next]].unwrap_or_default();
-        for &(_, bus) in &graph.neighbours[queue[next]] {
-            if places[bus].is_none() {
-                places[bus] = Some(ground.claim(from, step));
-                queue.push(bus);
-            }
-        }
-    }
-    places.into_iter().map(Option::unwrap_or_default).collect()
-}
-
-/// With few coordinates, the rest come from the automatic layout, moved and scaled to match them.
-fn fit_automatic_layout(graph: &Graph, places: &mut [Option<Point>]) {
-    let automatic = tree::arrange(graph);
-    let (wanted, found): (Vec<Point>, Vec<Point>) =
-        places.iter().zip(&automatic).filter_map(|(given, &own)| Some(((*given)?, own))).unzip();
-    let (wanted, found) = (Rect::around(&wanted), Rect::around(&found));
-    let scale = if found.size().length() > 0.0 { wanted.size().length() / found.size().length() } else { 1.0 };
-    for (place, own) in places.iter_mut().zip(automatic) {
-        place.get_or_insert(wanted.centre() + (own - found.centre()) * scale);
-    }
-}
-
-/// Spaces out the buses that lie between a placed ancestor and a placed descendant.
-fn interpolate(graph: &Graph, places: &mut [Option<Point>]) {
-    for &bus in &graph.order {
-        let Some(end) = places[bus] else { continue };
-        let ancestors = std::iter::successors(graph.parent[bus], |&above| graph.parent[above]);
-        let between: Vec<usize> = ancestors.take_while(|&above| places[above].is_none()).collect();
-        let Some(start) = between.last().and_then(|&top| places[graph.parent[top]?]) else { continue };
-        for (rank, &above) in between.iter().enumerate() {
-            places[above] = Some(end.toward(start, (rank + 1) as f64 / (between.len() + 1) as f64));
-        }
-    }
-}
-
-/// The cells that already hold a bus.
-struct Ground {
-    taken: FxHashSet<(i64, i64)>,
-    cell: f64,
-    /// How far out the last search ended; a crowd resumes there instead of searching from the middle each time.
-    last_ring: u32,
-}
-
-impl Ground {
-    /// Takes `wanted` if it is free, or else a free place a whole number of steps away.
-    fn claim(&mut self, wanted: Point, step: f64) -> Point {
-        let mut take =
-            |at: &Point| self.taken.insert(((at.x / self.cell).round() as i64, (at.y / self.cell).round() as i64));
-        if take(&wanted) {
-            return wanted;
-        }
-        let resumed = self.last_ring.max(3);
-        for ring in [1, 2].into_iter().chain(resumed..resumed + 100) {
-            let reach = f64::from(ring);
-            for aside in (0..=2 * ring).map(|rank| f64::from(rank.div_ceil(2)) * if rank % 2 == 0 { 1.0 } else { -1.0 })
-            {
-                let around = [point(reach, aside), point(aside, reach), point(aside, -reach), point(-reach, aside)];
-                if let Some(free) = around.map(|offset| wanted + offset * step).into_iter().find(&mut take) {
-                    self.last_ring = ring;
-                    return free;
-                }
-            }
-        }
-        wanted
-    }
+fn median(mut values: Vec<f64>) -> Option<f64> {
+    sort_rising(&mut values, |&value| value);
+    values.get(values.len().saturating_sub(1) / 2).copied()
 }

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::Route;
 use super::graph::Graph;
+use super::{LARGE, Route};
 use crate::draw::geometry::{Point, Rect, point};
 
 /// Lattice nodes to a grid step, and the free nodes kept around the feeder.
@@ -13,6 +13,7 @@ const BORDER: f64 = 5.0;
 const MAX_NODES: f64 = 1.5e6;
 /// All the routing of one layout visits about this many nodes at most; lines left over are drawn direct.
 const SEARCH_BUDGET: usize = 600_000;
+const LARGE_SEARCH_BUDGET: usize = 200_000;
 
 const STEP: u32 = 2;
 const BEND: u32 = 7;
@@ -69,7 +70,8 @@ impl Lattice {
         let (width, height) = (size.x as usize, size.y as usize);
         let mut nodes = vec![EDGE; width * height];
         (1..height - 1).for_each(|row| nodes[row * width + 1..(row + 1) * width - 1].fill(0));
-        let mut lattice = Self { origin: bounds.min, width, nodes, reached: Vec::new(), budget: SEARCH_BUDGET };
+        let budget = if places.len() > LARGE { LARGE_SEARCH_BUDGET } else { SEARCH_BUDGET };
+        let mut lattice = Self { origin: bounds.min, width, nodes, reached: Vec::new(), budget };
         for &at in places {
             let node = lattice.node(at);
             for row in [node - width, node, node + width] {

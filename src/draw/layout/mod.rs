@@ -3,15 +3,24 @@
 mod bow;
 mod given;
 mod graph;
+mod ground;
+mod infill;
 mod lattice;
+mod shared;
 mod tree;
 
 use super::geometry::{Point, Rect, point};
 use crate::scenario::Feeder;
+use given::Standing;
 use graph::Graph;
+pub(crate) use shared::Layouts;
 
 /// In a feeder with more buses than this, only ties are checked for running through a bus.
 const MAX_CHECKED_BUSES: usize = 60;
+/// Each check looks at every bus, so a meshed network's further ties are drawn straight.
+const MAX_CHECKED_TIES: usize = 200;
+/// With more buses than this, a layout saves on searching, since the page waits for it.
+const LARGE: usize = 1000;
 
 /// The path of a line.
 #[derive(Clone, Debug, PartialEq)]
@@ -49,32 +58,33 @@ pub(crate) struct Layout {
     /// The typical distance between neighbours.
     pub spacing: f64,
     pub bounds: Rect,
+    /// Of each bus's coordinates; empty in the automatic layout.
+    standings: Vec<Standing>,
     east_scale: f64,
 }
 
 impl Layout {
     /// Lays out any feeder, valid or not, at its coordinates where it has them.
     pub(crate) fn new(feeder: &Feeder) -> Self {
-        let mut given = given::coordinates(feeder);
-        let known: Vec<Point> = given.iter().flatten().copied().collect();
-        if known.is_empty() {
-            return Self::automatic(feeder);
-        }
         let graph = Graph::new(feeder);
+        let (mut given, standings) = given::coordinates(feeder, &graph);
+        let known = given::known(&given);
+        if known.is_empty() {
+            return Self::routed(&graph, tree::arrange(&graph), Basis::Automatic, 1.0);
+        }
         let on_grid = known.iter().all(|&at| snapped(at) == at)
             && 3 * known.len() >= given.len()
-            && given::typical_length(&graph, &given).is_none_or(|length| length <= 2.0);
+            && given::typical_length(&graph, &given)
+                .map_or(Rect::around(&known).size().length() <= 4.0 * given.len() as f64, |length| length <= 2.0);
         if on_grid {
-            return Self::routed(&graph, given::complete(&graph, &given, 1.0, true), Basis::Grid, 1.0);
+            return Self { standings, ..Self::routed(&graph, infill::on_grid(&graph, &given), Basis::Grid, 1.0) };
         }
         let east_scale = given::east_scale(&known);
         given.iter_mut().flatten().for_each(|at| at.x *= east_scale);
-        let spread = Rect::around(&known).size().length() / given.len() as f64;
-        let step = given::typical_length(&graph, &given).unwrap_or(if spread > 0.0 { spread } else { 1.0 });
-        let buses = given::complete(&graph, &given, step, false);
-        let spacing =
-            given::typical_length(&graph, &buses.iter().copied().map(Some).collect::<Vec<_>>()).unwrap_or(step);
-        Self { east_scale, ..Self::routed(&graph, buses, Basis::Map, spacing) }
+        let buses = infill::on_map(&graph, &given);
+        let spread = Some(Rect::around(&buses).size().length() / buses.len() as f64).filter(|&spread| spread > 0.0);
+        let spacing = given::typical_length(&graph, &buses.iter().copied().map(Some).collect::<Vec<_>>());
+        Self { standings, east_scale, ..Self::routed(&graph, buses, Basis::Map, spacing.or(spread).unwrap_or(1.0)) }
     }
 
     /// Lays out a feeder by its connections alone.
@@ -83,16 +93,31 @@ impl Layout {
         Self::routed(&graph, tree::arrange(&graph), Basis::Automatic, 1.0)
     }
 
+    /// The extent of the automatic layout, without buses or lines: enough to fit a camera, and much sooner made.
+    fn automatic_outline(feeder: &Feeder) -> Self {
+        Self::empty(Basis::Automatic, Rect::around(&tree::arrange(&Graph::new(feeder))), 1.0)
+    }
+
+    /// The extent of this layout, without buses or lines.
+    pub(super) fn outline(&self) -> Self {
+        Self::empty(self.basis, self.bounds, self.spacing)
+    }
+
+    fn empty(basis: Basis, bounds: Rect, spacing: f64) -> Self {
+        Self { basis, bounds, spacing, buses: Vec::new(), routes: Vec::new(), standings: Vec::new(), east_scale: 1.0 }
+    }
+
     fn routed(graph: &Graph, buses: Vec<Point>, basis: Basis, spacing: f64) -> Self {
         let mut routes = if basis == Basis::Map { vec![None; graph.ends.len()] } else { lattice::route(graph, &buses) };
         let mut obstacles = buses.clone();
         // The forest goes first and each line's middle becomes an obstacle, so a tie bows away from a parallel line.
         for in_forest in [true, false] {
-            for line in (0..routes.len()).filter(|&line| graph.in_forest[line] == in_forest) {
+            for (rank, line) in (0..routes.len()).filter(|&line| graph.in_forest[line] == in_forest).enumerate() {
                 let Some((from, to)) = graph.ends[line] else { continue };
                 let avoided = match in_forest {
                     true if buses.len() > MAX_CHECKED_BUSES => &[][..],
                     true => &buses,
+                    false if rank >= MAX_CHECKED_TIES => &[][..],
                     false => &obstacles,
                 };
                 let middle =
@@ -101,7 +126,12 @@ impl Layout {
             }
         }
         obstacles.extend(routes.iter().flatten().flat_map(|route| &route.path));
-        Self { basis, bounds: Rect::around(&obstacles), buses, routes, spacing, east_scale: 1.0 }
+        Self { buses, routes, ..Self::empty(basis, Rect::around(&obstacles), spacing) }
+    }
+
+    /// How many buses had to be found a place among those with coordinates.
+    pub(crate) fn unlocated(&self) -> usize {
+        self.standings.iter().filter(|&&standing| standing != Standing::Usable).count()
     }
 
     /// The same diagram running down instead of across.
@@ -124,7 +154,7 @@ impl Layout {
         let precision = 10_f64.powi(2 - self.spacing.log10().floor() as i32);
         let rounded = |value: f64| Some((value * precision).round() / precision + 0.0);
         for (index, (bus, &at)) in feeder.buses.iter_mut().zip(&self.buses).enumerate() {
-            if index == moved || self.basis == Basis::Automatic || bus.x.is_none() || bus.y.is_none() {
+            if index == moved || self.standings.get(index).is_none_or(|&standing| standing == Standing::Unknown) {
                 let at = if index == moved { to } else { at };
                 (bus.x, bus.y) = (rounded(at.x / self.east_scale), rounded(-at.y));
             }

@@ -4,6 +4,7 @@
 //! a parallel row. Laterals are packed from the far end back, each just outside those already placed, so no two lines
 //! of the forest cross. A local search then swaps laterals from side to side to shorten the ties.
 
+use super::LARGE;
 use super::graph::Graph;
 use crate::draw::geometry::{Point, Rect, point};
 
@@ -30,8 +31,18 @@ struct Offset {
     row: i32,
 }
 
+/// The place of each bus, in whole columns and rows, before any search.
+pub(super) fn packed(graph: &Graph) -> Vec<Point> {
+    let chains = cut_into_chains(graph);
+    place(&chains, &vec![false; chains.len()], graph.order.len())
+}
+
 /// The place of each bus, in whole columns and rows.
 pub(super) fn arrange(graph: &Graph) -> Vec<Point> {
+    // The budget would reach too few of a large feeder's laterals to be worth the wait.
+    if graph.order.len() > LARGE {
+        return packed(graph);
+    }
     let chains = cut_into_chains(graph);
     let mut swapped = vec![false; chains.len()];
     let mut best = place(&chains, &swapped, graph.order.len());

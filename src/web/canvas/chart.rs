@@ -5,9 +5,8 @@ use web_sys::{KeyboardEvent, MouseEvent, PointerEvent};
 
 use super::gestures::arrow;
 use super::surface::{Surface, tip};
-use super::{legend_entry, table_equivalent};
+use super::{legend_entry, paged_table, table_equivalent};
 use crate::draw::{ChartSpec, Plot, point};
-use crate::web::ui::table;
 
 const HEIGHT: f64 = 230.0;
 
@@ -57,7 +56,7 @@ pub(crate) fn Chart(
     let figures = move || {
         let spec = spec.read();
         let (headings, rows) = spec.table();
-        table(&spec.title, &headings.iter().map(String::as_str).collect::<Vec<_>>(), rows)
+        paged_table(spec.title.clone(), headings, rows.len(), Box::new(move |row| rows[row].clone()))
     };
     let title = move || spec.read().title.clone();
     view! {

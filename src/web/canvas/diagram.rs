@@ -6,13 +6,15 @@ use leptos::prelude::*;
 use web_sys::{KeyboardEvent, PointerEvent};
 
 use super::gestures::{self, Gesture, ZOOM_STEP};
+use super::repaint::keep_painted;
 use super::surface::tip;
 use super::viewer::Viewer;
-use super::{legend_entry, table_equivalent};
-use crate::draw::{Element, Looks, Overlay, Rect};
+use super::{legend_entry, paged_table, table_equivalent};
+use crate::draw::{Basis, Element, Overlay, Rect};
 use crate::scenario::Scenario;
 use crate::web::state::{Selection, use_app};
-use crate::web::ui::{Button, Icon, IconButton, table};
+use crate::web::ui::format::number;
+use crate::web::ui::{Button, Icon, IconButton};
 
 const FIT: Icon = Icon("M3.5 7.5v-4h4M12.5 3.5h4v4M16.5 12.5v4h-4M7.5 16.5h-4v-4");
 const KEYS: &str = "Arrow keys move between buses and lines, Enter picks, Shift and arrows pan, + and − zoom, 0 fits.";
@@ -32,11 +34,11 @@ pub(crate) fn Diagram(
     #[prop(optional, into)] label: Option<String>,
 ) -> impl IntoView {
     let viewer = Viewer { on_pick, ..Viewer::new(scenario, overlay, compact, movable) };
-    let selected = move || viewer.element_of(&selection.get()?);
-    viewer.surface.show(Box::new(move || viewer.with_scene(|scene| scene.picture(selected(), viewer.cursor.get()))));
+    let selected = Memo::new(move |_| viewer.element_of(&selection.get()?));
+    keep_painted(viewer, selected);
     Effect::new(move || {
         selection.track();
-        if let Some(element) = untrack(|| selected().filter(|_| viewer.surface.width() > 0.0)) {
+        if let Some(element) = untrack(|| selected.get().filter(|_| viewer.surface.width() > 0.0)) {
             viewer.reveal(element, false);
         }
     });
@@ -47,13 +49,15 @@ pub(crate) fn Diagram(
     let legend = view! { <ul class="legend" aria-label="Legend">{legend}</ul> }.into_any();
     let footer = match compact {
         true => view! { <details class="as-table"><summary>"Legend"</summary>{legend}</details> }.into_any(),
-        false => view! { <div class="diagram-foot">{controls(viewer)}{legend}</div> }.into_any(),
+        false => {
+            view! { <div class="diagram-foot">{controls(viewer)}{legend}</div>{move || guesswork(viewer)} }.into_any()
+        }
     };
     view! {
         <div class="diagram">
             {canvas(viewer, label.unwrap_or_else(|| "Feeder diagram".into()))}
             {footer}
-            {table_equivalent(Box::new(move || tables(&viewer.looks.read())))}
+            {table_equivalent(Box::new(move || tables(viewer)))}
         </div>
     }
     .into_any()
@@ -159,17 +163,32 @@ fn controls(viewer: Viewer) -> AnyView {
     .into_any()
 }
 
-fn tables(looks: &Looks) -> AnyView {
-    let (mut buses, mut lines) = (Vec::new(), Vec::new());
-    for element in looks.elements() {
-        let Some((title, facts)) = looks.describe(element) else { continue };
-        if matches!(element, Element::Bus(_)) { &mut buses } else { &mut lines }.push(vec![title, facts.join(" · ")]);
-    }
+fn tables(viewer: Viewer) -> AnyView {
+    let table = |caption: &str, kind: &str, count: usize, element: fn(usize) -> Element| {
+        let row = move |index: usize| {
+            let (title, facts) = viewer.looks.read().describe(element(index)).unwrap_or_default();
+            vec![title, facts.join(" · ")]
+        };
+        paged_table(caption.into(), vec![kind.into(), "State".into()], count, Box::new(row))
+    };
+    let (buses, lines) = viewer.looks.with(|looks| (looks.buses.len(), looks.lines.len()));
     view! {
         <div class="columns">
-            {table("Buses in the diagram", &["Bus", "State"], buses)}
-            {table("Lines in the diagram", &["Line", "State"], lines)}
+            {table("Buses in the diagram", "Bus", buses, Element::Bus)}
+            {table("Lines in the diagram", "Line", lines, Element::Line)}
         </div>
     }
     .into_any()
+}
+
+/// Says how much of a map is guessed.
+fn guesswork(viewer: Viewer) -> Option<AnyView> {
+    let layout = viewer.layout.get();
+    let (guessed, all) = (layout.unlocated(), layout.buses.len());
+    (layout.basis == Basis::Map && guessed > 0).then(|| {
+        let [located, all] = [all - guessed, all].map(|buses| number(buses as f64, 0));
+        let text =
+            format!("{located} of {all} buses have usable coordinates. The rest are placed by their connections.");
+        view! { <p class="help">{text}</p> }.into_any()
+    })
 }

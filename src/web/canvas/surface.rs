@@ -2,11 +2,11 @@
 
 use leptos::html;
 use leptos::prelude::*;
-use plotters_canvas::CanvasBackend;
 use wasm_bindgen::prelude::*;
-use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, MouseEvent, ResizeObserver};
+use web_sys::{HtmlCanvasElement, MouseEvent, ResizeObserver};
 
-use crate::draw::{Picture, Point, Theme, UNITS_PER_PIXEL, point};
+use super::painter::paint;
+use crate::draw::{Picture, Point, Theme, point};
 use crate::web::state::use_app;
 
 #[derive(Clone, Copy)]
@@ -66,11 +66,16 @@ impl Surface {
         self.measure.get().0
     }
 
+    /// The canvas and its pixel ratio, once it has been measured.
+    pub(super) fn ready(self) -> Option<(HtmlCanvasElement, f64)> {
+        let (width, ratio) = self.measure.get();
+        Some((self.canvas.get().filter(|_| width > 0.0)?, ratio))
+    }
+
     /// Keeps the canvas showing what `picture` returns.
     pub(super) fn show(self, picture: Box<dyn Fn() -> Picture>) {
         Effect::new(move || {
-            let (width, ratio) = self.measure.get();
-            if let Some(canvas) = self.canvas.get().filter(|_| width > 0.0) {
+            if let Some((canvas, ratio)) = self.ready() {
                 paint(&canvas, &picture(), ratio);
             }
         });
@@ -85,24 +90,6 @@ impl Surface {
             |name: &str| js_sys::Reflect::get(event, &name.into()).ok().and_then(|value| value.as_f64()).unwrap_or(0.0);
         point(exact("clientX") - bounds.left(), exact("clientY") - bounds.top())
     }
-}
-
-/// Paints a picture with `ratio` device pixels to each of its own.
-pub(crate) fn paint(canvas: &HtmlCanvasElement, picture: &Picture, ratio: f64) -> Option<()> {
-    let (width, height) = ((picture.size.x * ratio).round(), (picture.size.y * ratio).round());
-    if (canvas.width(), canvas.height()) != (width as u32, height as u32) {
-        canvas.set_width(width as u32);
-        canvas.set_height(height as u32);
-    }
-    canvas.set_attribute("style", &format!("width:{}px;height:{}px", width / ratio, height / ratio)).ok()?;
-    let context: CanvasRenderingContext2d = canvas.get_context("2d").ok()??.unchecked_into();
-    let scale = ratio / UNITS_PER_PIXEL;
-    context.set_transform(scale, 0.0, 0.0, scale, 0.0, 0.0).ok()?;
-    context.clear_rect(0.0, 0.0, width / scale, height / scale);
-    context.set_line_cap("round");
-    context.set_line_join("round");
-    picture.paint(&mut CanvasBackend::with_canvas_object(canvas.clone())?, 1.0);
-    Some(())
 }
 
 /// A note that points at a pixel, and opens toward the middle of a canvas of this size.

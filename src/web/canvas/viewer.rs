@@ -1,11 +1,12 @@
 //! The state of one diagram: what it shows, through which camera, and what is pointed at.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
 use leptos::prelude::*;
 
 use super::surface::Surface;
-use crate::draw::{Basis, Camera, Element, Layout, Looks, Overlay, Point, Scene};
+use crate::draw::{Basis, Camera, Element, Layout, Layouts, Looks, Overlay, Point, Scene};
 use crate::scenario::Scenario;
 use crate::web::state::{Selection, use_app};
 
@@ -13,7 +14,7 @@ use crate::web::state::{Selection, use_app};
 pub(super) struct Viewer {
     pub surface: Surface,
     pub looks: Memo<Looks>,
-    pub layout: Memo<Layout>,
+    pub layout: Memo<Arc<Layout>>,
     /// Whether the scenario's coordinates are set aside for the automatic layout; `None` if they make no map.
     pub schematic: Memo<Option<bool>>,
     /// The user's wish on that, once there is one.
@@ -28,6 +29,19 @@ pub(super) struct Viewer {
     pub on_pick: Option<Callback<Selection>>,
     /// Whether dragging a bus moves it in the page's scenario.
     pub movable: bool,
+}
+
+/// The layouts of a scenario's feeder. The last ones are kept, since every view shows the same feeder and few edits move it.
+fn layouts_of(scenario: Arc<Scenario>) -> Arc<Layouts> {
+    thread_local!(static LAST: RefCell<Option<Arc<Layouts>>> = const { RefCell::new(None) });
+    LAST.with_borrow_mut(|last| {
+        last.take_if(|last| !last.suit(&scenario.feeder));
+        last.get_or_insert_with(|| Arc::new(Layouts::new(scenario))).clone()
+    })
+}
+
+fn replaced<T>(before: Option<&Arc<T>>, after: Option<&Arc<T>>) -> bool {
+    before.map(Arc::as_ptr) != after.map(Arc::as_ptr)
 }
 
 impl Viewer {
@@ -47,19 +61,22 @@ impl Viewer {
                 scale,
             )
         };
-        let stated = Memo::new(move |_| Layout::new(&scenario.get().feeder));
+        let layouts = Memo::new_with_compare(move |_| layouts_of(scenario.get()), replaced);
         let schematic = Memo::new(move |_| {
-            let ((width, heights, scale), stated) = (frame(), stated.read());
-            let crowded =
-                || !movable && Camera::prefers_schematic(&stated, &scenario.get().feeder, width, heights, scale);
-            (stated.basis == Basis::Map).then(|| wants_schematic.get().unwrap_or_else(crowded))
+            let ((width, heights, scale), layouts) = (frame(), layouts.get());
+            let crowded = || !movable && width > 0.0 && Camera::prefers_schematic(&layouts, width, heights, scale);
+            (layouts.stated.basis == Basis::Map).then(|| wants_schematic.get().unwrap_or_else(crowded))
         });
-        let layout = Memo::new(move |_| {
-            let (width, heights, scale) = frame();
-            let across =
-                if schematic.get() == Some(true) { Layout::automatic(&scenario.get().feeder) } else { stated.get() };
-            if Camera::prefers_turned(&across, width, heights, scale) { across.turned() } else { across }
-        });
+        let layout = move |_: Option<&_>| {
+            let ((width, heights, scale), layouts) = (frame(), layouts.get());
+            let across = if schematic.get() == Some(true) { layouts.automatic(false) } else { layouts.stated.clone() };
+            if width > 0.0 && Camera::prefers_turned(&across, width, heights, scale) {
+                layouts.automatic(true)
+            } else {
+                across
+            }
+        };
+        let layout = Memo::new_with_compare(layout, replaced);
         let moved = RwSignal::new(None);
         let camera = Signal::derive(move || {
             let (width, heights, scale) = frame();

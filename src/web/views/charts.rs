@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
+use rustc_hash::FxHashSet;
 
 use crate::draw::{Axis, Band, ChartSpec, Limit, Mark, Series, Tone, Unit};
 use crate::report::{InnerBounds, Restoration};
@@ -85,11 +86,12 @@ pub(super) fn loading(scenario: Arc<Scenario>, restoration: Arc<Restoration>, pe
     let any_limit = scenario.feeder.lines.iter().any(|line| line.limit_kva.is_some());
     let spec = move |against_limit: bool| {
         let (mut ids, mut points) = (Vec::new(), Vec::new());
+        let closed: FxHashSet<&String> = restoration.closed_lines.iter().collect();
         for (line, flow) in scenario.feeder.lines.iter().zip(&restoration.periods[period.get()].lines) {
             // The model limits active and reactive flow each by itself.
             let share = line.limit_kva.map(|limit| flow.p_kw.abs().max(flow.q_kvar.abs()) / limit);
             let height = if against_limit { share } else { Some(flow.p_kw.abs()) };
-            if let Some(height) = height.filter(|_| restoration.closed_lines.contains(&line.id)) {
+            if let Some(height) = height.filter(|_| closed.contains(&line.id)) {
                 points.push((ids.len() as f64, height));
                 ids.push(line.id.clone());
             }

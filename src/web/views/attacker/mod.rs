@@ -1,6 +1,7 @@
 //! Play the attacker: fail lines, buy defences, and see both scored against the best.
 
 mod moves;
+mod picker;
 mod scores;
 
 use std::sync::Arc;
@@ -93,6 +94,7 @@ pub(crate) fn Attacker() -> impl IntoView {
             <div class="toolbar-end"><AcSwitch /></div>
         </section>
         <Warnings />
+        {move || scores::scoreline(game, defending())}
         <div class="split">
             <section class="card stage" class:stale=busy aria-label="Feeder">
                 <p class="muted">{hint}</p>

@@ -3,12 +3,13 @@
 use leptos::prelude::*;
 
 use super::Game;
+use super::picker::picker;
 use crate::draw::{Zone, Zoning};
 use crate::edit::fields;
 use crate::scenario::{Generator, Line, Plan};
 use crate::web::state::{Choice, Selection};
 use crate::web::ui::format::{count, kw, named};
-use crate::web::ui::{Button, Icon, IconButton, Select};
+use crate::web::ui::{Button, Icon, IconButton};
 
 impl Game {
     /// Fails a line, or repairs it.
@@ -196,24 +197,4 @@ fn lines_where(game: Game, wanted: fn(&Choice, &Line) -> bool) -> Memo<Vec<Strin
         let (scenario, choice) = (game.app.scenario.get(), game.choice.get());
         scenario.feeder.lines.iter().filter(|line| wanted(&choice, line)).map(|line| line.id.clone()).collect()
     })
-}
-
-/// A list of ids with a button that acts on the chosen one: the keyboard's way to a move.
-fn picker(label: &'static str, verb: &'static str, ids: Memo<Vec<String>>, act: impl Fn(String) + 'static) -> AnyView {
-    let picked = RwSignal::new(None::<String>);
-    let index = Memo::new(move |_| ids.read().iter().position(|id| Some(id) == picked.read().as_ref()).unwrap_or(0));
-    let act: Box<dyn Fn(String)> = Box::new(act);
-    let press = move || untrack(|| ids.read().get(index.get()).cloned()).into_iter().for_each(&act);
-    view! {
-        <div class="picker" hidden=move || ids.read().is_empty()>
-            <Select
-                label
-                options=ids
-                chosen=Signal::derive(move || Some(index.get()))
-                on_change=move |index: usize| picked.set(ids.read_untracked().get(index).cloned())
-            />
-            <Button on_press=press>{verb}</Button>
-        </div>
-    }
-    .into_any()
 }

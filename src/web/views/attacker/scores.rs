@@ -17,6 +17,34 @@ use crate::web::views::proof::{ac_verdict, proof};
 const TIE: f64 = 2e-4;
 const OVER_CAP: &str = "more critical energy than the study's cap allows.";
 
+/// The score in one line, which stays in sight where the full one is below the diagram. Screen readers have that one.
+pub(super) fn scoreline(game: Game, defending: bool) -> AnyView {
+    let query = if defending { game.worst } else { game.restoration };
+    let score = move || {
+        let answered = query.answered()?;
+        if defending {
+            let worst = answered.attack()?;
+            let event = if worst.is_the_worst() { "worst event" } else { "worst found" };
+            let aside = format!("{event} {}", worst.currency.amount(worst.event_cost));
+            return Some((worst.currency.amount(worst.total_cost), " a year", aside));
+        }
+        let (restoration, worst) = (answered.restoration()?, game.worst.settled());
+        let aside = worst.as_ref().and_then(|answered| answered.attack()).map(|worst| {
+            let (share, proven) = standing(restoration, worst);
+            format!("{} of the worst{}", percent(share, 0), if proven { "" } else { " found" })
+        });
+        Some((restoration.currency.amount(restoration.event_cost), " of damage", aside.unwrap_or_default()))
+    };
+    let line = move || match score() {
+        Some((amount, unit, aside)) => {
+            view! { <span><strong>{amount}</strong>{unit}</span><span>{aside}</span> }.into_any()
+        }
+        None => if query.busy() { "Scoring…" } else { "No score" }.into_any(),
+    };
+    view! { <p class="card scoreline" class:stale=move || query.busy() aria-hidden="true" data-testid="scoreline">{line}</p> }
+        .into_any()
+}
+
 pub(super) fn attack_score(game: Game) -> AnyView {
     let damage = move || {
         let answered = game.restoration.answered()?;
@@ -83,9 +111,14 @@ fn planning(planner: Planner) -> AnyView {
     view! { <div class="row spread">{working("Finding the optimum…")}{stop}</div> }.into_any()
 }
 
-fn meter(restoration: &Restoration, worst: &AttackReport) -> AnyView {
+/// An attack's share of the worst one's cost, and whether that one is proven to be the worst.
+fn standing(restoration: &Restoration, worst: &AttackReport) -> (f64, bool) {
     let share = if worst.event_cost > 0.0 { restoration.event_cost / worst.event_cost } else { 1.0 };
-    let proven = worst.is_the_worst() && worst.status != Status::Infeasible;
+    (share, worst.is_the_worst() && worst.status != Status::Infeasible)
+}
+
+fn meter(restoration: &Restoration, worst: &AttackReport) -> AnyView {
+    let (share, proven) = standing(restoration, worst);
     let target = if proven { "the worst attack" } else { "the worst attack found" };
     let text =
         format!("{} of {target}, which costs {}.", percent(share, 0), restoration.currency.amount(worst.event_cost));

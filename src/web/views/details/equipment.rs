@@ -19,9 +19,10 @@ const IDLE: &str = "out of service";
 pub(super) fn settings(scenario: &Scenario, restoration: &Restoration, period: usize, when: &str) -> Option<AnyView> {
     let (feeder, state) = (&scenario.feeder, restoration.periods.get(period)?);
     let live: FxHashSet<&str> = state.buses.iter().filter(|bus| bus.voltage_pu.is_some()).map(|bus| &*bus.id).collect();
+    let closed: FxHashSet<&str> = restoration.closed_lines.iter().map(String::as_str).collect();
     let mut regulators = Vec::new();
     for (line, now) in feeder.lines.iter().zip(&state.lines).filter(|(line, _)| line.boosts()) {
-        let in_service = live.contains(&*line.from) && restoration.closed_lines.contains(&line.id);
+        let in_service = live.contains(&*line.from) && closed.contains(&*line.id);
         let setting = if in_service { format!("{} p.u.", boost(now.boost_pu)) } else { IDLE.into() };
         let range = [line.boost_min_pu, line.boost_max_pu];
         regulators.push((range[1] - range[0], vec![line.id.clone(), boost_range(range), setting]));
