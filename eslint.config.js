@@ -6,5 +6,6 @@ export default [
   js.configs.recommended,
   // Tests and benchmarks run in Node and hand functions to the page.
   { ignores: ["public"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  { files: ["public/launch.js"], languageOptions: { globals: globals.browser } },
   { files: ["public/sw.js"], languageOptions: { globals: globals.serviceworker } },
 ];

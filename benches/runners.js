@@ -50,21 +50,22 @@ export function runNatively({ scenario, limitS, gap = GAP, ac, restore }, { comm
  * @returns {Promise<{ seconds: number, report: Report }[]>}
  */
 async function askWorker(requests) {
-  const folder = document.querySelector("meta[name=holdfast-workers]")?.getAttribute("content");
-  const worker = new Worker(`${folder}/worker_loader.js`, { type: "module" });
+  /** @type {(text: string) => void} */
+  let hear = () => {};
   /** @type {() => Promise<string>} */
-  const next = () =>
-    new Promise((resolve, reject) => {
-      worker.onmessage = ({ data }) => data.startsWith('{"Update"') || resolve(data);
-      worker.onerror = ({ message }) => reject(new Error(`the worker died: ${message}`));
-    });
+  const next = () => new Promise((resolve) => (hear = (text) => text.startsWith('{"Update"') || resolve(text)));
+  const worker = Reflect.get(globalThis, "holdfast").launch(
+    "worker",
+    (/** @type {string} */ text) => hear(text),
+    (/** @type {string} */ cause) => hear(JSON.stringify({ Fault: cause })),
+  );
   // Kept alive so that its memory can be read afterwards.
   Object.assign(globalThis, { worker });
   await next();
   const runs = [];
   for (const request of requests) {
     const start = performance.now();
-    worker.postMessage(request);
+    worker.post(request);
     const message = await next();
     const seconds = (performance.now() - start) / 1000;
     const answer = JSON.parse(message).Reply?.Ok;
@@ -76,10 +77,7 @@ async function askWorker(requests) {
 }
 
 /** Runs in the worker. WebAssembly memory never shrinks, so its size is its peak. */
-async function wasmMegabytes() {
-  const { default: instance } = await import(new URL("worker.js", location.href).href);
-  return Number((await instance()).memory.buffer.byteLength) / 1e6;
-}
+const WASM_MEGABYTES = "wasm_bindgen.initSync().memory.buffer.byteLength / 1e6";
 
 /**
  * The peak of the largest renderer process, which holds the page and its worker. Only Linux tells it.
@@ -110,7 +108,7 @@ export async function runInChromium(jobs) {
     await page.goto(site.url, { waitUntil: "networkidle" });
     const runs = await page.evaluate(askWorker, requests);
     const megabytes = await rendererMegabytes(browser);
-    const solverMegabytes = await page.workers().at(-1)?.evaluate(wasmMegabytes);
+    const solverMegabytes = Number(await page.workers().at(-1)?.evaluate(WASM_MEGABYTES));
     return runs.map((run) => ({ ...run, megabytes, solverMegabytes }));
   } finally {
     await browser.close();

@@ -3,7 +3,7 @@
 // A page is always served its own build's files: each script and module has the build's or its own hash in its
 // address, and a new build takes over only when the user accepts it or has closed every tab.
 
-/** @typedef {{ path: string, integrity?: string, when: "install" | "idle" | "use" }} Asset */
+/** @typedef {{ path: string, integrity?: string, when: "install" | "idle" }} Asset */
 /** @type {{ name: string, assets: Asset[] }} */
 const BUILD = { name: "", assets: [] };
 
@@ -41,7 +41,7 @@ const otherCaches = async () => (await caches.keys()).filter((name) => name.star
 /** @type {(path: string) => string} */
 const fileName = (path) => path.slice(path.lastIndexOf("/") + 1);
 
-/** Keeps what the page needs, and any reader that worked offline under the last build. */
+/** Keeps what the page needs, and the importer if it worked offline under the last build. */
 async function install() {
   const kept = await Promise.all((await otherCaches()).map(async (name) => (await caches.open(name)).keys()));
   const used = new Set(kept.flat().map((request) => fileName(request.url)));
@@ -74,5 +74,4 @@ worker.addEventListener("message", (event) => {
   if (event.data === "take over") event.waitUntil(worker.skipWaiting());
   if (event.data === "loaded") event.waitUntil(tidy());
   if (event.data === "idle") event.waitUntil(keepAll((asset) => asset.when === "idle"));
-  if (event.data === "installed") event.waitUntil(keepAll(() => true));
 });

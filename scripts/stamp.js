@@ -1,9 +1,10 @@
 // Trunk's post-build hook. It names the build by a hash of its files, moves the workers into a folder of that name,
-// and tells the page and the service worker about both.
+// tells the page and the service worker about both, and writes the whole app once more as one file.
 
 import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, readdirSync, renameSync, statSync, writeFileSync } from "node:fs";
 import { join, sep } from "node:path";
+import { bundle } from "./bundle.js";
 
 const site = process.env.TRUNK_STAGING_DIR;
 if (!site) throw new Error("Trunk runs this script; use scripts/build.");
@@ -28,20 +29,20 @@ const build = hash.digest("hex").slice(0, 16);
 
 const folder = `workers-${build}`;
 mkdirSync(join(site, folder));
-for (const loader of listFiles().filter((name) => name.endsWith("_loader.js"))) {
-  const binary = loader.replace("_loader.js", "");
-  for (const name of [loader, `${binary}.js`, `${binary}_bg.wasm`]) {
-    renameSync(join(site, name), join(site, folder, name));
-  }
+for (const name of ["worker", "importer"].flatMap((binary) => [`${binary}.js`, `${binary}_bg.wasm`])) {
+  renameSync(join(site, name), join(site, folder, name));
 }
 fill("index.html", "WORKER_FOLDER", folder);
 
+// A saved result names the solver that found it by this.
+const solver = createHash("sha256").update(readFileSync(join(site, folder, "worker_bg.wasm")));
+fill("index.html", "SOLVER_HASH", solver.digest("hex").slice(0, 16));
+
 /**
- * When the service worker fetches a file. The importers and the large icons are no part of the first view, and the
- * OpenDSS reader, the largest, waits until it is needed.
- * @type {(name: string) => "install" | "idle" | "use"}
+ * When the service worker fetches a file. The importer and the large icons are no part of the first view.
+ * @type {(name: string) => "install" | "idle"}
  */
-const when = (name) => (name.includes("dss") ? "use" : /\/importer|\.png$/.test(name) ? "idle" : "install");
+const when = (name) => (/\/importer|\.png$/.test(name) ? "idle" : "install");
 
 /** @type {(name: string) => string} */
 const integrity = (name) => `sha256-${createHash("sha256").update(readFileSync(join(site, name))).digest("base64")}`;
@@ -54,3 +55,5 @@ const assets = listFiles()
     when: when(name),
   }));
 fill("sw.js", '{ name: "", assets: [] }', JSON.stringify({ name: build, assets }));
+
+writeFileSync(join(site, "holdfast.html"), bundle(site, folder));

@@ -2,6 +2,7 @@
 
 mod cells;
 mod entry;
+mod differences;
 mod feeder;
 mod field;
 pub(crate) mod fields;
@@ -15,6 +16,7 @@ pub(crate) mod steps;
 mod tests;
 
 pub(crate) use cells::Cells;
+pub(crate) use differences::differences;
 pub(crate) use feeder::{Connection, List};
 pub(crate) use field::{Field, Value};
 pub(crate) use filter::Query;

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{AcProof, CriticalLoss, Restoration};
-use crate::scenario::{Currency, Generator, Plan};
+use crate::scenario::{Carried, Currency, Generator, Plan};
 use crate::solve::{Method, Status};
 
 /// The best plan found, with its proof. The optional costs are `None` while there is no plan.
@@ -141,6 +141,19 @@ impl PlanReport {
         self.outages = restoration.outages.clone();
         self.closed_lines = restoration.closed_lines.clone();
         self.restoration = Some(restoration);
+    }
+
+    /// Changes the label on its amounts.
+    pub(crate) fn relabel(&mut self, currency: Currency) {
+        self.currency = currency;
+        self.restoration.iter_mut().for_each(|restoration| restoration.currency = currency);
+    }
+
+    /// What a link or a file carries of it. `None` if it has no plan that meets the study's terms.
+    pub(crate) fn carried(&self) -> Option<Box<Carried>> {
+        let total_cost = self.total_cost.filter(|_| self.status != Status::Infeasible)?;
+        let (purchases, outages) = (self.plan.clone(), self.outages.clone());
+        Some(Box::new(Carried { purchases, outages, total_cost, ac: self.ac_proof.is_some() }))
     }
 
     /// Whether `event_cost` only bounds the worst event: no attack is proven to cost that much.

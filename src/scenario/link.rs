@@ -4,18 +4,19 @@
 //! holds the JSON array `[scenario, view, plan, outages]`. The scenario is as in its file, except that the buses and
 //! the lines are each an object of columns, which compresses far better: `null` marks an absent field, and a line
 //! without an id is called `from-to`. Each key in [`KEYS`] is shortened to `\x01` and one letter. A link never refers
-//! to an example, so no later change to one can alter it. A fifth element, `{"ac":true}`, is there only if the study is
-//! solved under AC power flow.
+//! to an example, so no later change to one can alter it. A fifth element, if there is one, is an object with `"ac":true`
+//! for a study under AC power flow, and with the scenario's `plan` if it carries one. Keys that a release does not know
+//! there are ignored.
 
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use miniz_oxide::deflate::compress_to_vec_zlib;
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
 use super::limits::MAX_LINES;
-use super::{Plan, Scenario, ScenarioError};
+use super::{Carried, Plan, Scenario, ScenarioError};
 
 const VERSION: u32 = 1;
 /// Browsers take far more, but mail and chat programs cut long links.
@@ -32,7 +33,7 @@ const KEYS: &str = "format name voltage min_pu max_pu substation_pu event max_ou
     existing_kw from to r_ohm x_ohm normally_open switchable attackable limit_kva hardening_cost \
     build_cost hardened_lines built_lines bus kw";
 
-/// What a link holds. Results are never part of it.
+/// What a link holds.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Study {
     pub scenario: Scenario,
@@ -48,10 +49,13 @@ pub(crate) struct Study {
 #[derive(Deserialize)]
 struct Payload(Value, String, Plan, Vec<String>, #[serde(default)] Settings);
 
-#[derive(Default, Deserialize)]
+#[derive(Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 struct Settings {
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
     ac: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    plan: Option<Box<Carried>>,
 }
 
 /// Why a link cannot be made or read.
@@ -72,6 +76,7 @@ pub(crate) enum LinkError {
 /// The text for a fragment. All is exact but coordinates, which keep five digits of the drawing's extent.
 pub(crate) fn encode(study: &Study) -> Result<String, LinkError> {
     let mut scenario = study.scenario.clone();
+    let settings = Settings { ac: study.ac, plan: scenario.plan.take() };
     round_coordinates(&mut scenario);
     // Through the file's text, which writes whole numbers without a fraction.
     let mut scenario: Value = serde_json::from_str(&scenario.to_json()).expect("to_json writes JSON");
@@ -85,7 +90,7 @@ pub(crate) fn encode(study: &Study) -> Result<String, LinkError> {
     }
     let plan = if study.plan == Plan::default() { json!({}) } else { json!(study.plan) };
     let mut parts = vec![scenario, json!(study.view), plan, json!(study.outages)];
-    parts.extend(study.ac.then(|| json!({ "ac": true })));
+    parts.extend((settings != Settings::default()).then(|| json!(settings)));
     let payload = Value::Array(parts).to_string();
     Some(&payload)
         .filter(|payload| payload.len() <= MAX_INFLATED_BYTES)
@@ -97,7 +102,7 @@ pub(crate) fn encode(study: &Study) -> Result<String, LinkError> {
 /// Reads what [`encode`] wrote. The scenario has a known format and size; like one that is being edited, it may break
 /// other rules.
 pub(crate) fn decode(link: &str) -> Result<Study, LinkError> {
-    let Payload(mut scenario, view, plan, outages, Settings { ac }) =
+    let Payload(mut scenario, view, plan, outages, settings) =
         serde_json::from_str(&unpack(link)?).map_err(|_| LinkError::Corrupt)?;
     for name in ["buses", "lines"] {
         let table = scenario.get_mut("feeder").and_then(|feeder| feeder.get_mut(name)).ok_or(LinkError::Corrupt)?;
@@ -107,9 +112,9 @@ pub(crate) fn decode(link: &str) -> Result<Study, LinkError> {
         }
         *table = rows.into();
     }
-    let scenario = Scenario::parse(&scenario.to_string())?;
+    let scenario = Scenario { plan: settings.plan, ..Scenario::parse(&scenario.to_string())? };
     scenario.check_sizes()?;
-    Ok(Study { scenario, view, plan, outages, ac })
+    Ok(Study { scenario, view, plan, outages, ac: settings.ac })
 }
 
 /// Each key as JSON has it, and its short form. JSON holds no raw control characters, so nothing else looks like one.

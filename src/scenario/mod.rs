@@ -1,5 +1,6 @@
 //! What the user states: the feeder, the event, the costs, and the purchases to examine.
 
+mod carried;
 mod currency;
 mod error;
 pub(crate) mod examples;
@@ -9,6 +10,7 @@ pub(crate) mod limits;
 pub(crate) mod link;
 pub(crate) mod number;
 mod plan;
+mod question;
 mod terms;
 pub(crate) mod text;
 mod topology;
@@ -16,6 +18,7 @@ mod validate;
 pub(crate) mod wording;
 mod zones;
 
+pub(crate) use carried::Carried;
 pub(crate) use currency::Currency;
 pub use error::{Problem, ScenarioError};
 pub(crate) use feeder::is_zero;

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::error::{Findings, quoted};
 use super::limits::MAX_KW;
-use super::{Line, Scenario, ScenarioError};
+use super::{Feeder, Line, Scenario, ScenarioError};
 
 /// A set of purchases, by bus and line id. The default buys nothing.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -74,6 +74,56 @@ impl Plan {
         findings.finish()
     }
 
+    /// Why a solve of `scenario` could not have chosen this plan, which costs `capital_cost` there, if it could not.
+    pub(crate) fn outside_offer(&self, scenario: &Scenario, capital_cost: f64) -> Option<&'static str> {
+        /// A solve keeps to its limits within this share.
+        const ROUNDING: f64 = 1e-6;
+        let over = |value: f64, limit: f64| value > limit + ROUNDING * limit.max(1.0);
+        let (offer, feeder) = (&scenario.generators, &scenario.feeder);
+        let is_site = |unit: &Generator| feeder.buses.iter().any(|bus| bus.id == unit.bus && bus.takes_generator());
+        let is_size = |unit: &Generator| !over(unit.kw, offer.max_kw) && !over(offer.min_kw, unit.kw);
+        [
+            (self.generators.len() > offer.max_count, "more generators than are allowed"),
+            (!self.generators.iter().all(is_site), "a generator at a bus that is no site"),
+            (!self.generators.iter().all(is_size), "a generator of a size that is not offered"),
+            (self.validate(scenario).is_err(), "hardening or a tie that is not offered"),
+            (scenario.capital_budget.is_some_and(|budget| over(capital_cost, budget)), "more than the budget allows"),
+        ]
+        .into_iter()
+        .find_map(|(applies, reason)| applies.then_some(reason))
+    }
+
+    /// This plan, made for `own`, as it would stand in `other`, or the first thing that `other` has no place for.
+    /// Hardening and ties that `other` does not offer keep the prices of `own`, and a tie that it has is not built again.
+    pub(crate) fn moved(&self, own: &Scenario, other: &Scenario) -> Result<(Self, Scenario), String> {
+        let (mut plan, mut scenario) = (self.clone(), other.clone());
+        let Feeder { buses, lines, .. } = &mut scenario.feeder;
+        for line in own.feeder.lines.iter().filter(|line| self.built_lines.contains(&line.id)) {
+            match lines.iter().find(|there| there.id == line.id) {
+                Some(there) => plan.built_lines.retain(|id| *id != there.id || there.build_cost.is_some()),
+                None if [&line.from, &line.to].iter().all(|end| buses.iter().any(|bus| bus.id == **end)) => {
+                    lines.push(line.clone());
+                }
+                None => {}
+            }
+        }
+        for line in own.feeder.lines.iter().filter(|line| self.hardened_lines.contains(&line.id)) {
+            if let Some(there) = lines.iter_mut().find(|there| there.id == line.id) {
+                there.hardening_cost = there.hardening_cost.or(line.hardening_cost);
+            }
+        }
+        match plan.validate(&scenario) {
+            Ok(()) => Ok((plan, scenario)),
+            Err(mut error) => Err(error.problems.swap_remove(0).message),
+        }
+    }
+
+    /// Those of `outages` that this plan leaves able to fail: it has not hardened them, and they exist.
+    pub(crate) fn exposed(&self, scenario: &Scenario, outages: &[String]) -> Vec<String> {
+        let fails = |id: &&String| self.validate_outages(scenario, std::slice::from_ref(id)).is_ok();
+        outages.iter().filter(fails).cloned().collect()
+    }
+
     fn lacks(&self, line: &Line) -> bool {
         line.build_cost.is_some() && !self.built_lines.contains(&line.id)
     }
@@ -101,5 +151,54 @@ fn check_lines(
         if let Some(fault) = fault {
             findings.add(field, format!("line {} {fault}", quoted(id)));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scenario::examples;
+
+    fn example(slug: &str) -> Scenario {
+        examples::find(slug).unwrap().scenario()
+    }
+
+    fn with_generators(units: &[(&str, f64)]) -> Plan {
+        Plan { generators: units.iter().map(|&(bus, kw)| Generator::new(bus, kw)).collect(), ..Plan::default() }
+    }
+
+    #[test]
+    fn each_way_out_of_the_offer_is_named() {
+        let mut scenario = example("ieee33");
+        (scenario.generators.max_count, scenario.capital_budget) = (1, Some(1e5));
+        scenario.feeder.buses[4].candidate = false;
+        let hardened = Plan { hardened_lines: vec!["1-2".into()], ..Plan::default() };
+        let most = scenario.generators.max_kw;
+        for (plan, capital, word) in [
+            (with_generators(&[("8", most), ("9", most)]), 0.0, "more generators"),
+            (with_generators(&[("5", most)]), 0.0, "no site"),
+            (with_generators(&[("8", most + 1.0)]), 0.0, "size"),
+            (with_generators(&[("8", 1.0)]), 0.0, "size"),
+            (hardened, 0.0, "hardening"),
+            (Plan::default(), 1e5 + 1.0, "budget"),
+        ] {
+            assert!(plan.outside_offer(&scenario, capital).unwrap().contains(word), "{word}");
+        }
+        assert_eq!(with_generators(&[("8", most + 1e-7)]).outside_offer(&scenario, 1e5), None);
+    }
+
+    #[test]
+    fn a_plan_takes_its_hardening_and_ties_to_a_study_that_offers_none() {
+        let (own, other) = (example("ieee33-hardening"), example("ieee33"));
+        let plan = Plan { hardened_lines: vec!["1-2".into()], built_lines: vec!["14-31".into()], ..Plan::default() };
+        let (moved, mut scenario) = plan.moved(&own, &other).unwrap();
+        assert_eq!((&moved, scenario.validate()), (&plan, Ok(())));
+        assert_eq!(scenario.feeder.lines[0].hardening_cost, own.feeder.lines[0].hardening_cost);
+        assert_eq!(plan.exposed(&scenario, &["1-2".into(), "2-3".into(), "gone".into()]), ["2-3"]);
+
+        scenario.feeder.lines.last_mut().unwrap().build_cost = None;
+        assert!(plan.moved(&own, &scenario).unwrap().0.built_lines.is_empty());
+        let refusal = with_generators(&[("8", 100.0)]).moved(&own, &example("village")).unwrap_err();
+        assert_eq!(refusal, "bus \"8\" is not in the feeder");
     }
 }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::file::whole;
-use super::{Currency, Feeder};
+use super::{Carried, Currency, Feeder};
 
 /// One planning question, as stored in a scenario file.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -25,6 +25,9 @@ pub struct Scenario {
     /// A cap on the capital cost of everything bought, in dollars.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub capital_budget: Option<f64>,
+    /// A plan that travels with the file, for the page to show and verify. No solve reads it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) plan: Option<Box<Carried>>,
     pub feeder: Feeder,
 }
 
@@ -178,6 +181,7 @@ impl Scenario {
             demand_response: DemandResponse { enabled: true, blocks: [0.5, 1.0, 1.5, 3.0].map(block).into() },
             reconfiguration: true,
             capital_budget: None,
+            plan: None,
             feeder,
         }
     }

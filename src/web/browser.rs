@@ -44,3 +44,18 @@ pub(crate) fn listen(target: &EventTarget, event: &str, handler: impl Fn() + 'st
     let handler = Closure::<dyn Fn()>::new(handler).into_js_value();
     target.add_event_listener_with_callback(event, handler.unchecked_ref()).expect("a function can listen");
 }
+
+/// What the build has written into the `meta` element of this name.
+pub(crate) fn meta(name: &str) -> Option<String> {
+    document().query_selector(&format!("meta[name={name}]")).ok()??.get_attribute("content")
+}
+
+/// Whether the page is `holdfast.html`, which holds the whole app and has no site around it.
+pub(crate) fn is_one_file() -> bool {
+    meta("holdfast-workers").is_none()
+}
+
+/// A name that no tab has made before. Later ones sort after earlier ones.
+pub(crate) fn unique_id() -> String {
+    format!("{}-{}", js_sys::Date::now(), (js_sys::Math::random() * 1e9) as u32)
+}

@@ -103,3 +103,48 @@ export async function plan(page) {
 
 /** Costs agree to the solver's gap, and the page rounds them to the dollar. */
 export const expectCost = (shown, expected) => expect(Math.abs(shown - expected)).toBeLessThan(2e-4 * expected + 1);
+
+export const outages = (page) => page.getByRole("spinbutton", { name: "Line outages" });
+
+/** The text of a file that a release wrote. People hold files like these, so they must never be written again. */
+export const frozen = (name) => readFile(new URL(`../data/frozen/${name}`, import.meta.url), "utf8");
+
+export const savedFile = async (page, item = "Save scenario file") =>
+  JSON.parse((await downloaded(page, () => fromMenu(page, "File", item))).bytes);
+
+/** The test needs the clipboard's permissions. */
+export async function copyLink(page) {
+  await button(page, "Copy link").click();
+  await expect(page.getByText("Link copied")).toBeVisible();
+  return page.evaluate(() => navigator.clipboard.readText());
+}
+
+/** Puts `records` in the page's database, and returns all that it then holds, as text by key. */
+export const database = (page, records = {}) =>
+  page.evaluate(async (records) => {
+    const done = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+    const opened = await done(indexedDB.open("holdfast"));
+    const table = opened.transaction("records", "readwrite").objectStore("records");
+    for (const [key, text] of Object.entries(records)) table.put(text, key);
+    const [keys, texts] = await Promise.all([done(table.getAllKeys()), done(table.getAll())]);
+    await new Promise((resolve) => (table.transaction.oncomplete = resolve));
+    opened.close();
+    return Object.fromEntries(keys.map((key, index) => [key, texts[index]]));
+  }, records);
+
+/** The records whose keys start with `prefix`. */
+export const stored = async (page, prefix) =>
+  Object.entries(await database(page)).filter(([key]) => key.startsWith(prefix)).map(([, text]) => JSON.parse(text));
+
+/** Counts the questions that the page puts to its solvers from its next load on. */
+export async function countQuestions(page) {
+  await page.addInitScript(() => {
+    const { postMessage } = Worker.prototype;
+    window.questions = 0;
+    Worker.prototype.postMessage = function (message) {
+      if (typeof message === "string") window.questions++;
+      postMessage.call(this, message);
+    };
+  });
+  return () => page.evaluate(() => window.questions);
+}

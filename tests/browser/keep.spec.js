@@ -1,28 +1,28 @@
 // Links, saved studies and files: the user's work is never lost.
 
-import { readFile } from "node:fs/promises";
 import { deflateSync } from "node:zlib";
 import {
-  acSwitch, button, data, dollarsIn, downloaded, expect, expectCost, fromMenu, openExample, openScenario, pickFile,
-  plan, showView, studyName, test,
+  acSwitch, button, copyLink, data, database, dollarsIn, downloaded, expect, expectCost, fromMenu, frozen, openExample,
+  openScenario, outages, pickFile, plan, savedFile, showView, stored, studyName, test,
 } from "./harness.js";
 
 test.use({ permissions: ["clipboard-read", "clipboard-write"] });
 
-const outages = (page) => page.getByRole("spinbutton", { name: "Line outages" });
-const frozen = (name) => readFile(new URL(`../data/frozen/${name}`, import.meta.url), "utf8");
-const savedFile = async (page) =>
-  JSON.parse((await downloaded(page, () => fromMenu(page, "File", "Save scenario file"))).bytes);
-const stored = (page) =>
-  page.evaluate(() =>
-    Object.keys(localStorage).filter((key) => key.startsWith("holdfast.study.")).map((key) => JSON.parse(localStorage[key])),
-  );
-const storedOutages = async (page) => (await stored(page)).map((study) => study.scenario.event.max_outages).sort();
+const storedOutages = async (page) =>
+  (await stored(page, "study/")).map((study) => study.scenario.event.max_outages).sort();
+const oldKeys = (page) => page.evaluate(() => Object.keys(localStorage).filter((key) => key.startsWith("holdfast.study.")).sort());
+const listed = (page) => page.getByRole("dialog").getByRole("listitem");
 
-async function copyLink(page) {
-  await button(page, "Copy link").click();
-  await expect(page.getByText("Link copied")).toBeVisible();
-  return page.evaluate(() => navigator.clipboard.readText());
+/** While `localStorage.full` is set, the database refuses all new text, as it does on a full disk. */
+async function fillableStorage(page) {
+  await page.addInitScript(() => {
+    const { put } = IDBObjectStore.prototype;
+    IDBObjectStore.prototype.put = function (...record) {
+      if (localStorage.full) throw new DOMException("no room", "QuotaExceededError");
+      return put.apply(this, record);
+    };
+  });
+  await page.reload();
 }
 
 async function rename(page, name) {
@@ -98,7 +98,6 @@ test("a study too large for a link is offered as a file", async ({ page }) => {
   expect(JSON.parse(bytes).feeder.buses).toHaveLength(1533);
 });
 
-// People hold links and saved studies like these, so the files must never be written again.
 test("the frozen link still opens", async ({ page, site }) => {
   await page.goto(`${site.url}#${(await frozen("link-1.txt")).trim()}`);
   await expect(page.getByRole("region", { name: "Score" })).toContainText("Line A-Mühle");
@@ -112,6 +111,7 @@ test("a frozen link and saved study keep zones, regulators, capacitors and lumpe
   await page.evaluate((text) => (localStorage["holdfast.study.1"] = text), await frozen("study-1-zones.json"));
   await studyName(page).click();
   await button(page.getByRole("dialog"), "Open").click();
+  await expect(studyName(page)).toContainText(scenario.name);
   expect(await savedFile(page)).toEqual(scenario);
 
   await openExample(page, "Village (teaching)");
@@ -136,7 +136,7 @@ test("the frozen saved study still opens, beside ones that cannot be read", asyn
   await expect(page.getByRole("table", { name: "Purchases" })).toContainText("New tie new tie");
   await expect(acSwitch(page)).not.toBeChecked();
   expect(await savedFile(page)).toEqual(await data("frozen/scenario-1.json"));
-  expect(await page.evaluate(() => localStorage["holdfast.study.3"])).toBe("{");
+  expect(await oldKeys(page)).toEqual(["holdfast.study.2", "holdfast.study.3"]);
 });
 
 test("a frozen link and saved study keep the AC switch", async ({ page, site }) => {
@@ -202,29 +202,98 @@ test("two tabs on one study keep both versions", async ({ page, context, site })
   await expect.poll(() => storedOutages(page)).toEqual([2]);
   await outages(page).fill("3");
   await expect(page.getByText("both versions are kept")).toBeVisible();
-  expect(await storedOutages(page)).toEqual([2, 3]);
+  await expect.poll(() => storedOutages(page)).toEqual([2, 3]);
+  const names = async () => (await stored(page, "study/")).map((study) => study.scenario.name).sort();
+  await expect.poll(names).toEqual(["IEEE 33-bus", "IEEE 33-bus (version 2)"]);
   await second.reload();
   await expect(outages(second)).toHaveValue("2");
 });
 
-test("full storage is reported, and saving resumes once there is room", async ({ page }) => {
-  await page.evaluate(() => {
-    for (let size = 1 << 22; size >= 1; size >>= 1) {
-      try {
-        localStorage[`filler ${size}`] = "x".repeat(size);
-      } catch {
-        // A smaller piece may still fit.
-      }
-    }
-  });
+test("full storage is reported, keeps what was saved, and saving resumes once there is room", async ({ page }) => {
+  await fillableStorage(page);
+  await outages(page).fill("3");
+  await expect.poll(() => storedOutages(page)).toEqual([3]);
+  await page.evaluate(() => (localStorage.full = "yes"));
   await outages(page).fill("2");
   await expect(page.getByRole("alert")).toContainText("storage is full");
   const { bytes } = await downloaded(page, () => button(page, "Save as a file").click());
   expect(JSON.parse(bytes).event.max_outages).toBe(2);
-  await page.evaluate(() => localStorage.clear());
+  await outages(page).fill("5");
+  await page.reload();
+  await expect(outages(page)).toHaveValue("5");
+  expect(await storedOutages(page)).toEqual([3]);
+  await page.evaluate(() => delete localStorage.full);
   await outages(page).fill("1");
   await expect(page.getByRole("alert")).toHaveCount(0);
-  expect(await storedOutages(page)).toEqual([1]);
+  await expect.poll(() => storedOutages(page)).toEqual([1]);
+});
+
+test("studies move out of localStorage whole, and only once the database has them", async ({ page }) => {
+  const texts = await Promise.all(["study-1.json", "study-1-ac.json", "study-1-zones.json"].map(frozen));
+  await fillableStorage(page);
+  await showView(page, "Lesson");
+  await page.addInitScript((texts) => {
+    if (localStorage.prepared) return;
+    texts.forEach((text, index) => (localStorage[`holdfast.study.${index}`] = text));
+    sessionStorage.clear();
+    Object.assign(localStorage, { "holdfast.open": "holdfast.study.1", full: "yes", prepared: "yes" });
+  }, texts);
+  await page.reload();
+  await showView(page, "Overview");
+  await expect(acSwitch(page)).toBeChecked();
+  await studyName(page).click();
+  await expect(listed(page)).toHaveCount(3);
+  expect(await oldKeys(page)).toHaveLength(3);
+
+  await page.evaluate(() => delete localStorage.full);
+  await page.reload();
+  await expect(acSwitch(page)).toBeChecked();
+  await expect.poll(() => oldKeys(page)).toEqual([]);
+  const moved = Object.entries(await database(page)).filter(([key]) => key.startsWith("study/"));
+  expect(moved.map(([, text]) => text)).toEqual(texts);
+});
+
+test("more studies are kept than localStorage could hold, and the browser is asked to keep them", async ({ page }) => {
+  await page.evaluate(() => (navigator.storage.persist = async () => (window.asked = true)));
+  const scenario = await data("reference/small-1/scenario.json");
+  scenario.feeder.buses[1].lumped = Array.from({ length: 20_000 }, (_, index) => `a bus with a long name, number ${index}`);
+  for (let number = 1; number <= 9; number++) await openScenario(page, { ...scenario, name: `Large ${number}` });
+  expect(await page.evaluate(() => window.asked)).toBe(true);
+  await page.reload();
+  await studyName(page).click();
+  await expect(listed(page)).toHaveCount(9);
+  await expect(page.getByRole("alert")).toHaveCount(0);
+  expect(Object.values(await database(page)).join("").length).toBeGreaterThan(6e6);
+});
+
+test("views and lesson steps are entries of the history, and Back undoes no edit", async ({ page, site }) => {
+  const current = page.getByRole("navigation", { name: "Views" }).locator("[aria-current]");
+  const step = page.getByRole("navigation", { name: "Lesson" }).locator("[aria-current]");
+  await outages(page).fill("1");
+  const total = await plan(page);
+  await copyLink(page);
+  await showView(page, "Edit");
+  await showView(page, "Lesson");
+  await button(page, "Next").click();
+  await expect(page).toHaveURL(`${site.url}#lesson/2`);
+  await page.goBack();
+  await expect(step).toHaveAttribute("href", "#lesson/1");
+  await page.goBack();
+  await page.reload();
+  await expect(current).toHaveText("Edit");
+  await page.goBack();
+  await expect(page).toHaveURL(site.url);
+  expect(await dollarsIn(page.getByTestId("total-cost"))).toBe(total);
+  await outages(page).fill("3");
+  await page.goForward();
+  await page.goBack();
+  await expect(outages(page)).toHaveValue("3");
+
+  for (const [typed, meant] of [["lesson/3.", 3], ["Lesson/4),", 4], ["lesson/2%20", 2], ["lesson", 1]]) {
+    await page.goto(`${site.url}#${typed}`);
+    await expect(step).toHaveAttribute("href", `#lesson/${meant}`);
+  }
+  await expect(page.getByRole("alert")).toHaveCount(0);
 });
 
 test("blocked storage is reported, and the page still solves", async ({ page }) => {
@@ -232,7 +301,7 @@ test("blocked storage is reported, and the page still solves", async ({ page }) 
     const get = () => {
       throw new DOMException("denied", "SecurityError");
     };
-    Object.defineProperties(window, { localStorage: { get }, sessionStorage: { get } });
+    Object.defineProperties(window, { localStorage: { get }, sessionStorage: { get }, indexedDB: { get } });
   });
   await page.reload();
   await expect(page.getByRole("alert")).toContainText("storage is blocked");

@@ -5,6 +5,7 @@ import { appendFileSync, cpSync, readFileSync, readdirSync, renameSync, rmSync, 
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { button, expect, expectCost, fromMenu, openExample, plan, studyName, test } from "./harness.js";
+import { serve } from "./server.js";
 
 const controlled = (page) => expect.poll(() => page.evaluate(() => !!navigator.serviceWorker.controller)).toBe(true);
 const build = (page) => page.locator("meta[name=holdfast-workers]").getAttribute("content");
@@ -16,19 +17,21 @@ function laterBuild(root) {
   const folder = workerFolder(root);
   for (const name of readdirSync(join(root, folder))) renameSync(join(root, folder, name), join(root, name));
   rmSync(join(root, folder), { recursive: true });
-  appendFileSync(join(root, "worker.js"), "\n// A later build.\n");
-  writeFileSync(join(root, "index.html"), readFileSync("dist/index.html", "utf8").replace(folder, "WORKER_FOLDER"));
+  rmSync(join(root, "holdfast.html"));
+  appendFileSync(join(root, "worker.js"), "\nself.later = true;\n");
+  const page = readFileSync("dist/index.html", "utf8").replace(folder, "WORKER_FOLDER");
+  writeFileSync(join(root, "index.html"), page.replace(/(holdfast-solver" content=")\w+/, "$1SOLVER_HASH"));
   cpSync("public/sw.js", join(root, "sw.js"));
   execFileSync(process.execPath, ["scripts/stamp.js"], { env: { ...process.env, TRUNK_STAGING_DIR: root } });
   return root;
 }
 
 /** Solves in a worker that starts now, and checks that it is of the page's own build. */
-async function expectOwnWorker(page) {
+async function expectOwnWorker(page, later) {
   await button(page, "Compare").click();
   const [worker] = await Promise.all([page.waitForEvent("worker"), button(page, "Compare cases").click()]);
-  expect(worker.url()).toContain(await build(page));
   await expect(page.getByTestId("case-total")).toHaveCount(3);
+  expect(await worker.evaluate(() => self.later ?? false)).toBe(later);
 }
 
 test("after one visit the site reloads and solves with no network", async ({ page, context, site }) => {
@@ -52,7 +55,7 @@ test("after a longer visit a feeder is imported with no network", async ({ page,
       return kept.filter(({ url }) => url.includes("/importer")).length;
     });
   };
-  await expect.poll(importerFilesKept).toBe(3);
+  await expect.poll(importerFilesKept).toBe(2);
   site.close();
   await context.setOffline(true);
   await fromMenu(page, "File", "Import a feeder…");
@@ -74,10 +77,10 @@ test("a redeploy is offered, and each tab keeps to one build", async ({ page, co
   await button(second, "Update").click();
   await expect.poll(() => build(second)).toBe(workerFolder(site.root));
   await expect(studyName(second)).toContainText("Village");
-  await expectOwnWorker(second);
+  await expectOwnWorker(second, true);
   await second.close();
 
-  await expectOwnWorker(page);
+  await expectOwnWorker(page, false);
   await button(page, "Update").click();
   await expect.poll(() => build(page)).not.toBe(old);
   await expect.poll(() => page.evaluate(async () => (await caches.keys()).length)).toBe(1);
@@ -100,6 +103,25 @@ test("a half-finished redeploy is not taken", async ({ page, site }, { outputDir
   await expect(page.getByText("A new version")).toHaveCount(0);
 });
 
+test("the content security policy binds the page and its workers", async ({ page }) => {
+  const elsewhere = await serve();
+  const other = await page.context().browser().newPage();
+  await other.goto(page.url());
+  await expect.poll(() => other.workers().length).toBe(1);
+  const attempt = async (address) => {
+    const fetched = await fetch(address, { mode: "no-cors" }).then(() => "fetched", () => "refused");
+    // A timer runs its code outside the debugger's exemption.
+    const evaluated = await new Promise((later) => setTimeout(later)).then(() => eval("'evaluated'")).catch(() => "refused");
+    return [fetched, evaluated];
+  };
+  for (const scope of [other, other.workers()[0]]) {
+    expect(await scope.evaluate(attempt, elsewhere.url)).toEqual(["refused", "refused"]);
+  }
+  expect(elsewhere.served).toEqual([]);
+  await other.close();
+  elsewhere.close();
+});
+
 test("the manifest makes the site installable", async ({ page, context }) => {
   await controlled(page);
   const devtools = await context.newCDPSession(page);
@@ -111,7 +133,7 @@ test("the manifest makes the site installable", async ({ page, context }) => {
 });
 
 test("the first view and the first solve take under 1,300 kB gzipped", async ({ page, site }) => {
-  // The importers follow later, by a timer that a busy machine could reach before the solve ends.
+  // The importer follows later, by a timer that a busy machine could reach before the solve ends.
   await controlled(page);
   const files = new Set(site.served);
   expect([...files].filter((name) => name.includes("importer"))).toEqual([]);

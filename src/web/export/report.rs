@@ -13,7 +13,7 @@ use crate::report::format::gap;
 use crate::report::{Explanation, PlanReport, model};
 use crate::scenario::Scenario;
 use crate::web::ac_view::ac_summary;
-use crate::web::state::App;
+use crate::web::state::{App, Solved};
 use crate::web::ui::stat;
 use crate::web::views::{critical_loss, event_bound, findings, linear_anchor, summary, switching, worst_event};
 
@@ -29,8 +29,8 @@ thread_local! {
 }
 
 /// Opens the browser's print dialog on the report of a plan, with as much of its explanation as has been found.
-pub(crate) fn print_report(app: App, scenario: &Scenario, report: &PlanReport, why: Option<Arc<Explanation>>) {
-    let (scenario, report) = (scenario.clone(), report.clone());
+pub(crate) fn print_report(app: App, solved: Arc<Solved>, why: Option<Arc<Explanation>>) {
+    let scenario = app.scenario.get_untracked();
     MOUNTED.take();
     let Some(body) = document().body() else { return };
     let mounted = leptos::mount::mount_to(body, move || {
@@ -40,7 +40,7 @@ pub(crate) fn print_report(app: App, scenario: &Scenario, report: &PlanReport, w
             let back = window_event_listener_untyped(event, |_| set_timeout(|| drop(MOUNTED.take()), Duration::ZERO));
             on_cleanup(move || back.remove());
         }
-        document_of(&scenario, &report, why.as_deref())
+        document_of(&scenario, &solved, why.as_deref())
     });
     MOUNTED.set(Some(Box::new(mounted)));
     request_animation_frame(move || {
@@ -50,7 +50,7 @@ pub(crate) fn print_report(app: App, scenario: &Scenario, report: &PlanReport, w
     });
 }
 
-fn document_of(scenario: &Scenario, report: &PlanReport, why: Option<&Explanation>) -> AnyView {
+fn document_of(scenario: &Scenario, Solved { report, stamp, .. }: &Solved, why: Option<&Explanation>) -> AnyView {
     let date: String = js_sys::Date::new_0().to_date_string().into();
     let widths = if scenario.feeder.buses.len() > MOST_NAMED { (WIDTHS.0, WIDTHS.0) } else { WIDTHS };
     // Plotters escapes the ids that it writes into the SVG.
@@ -66,7 +66,8 @@ fn document_of(scenario: &Scenario, report: &PlanReport, why: Option<&Explanatio
         stat("Critical energy lost", critical_loss(report)),
         stat(gap_label, gap),
     ];
-    let mut sections = vec![section("Proof", paragraph(report.proof()))];
+    let proof = stamp.remark().map_or_else(|| report.proof(), |remark| format!("{remark} {}", report.proof()));
+    let mut sections = vec![section("Proof", paragraph(proof))];
     if report.total_cost.is_some() {
         let findings = why.map(|found| findings(scenario, report, found, &|_| ().into_any()));
         sections.push(section("Why this plan", findings.unwrap_or_else(|| paragraph(UNEXPLAINED.into()))));

@@ -1,15 +1,17 @@
-//! Saves the open study as it changes.
+//! Saves the open study and its results as they change.
 
 use std::time::Duration;
 
 use leptos::ev;
 use leptos::prelude::*;
+use leptos::task::spawn_local;
 
-use super::Saved;
+use super::saved::{Draft, Key, Saved, Summary};
 use super::storage::{self, Failure};
+use super::store::{Store, ask_to_persist};
 use crate::scenario::examples;
-use crate::web::browser::listen;
-use crate::web::state::{App, Contents};
+use crate::web::browser::{listen, unique_id};
+use crate::web::state::{App, Contents, Finding, Slot};
 
 /// Changes are gathered for this long, so that a drag is not saved at every step.
 const DELAY: Duration = Duration::from_millis(250);
@@ -17,105 +19,242 @@ const DELAY: Duration = Duration::from_millis(250);
 #[derive(Clone, Copy)]
 pub(crate) struct Autosave {
     app: App,
-    ledger: StoredValue<Ledger>,
-    /// The storage key of the open study, once it has one.
-    pub key: RwSignal<Option<String>>,
-    /// Set while any study of this tab is unsaved.
-    pub failure: RwSignal<Option<Failure>>,
+    store: StoredValue<Store, LocalStorage>,
+    /// Where each study of this tab is saved.
+    places: StoredValue<Vec<(u32, Place)>>,
+    /// The latest state of each study that is yet to be saved.
+    waiting: StoredValue<Vec<(u32, Contents)>>,
+    /// The saved studies, as last seen.
+    known: StoredValue<Vec<Key>>,
+    /// Where the open study is saved. It is set at each save, changed or not.
+    pub key: RwSignal<Option<Key>>,
+    /// Whether the browser has promised to keep the storage. `None` until there is a study to keep.
+    pub persistent: RwSignal<Option<bool>>,
 }
 
-#[derive(Default)]
-struct Ledger {
-    /// Each study of this tab that has a place in storage, and what this tab last saw there.
-    places: Vec<(u32, Saved)>,
-    /// The latest state of each study that is yet to be saved.
-    waiting: Vec<(u32, Contents)>,
+/// What this tab last saw in the store for one of its studies.
+#[derive(Clone)]
+pub(crate) struct Place {
+    /// An example's has its name for an id, and holds only results.
+    key: Key,
+    /// Whether changes go back there. If not, the study only equals what is there, and moves once it differs.
+    own: bool,
+    pub contents: Contents,
+    findings: Vec<(Slot, Finding)>,
+}
+
+impl From<Saved> for Place {
+    fn from(Saved { key, contents, findings }: Saved) -> Self {
+        Self { key, own: true, contents, findings }
+    }
 }
 
 impl Autosave {
-    /// The study that was last open, or else the first example, and its place in storage.
-    pub(crate) fn last_open() -> (Contents, Option<Saved>) {
-        let name = storage::setting("open").unwrap_or_default();
-        if let Some(saved) = Saved::read(&name) {
-            return (saved.contents.clone(), Some(saved));
+    /// The study that was last open, or else the first example, and every saved study.
+    pub(crate) async fn last_open(store: &Store) -> (Place, Vec<Key>) {
+        let (name, known) = (storage::setting("open").unwrap_or_default(), store.studies().await);
+        if let Some(key) = Key::named(&name, &known)
+            && let Some(saved) = store.study(key).await
+        {
+            return (saved.into(), known);
         }
-        let example = examples::find(&name).unwrap_or(&examples::ALL[0]);
-        (Contents::of(example.scenario()), None)
+        let example = examples::find(name.trim_end_matches('/')).unwrap_or(&examples::ALL[0]);
+        let (contents, findings) = (Contents::of(example.scenario()), store.findings(example.slug).await);
+        (Place { key: Key::new(example.slug, ""), own: false, contents, findings }, known)
     }
 
-    pub(crate) fn start(app: App, place: Option<Saved>) -> Self {
-        let ledger = Ledger { places: place.map(|saved| (0, saved)).into_iter().collect(), waiting: Vec::new() };
-        let failure = RwSignal::new(storage::local().err());
-        let autosave = Self { app, ledger: StoredValue::new(ledger), key: RwSignal::new(None), failure };
+    pub(crate) fn start(app: App, store: Store, place: Place, known: Vec<Key>) -> Self {
+        let autosave = Self {
+            app,
+            store: StoredValue::new_local(store),
+            places: StoredValue::new(Vec::new()),
+            waiting: StoredValue::new(Vec::new()),
+            known: StoredValue::new(known),
+            key: RwSignal::new(None),
+            persistent: RwSignal::new(None),
+        };
+        autosave.take(place);
         Effect::new(move |timer: Option<Option<TimeoutHandle>>| {
-            let (study, contents) = (app.study.get(), app.contents());
-            autosave.ledger.update_value(|ledger| {
-                ledger.waiting.retain(|(other, ..)| *other != study);
-                ledger.waiting.push((study, contents));
-            });
+            let study = app.study.get();
+            drop(app.results.of(study));
+            autosave.wait(study, app.contents());
             timer.flatten().inspect(|timer| timer.clear());
             set_timeout_with_handle(move || autosave.flush(), DELAY).ok()
         });
-        listen(&document(), "visibilitychange", move || autosave.flush());
-        window_event_listener(ev::beforeunload, move |event| {
+        let secure = move || {
             autosave.flush();
-            if autosave.ledger.with_value(|ledger| !ledger.waiting.is_empty()) {
+            autosave.store().set_aside()
+        };
+        listen(&document(), "visibilitychange", move || match document().hidden() {
+            true => _ = secure(),
+            false => spawn_local(async move { drop(autosave.look_around().await) }),
+        });
+        window_event_listener(ev::beforeunload, move |event| {
+            if !secure() {
                 event.prevent_default();
             }
         });
         autosave
     }
 
+    /// Set while anything of this tab cannot be saved. Reactive.
+    pub(crate) fn failure(self) -> Option<Failure> {
+        self.store().failure()
+    }
+
+    /// Every saved study, the latest first.
+    pub(crate) async fn list(self) -> Vec<(Key, Summary)> {
+        self.store().summaries(self.look_around().await).await
+    }
+
     /// Opens a saved study, so that changes go back to its place.
-    pub(crate) fn resume(self, saved: Saved) {
-        self.app.open_with(saved.contents.clone());
-        self.ledger.update_value(|ledger| ledger.places.push((self.app.study.get_untracked(), saved)));
-    }
-
-    /// Saves whatever is waiting. What cannot be saved waits for the next try.
-    pub(crate) fn flush(self) {
-        let mut ledger = self.ledger.write_value();
-        let mut failure = storage::local().err();
-        for (study, contents) in std::mem::take(&mut ledger.waiting) {
-            match self.save(&mut ledger.places, study, &contents) {
-                Ok(name) if study == self.app.study.get_untracked() => storage::remember("open", &name),
-                Ok(_) => {}
-                Err(cause) => {
-                    failure = Some(cause);
-                    ledger.waiting.push((study, contents));
-                }
-            }
-        }
-        let place = ledger.places.iter().find(|(study, _)| *study == self.app.study.get_untracked());
-        self.key.set(place.map(|(_, saved)| saved.key.clone()));
-        self.failure.set(failure);
-    }
-
-    /// Returns the name under which [`Self::last_open`] finds the study.
-    fn save(self, places: &mut Vec<(u32, Saved)>, study: u32, contents: &Contents) -> Result<String, Failure> {
-        let place = places.iter().find(|(other, _)| *other == study).map(|(_, saved)| saved);
-        let kept_already = match place {
-            Some(saved) => (saved.contents == *contents).then(|| saved.key.clone()),
-            None => twin(contents),
+    pub(crate) async fn resume(self, key: Key) {
+        let Some(saved) = self.store().study(&key).await else {
+            return self.app.notices.error(
+                "That study could not be read. Another tab may have changed it, or a newer release may have saved it.",
+            );
         };
-        if let Some(name) = kept_already {
-            return Ok(name);
-        }
-        let overtaken = place.is_some_and(Saved::overtaken);
-        let saved = Saved::write(place.filter(|_| !overtaken).map(|saved| saved.key.clone()), contents)?;
-        if overtaken {
-            self.app.notices.info("This study was also changed elsewhere, so both versions are kept under Studies.");
-        }
-        let key = saved.key.clone();
-        places.retain(|(other, _)| *other != study);
-        places.push((study, saved));
-        Ok(key)
+        self.app.open_with(saved.contents.clone());
+        self.take(saved.into());
     }
-}
 
-/// An example or a saved study with just this content. A study gets a place of its own once it differs from them.
-fn twin(contents: &Contents) -> Option<String> {
-    let example = examples::ALL.iter().find(|example| Contents::of(example.scenario()) == *contents);
-    let saved = || Saved::all().into_iter().find(|saved| saved.contents == *contents).map(|saved| saved.key);
-    example.map(|example| example.slug.to_owned()).or_else(saved)
+    pub(crate) async fn delete(self, key: Key) {
+        self.store().delete_study(&key).await;
+        // Undo may still lead to it, and it is then saved anew.
+        self.places.update_value(|places| places.retain(|(_, place)| place.key != key));
+        self.known.update_value(|known| known.retain(|other| *other != key));
+        self.flush();
+    }
+
+    /// Saves whatever is waiting.
+    pub(crate) fn flush(self) {
+        let waiting = std::mem::take(&mut *self.waiting.write_value());
+        for (study, contents) in waiting {
+            self.save(study, contents);
+        }
+        let key = self.place(self.app.study.get_untracked()).map(|place| place.key);
+        key.iter().for_each(|key| storage::remember("open", key.name()));
+        self.key.set(key);
+    }
+
+    fn store(self) -> Store {
+        self.store.get_value()
+    }
+
+    async fn look_around(self) -> Vec<Key> {
+        let known = self.store().studies().await;
+        self.known.set_value(known.clone());
+        known
+    }
+
+    fn wait(self, study: u32, contents: Contents) {
+        self.waiting.update_value(|waiting| {
+            waiting.retain(|(other, _)| *other != study);
+            waiting.push((study, contents));
+        });
+    }
+
+    /// Makes `place` the open study's, and shows its results.
+    fn take(self, place: Place) {
+        let study = self.app.study.get_untracked();
+        self.app.results.restore(study, &place.findings);
+        self.set_place(study, place);
+    }
+
+    fn place(self, study: u32) -> Option<Place> {
+        self.places.read_value().iter().find(|(other, _)| *other == study).map(|(_, place)| place.clone())
+    }
+
+    fn set_place(self, study: u32, place: Place) {
+        self.places.update_value(|places| {
+            places.retain(|(other, _)| *other != study);
+            places.push((study, place));
+        });
+    }
+
+    fn save(self, study: u32, contents: Contents) {
+        let mut place = match self.place(study) {
+            Some(place) if place.contents == contents => place,
+            Some(place) if place.own => {
+                let key = self.write(study, &Draft::of(&contents), place.key.id(), Some(&place.key));
+                Place { key, contents, ..place }
+            }
+            _ => self.find_place(study, contents),
+        };
+        let findings = untrack(|| self.app.results.of(study));
+        for (slot, finding) in findings.iter().filter(|finding| !place.findings.contains(finding)) {
+            self.store().save_finding(place.key.id(), *slot, finding);
+        }
+        place.findings = findings;
+        self.set_place(study, place);
+    }
+
+    /// A study gets a place of its own unless it equals an example or a saved study, whose results it then shares.
+    fn find_place(self, study: u32, contents: Contents) -> Place {
+        let draft = Draft::of(&contents);
+        let example = examples::ALL.iter().find(|example| Contents::of(example.scenario()) == contents);
+        let saved = || self.known.read_value().iter().find(|key| key.hash() == draft.hash).cloned();
+        let Some(key) = example.map(|example| Key::new(example.slug, "")).or_else(saved) else {
+            return Place {
+                key: self.write(study, &draft, &unique_id(), None),
+                own: true,
+                contents,
+                findings: Vec::new(),
+            };
+        };
+        let twin = key.clone();
+        spawn_local(async move {
+            let findings = self.store().findings(twin.id()).await;
+            self.app.results.restore(study, &findings);
+            if let Some(mut place) = self.place(study).filter(|place| place.key == twin) {
+                place.findings.extend(findings);
+                self.set_place(study, place);
+            }
+        });
+        // A stale result of this study must not displace the twin's own.
+        let mut findings = untrack(|| self.app.results.of(study));
+        findings.retain(|(slot, finding)| !finding.answers(*slot, &contents.scenario, contents.ac));
+        Place { key, own: false, contents, findings }
+    }
+
+    fn write(self, study: u32, draft: &Draft, id: &str, replacing: Option<&Key>) -> Key {
+        let key = Key::new(id, &draft.hash);
+        self.store().save_study(&key, draft, replacing);
+        self.known.update_value(|known| {
+            known.retain(|other| Some(other) != replacing);
+            known.push(key.clone());
+        });
+        spawn_local(self.part_from_rival(study));
+        if self.persistent.get_untracked().is_none() {
+            self.persistent.set(Some(false));
+            spawn_local(async move { self.persistent.set(Some(ask_to_persist().await)) });
+        }
+        key
+    }
+
+    /// If another tab has saved its own revision of the study, this tab's moves to a place and a name of its own.
+    async fn part_from_rival(self, study: u32) {
+        let known = self.look_around().await;
+        let is_rival = |key: &Key| self.place(study).is_some_and(|own| key.id() == own.key.id() && *key != own.key);
+        if !known.iter().any(is_rival) {
+            return;
+        }
+        let mut others = self.list().await;
+        let Some(place) = self.place(study).filter(|_| others.iter().any(|(key, _)| is_rival(key))) else { return };
+        let key = self.write(study, &Draft::of(&place.contents), &unique_id(), Some(&place.key));
+        others.retain(|(other, _)| *other != place.key);
+        let name = &place.contents.scenario.name;
+        let mut names = std::iter::once(name.clone()).chain((2..).map(|number| format!("{name} (version {number})")));
+        let free = names.find(|name| others.iter().all(|(_, other)| other.name != *name)).unwrap_or_default();
+        if study == self.app.study.get_untracked() && free != *name {
+            self.app.edit(|scenario| scenario.name.clone_from(&free));
+        } else if !self.waiting.read_value().iter().any(|(other, _)| *other == study) {
+            self.wait(study, place.contents.clone());
+        }
+        self.set_place(study, Place { key, findings: Vec::new(), ..place });
+        self.flush();
+        self.app.notices.info(format!(
+            "This study was also changed elsewhere, so both versions are kept under Studies. This one is “{free}”."
+        ));
+    }
 }

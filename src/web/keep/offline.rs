@@ -8,9 +8,9 @@ use wasm_bindgen::JsCast;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{ServiceWorkerContainer, ServiceWorkerRegistration, ServiceWorkerState};
 
-use crate::web::browser::listen;
+use crate::web::browser::{is_one_file, listen};
 
-/// How long after loading the importers are fetched for use offline.
+/// How long after loading the importer is fetched for use offline.
 const IDLE: Duration = Duration::from_secs(20);
 
 #[derive(Clone, Copy)]
@@ -25,7 +25,8 @@ impl Offline {
         let offline = Self { update_ready: RwSignal::new(false), registration: StoredValue::new_local(None) };
         // Browsers offer no service worker on plain HTTP, nor with storage blocked. The page then works online only.
         let container = js_sys::Reflect::get(&window().navigator(), &"serviceWorker".into());
-        if let Some(container) = container.ok().and_then(|value| value.dyn_into::<ServiceWorkerContainer>().ok()) {
+        let container = container.ok().and_then(|value| value.dyn_into::<ServiceWorkerContainer>().ok());
+        if let Some(container) = container.filter(|_| !is_one_file()) {
             spawn_local(async move {
                 if let Ok(registration) = JsFuture::from(container.register("sw.js")).await {
                     registration.dyn_into().map(|registration| offline.watch(registration)).ok();
@@ -55,7 +56,7 @@ impl Offline {
         listen(&registration, "updatefound", move || self.follow());
         listen(&document(), "visibilitychange", move || self.look_for_update());
         listen(&window(), "online", move || self.look_for_update());
-        listen(&window(), "appinstalled", move || self.tell("installed"));
+        listen(&window(), "appinstalled", move || self.tell("idle"));
         self.look_for_update();
         self.tell("loaded");
         set_timeout(move || self.tell("idle"), IDLE);

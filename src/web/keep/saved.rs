@@ -1,70 +1,191 @@
-//! Saved studies: one storage key to a study, so that tabs never write over each other's.
+//! Saved studies and their results, as they lie in the store. `docs/scenario-format.md` lists the keys.
+//!
+//! A study is filed under its id and a hash of its contents. Saving adds the new revision and deletes the one that the
+//! tab had, so two tabs never write over each other: their revisions end up side by side.
+
+use std::hash::{DefaultHasher, Hasher};
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::storage::{self, Failure};
+use super::database::Changes;
+use super::storage;
+use super::store::Store;
 use crate::scenario::{Plan, Scenario};
-use crate::web::state::{Choice, Contents};
+use crate::web::state::{Choice, Contents, Finding, Slot, shared};
 
-const KEY_PREFIX: &str = "holdfast.study.";
+const STUDY: &str = "study/";
+const SUMMARY: &str = "summary/";
+const RESULT: &str = "result/";
+/// Where earlier releases keep a study in `localStorage`.
+const OLD_PREFIX: &str = "holdfast.study.";
 const VERSION: u32 = 1;
 
-/// A study in storage. Its scenario may be in mid-edit, so it is not validated.
-#[derive(Clone, PartialEq)]
-pub(crate) struct Saved {
-    pub key: String,
-    /// Milliseconds since 1970.
-    pub saved_ms: f64,
-    pub contents: Contents,
-}
+/// One revision of a study: `id/hash`.
+#[derive(Clone, PartialEq, Eq)]
+pub(crate) struct Key(String);
 
-/// The stored form. Every later release must read it: see `tests/data/frozen`.
+/// The stored form of a study. Its scenario may be in mid-edit, so it is not validated. Every later release must read
+/// it: see `tests/data/frozen`.
 #[derive(Serialize, Deserialize)]
 struct Record {
     version: u32,
+    /// Milliseconds since 1970.
     saved_ms: f64,
-    scenario: Scenario,
+    #[serde(with = "shared")]
+    scenario: Arc<Scenario>,
     plan: Plan,
     outages: Vec<String>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     ac: bool,
 }
 
-impl Saved {
-    /// Every study that this release can read, the latest first. Any other is left as it is.
-    pub(crate) fn all() -> Vec<Self> {
-        let Ok(local) = storage::local() else { return Vec::new() };
-        let keys = (0..local.length().unwrap_or(0)).filter_map(|index| local.key(index).ok()?);
-        let mut studies = Vec::new();
-        for study in keys.filter_map(|key| Self::read(&key)) {
-            studies.insert(studies.partition_point(|other: &Self| other.saved_ms > study.saved_ms), study);
-        }
-        studies
+/// What the list of studies shows, kept apart so that listing them reads no feeder.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Summary {
+    pub name: String,
+    pub saved_ms: f64,
+    pub buses: usize,
+    pub max_outages: usize,
+    pub ac: bool,
+}
+
+/// A study that is ready to be stored.
+pub(super) struct Draft {
+    text: String,
+    summary: Summary,
+    pub hash: String,
+}
+
+/// A study as read from the store.
+pub(crate) struct Saved {
+    pub key: Key,
+    pub contents: Contents,
+    pub findings: Vec<(Slot, Finding)>,
+}
+
+impl Key {
+    pub(super) fn new(id: &str, hash: &str) -> Self {
+        Self(format!("{id}/{hash}"))
     }
 
-    pub(super) fn read(key: &str) -> Option<Self> {
-        let text = storage::read(key).filter(|_| key.starts_with(KEY_PREFIX))?;
-        let Record { version, saved_ms, scenario, plan, outages, ac } = serde_json::from_str(&text).ok()?;
-        let contents = Contents { scenario: scenario.into(), choice: Choice { plan, outages }, ac };
-        (version == VERSION).then(|| Self { key: key.to_owned(), saved_ms, contents })
+    /// The study that a setting names, even if it has since been saved by another tab or moved from `localStorage`.
+    pub(super) fn named<'a>(name: &str, keys: &'a [Self]) -> Option<&'a Self> {
+        let wanted = Self(name.trim_start_matches(OLD_PREFIX).into());
+        keys.iter().find(|key| **key == wanted).or_else(|| keys.iter().find(|key| key.id() == wanted.id()))
     }
 
-    /// Stores a study under `key`, or under a new key.
-    pub(super) fn write(key: Option<String>, contents: &Contents) -> Result<Self, Failure> {
-        let saved_ms = js_sys::Date::now();
-        let key = key.unwrap_or_else(|| format!("{KEY_PREFIX}{saved_ms}-{}", (js_sys::Math::random() * 1e9) as u32));
+    pub(super) fn name(&self) -> &str {
+        &self.0
+    }
+
+    pub(super) fn id(&self) -> &str {
+        self.0.rsplit_once('/').map_or(&self.0, |(id, _)| id)
+    }
+
+    pub(super) fn hash(&self) -> &str {
+        self.0.rsplit_once('/').map_or("", |(_, hash)| hash)
+    }
+
+    fn changes(&self, draft: Option<&Draft>) -> Changes {
+        let summary = draft.map(|draft| json(&draft.summary).into());
+        [
+            (format!("{STUDY}{}", self.0), draft.map(|draft| draft.text.as_str().into())),
+            (format!("{SUMMARY}{}", self.0), summary),
+        ]
+        .into()
+    }
+}
+
+impl Draft {
+    pub(super) fn of(contents: &Contents) -> Self {
         let Contents { scenario, choice: Choice { plan, outages }, ac } = contents.clone();
-        let record = Record { version: VERSION, saved_ms, scenario: Scenario::clone(&scenario), plan, outages, ac };
-        storage::write(&key, &serde_json::to_string(&record).expect("a study has only strings as keys"))?;
-        Ok(Self { key, saved_ms, contents: contents.clone() })
+        Self::new(&Record { version: VERSION, saved_ms: js_sys::Date::now(), scenario, plan, outages, ac })
     }
 
-    pub(crate) fn delete(key: &str) {
-        drop(storage::local().map(|local| local.remove_item(key)));
+    fn new(record: &Record) -> Self {
+        let Record { saved_ms, ref scenario, ac, .. } = *record;
+        let (text, mut hasher) = (json(record), DefaultHasher::new());
+        hasher.write(text.split_once("\"scenario\"").map_or(&*text, |(_, after_the_time)| after_the_time).as_bytes());
+        let (name, buses, max_outages) =
+            (scenario.name.clone(), scenario.feeder.buses.len(), scenario.event.max_outages);
+        Self {
+            hash: format!("{:016x}", hasher.finish()),
+            text,
+            summary: Summary { name, saved_ms, buses, max_outages, ac },
+        }
+    }
+}
+
+impl Record {
+    fn read(text: &str) -> Option<Self> {
+        serde_json::from_str(text).ok().filter(|record: &Self| record.version == VERSION)
+    }
+}
+
+impl Store {
+    /// Every saved study. Any that an earlier release has left in `localStorage` moves in first; one that cannot be read
+    /// stays there as it is.
+    pub(super) async fn studies(&self) -> Vec<Key> {
+        for (old_key, text) in storage::entries(OLD_PREFIX) {
+            if let Some(record) = Record::read(&text) {
+                let draft = Draft { text: text.clone(), ..Draft::new(&record) };
+                let changes = Key::new(&old_key[OLD_PREFIX.len()..], &draft.hash).changes(Some(&draft));
+                self.take_over(old_key, text, changes);
+            }
+        }
+        self.keys(SUMMARY).await.into_iter().map(Key).collect()
     }
 
-    /// Whether something other than this has since been stored under its key.
-    pub(super) fn overtaken(&self) -> bool {
-        storage::read(&self.key).is_some() && Self::read(&self.key).as_ref() != Some(self)
+    /// The latest first.
+    pub(super) async fn summaries(&self, keys: Vec<Key>) -> Vec<(Key, Summary)> {
+        let mut all: Vec<(Key, Summary)> = Vec::new();
+        for key in keys {
+            let text = self.read(&format!("{SUMMARY}{}", key.0)).await;
+            if let Some(summary) = text.and_then(|text| serde_json::from_str::<Summary>(&text).ok()) {
+                all.insert(all.partition_point(|(_, other)| other.saved_ms > summary.saved_ms), (key, summary));
+            }
+        }
+        all
     }
+
+    pub(super) async fn study(&self, key: &Key) -> Option<Saved> {
+        let Record { scenario, plan, outages, ac, .. } = Record::read(&self.read(&format!("{STUDY}{}", key.0)).await?)?;
+        let contents = Contents { scenario, choice: Choice { plan, outages }, ac };
+        Some(Saved { key: key.clone(), contents, findings: self.findings(key.id()).await })
+    }
+
+    /// The results of a study or an example. One that cannot be read can be solved again, so it hinders nothing.
+    pub(super) async fn findings(&self, id: &str) -> Vec<(Slot, Finding)> {
+        let mut findings = Vec::new();
+        for (slot, name) in Slot::ALL {
+            let text = self.read(&format!("{RESULT}{id}/{name}")).await;
+            findings.extend(text.and_then(|text| Some((slot, serde_json::from_str(&text).ok()?))));
+        }
+        findings
+    }
+
+    pub(super) fn save_study(&self, key: &Key, draft: &Draft, replacing: Option<&Key>) {
+        let mut changes = replacing.map(|earlier| earlier.changes(None)).unwrap_or_default();
+        changes.extend(key.changes(Some(draft)));
+        self.write(changes);
+    }
+
+    pub(super) fn save_finding(&self, id: &str, slot: Slot, finding: &Finding) {
+        let names = Slot::ALL.iter().filter(|(other, _)| *other == slot);
+        self.write(names.map(|(_, name)| (format!("{RESULT}{id}/{name}"), Some(json(finding).into()))).collect());
+    }
+
+    /// Its results go too, unless another revision shares them.
+    pub(super) async fn delete_study(&self, key: &Key) {
+        let mut changes = key.changes(None);
+        if !self.studies().await.iter().any(|other| other.id() == key.id() && other != key) {
+            changes.extend(Slot::ALL.map(|(_, name)| (format!("{RESULT}{}/{name}", key.id()), None)));
+        }
+        self.write(changes);
+    }
+}
+
+pub(super) fn json(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("what is saved has only strings as keys")
 }

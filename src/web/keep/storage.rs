@@ -1,6 +1,9 @@
-//! The browser's storage, which may be full or blocked.
+//! `localStorage` and `sessionStorage`, which hold the settings and may be full or blocked.
+
+use std::collections::BTreeMap;
 
 use leptos::prelude::window;
+use wasm_bindgen::JsValue;
 use web_sys::Storage;
 
 /// Why something could not be stored.
@@ -10,8 +13,15 @@ pub(crate) enum Failure {
     Full,
 }
 
+impl Failure {
+    pub(super) fn of(error: &JsValue) -> Self {
+        let name = js_sys::Reflect::get(error, &"name".into()).ok().and_then(|name| name.as_string());
+        if name.as_deref() == Some("QuotaExceededError") { Self::Full } else { Self::Blocked }
+    }
+}
+
 /// Storage that lasts, and that every tab shares.
-pub(super) fn local() -> Result<Storage, Failure> {
+fn local() -> Result<Storage, Failure> {
     window().local_storage().ok().flatten().ok_or(Failure::Blocked)
 }
 
@@ -20,10 +30,18 @@ pub(super) fn read(key: &str) -> Option<String> {
 }
 
 pub(super) fn write(key: &str, text: &str) -> Result<(), Failure> {
-    local()?.set_item(key, text).map_err(|error| {
-        let name = js_sys::Reflect::get(&error, &"name".into()).ok().and_then(|name| name.as_string());
-        if name.as_deref() == Some("QuotaExceededError") { Failure::Full } else { Failure::Blocked }
-    })
+    local()?.set_item(key, text).map_err(|error| Failure::of(&error))
+}
+
+pub(super) fn remove(key: &str) {
+    drop(local().map(|local| local.remove_item(key)));
+}
+
+/// Each key that starts with `prefix`, in order, with its text.
+pub(super) fn entries(prefix: &str) -> BTreeMap<String, String> {
+    let Ok(local) = local() else { return BTreeMap::new() };
+    let keys = (0..local.length().unwrap_or(0)).filter_map(|index| local.key(index).ok()?);
+    keys.filter(|key| key.starts_with(prefix)).filter_map(|key| read(&key).map(|text| (key, text))).collect()
 }
 
 /// A setting as this tab last left it.

@@ -10,8 +10,8 @@ use crate::report::{Explanation, to_json};
 use crate::scenario::Scenario;
 use crate::web::browser::{download, file_stem};
 use crate::web::export::{self, Writer};
-use crate::web::solving::{Answered, Solves, Swept, use_solves};
-use crate::web::state::{App, Solved, View, use_app};
+use crate::web::solving::{Answered, Solves, use_solves};
+use crate::web::state::{App, Solved, Swept, View, use_app};
 use crate::web::ui::{Button, Icon, Menu};
 
 /// A result that matches the study as it stands.
@@ -34,6 +34,7 @@ pub(super) fn ExportMenu() -> impl IntoView {
     let save = move |extension: &str, media_type: &str, write: fn(&Shown) -> String| {
         if let Some(shown) = untrack(shown) {
             download(&name(&shown, extension), media_type, write(&shown).as_bytes());
+            shown.remark().into_iter().for_each(|remark| app.notices.hint(remark));
         }
     };
     let hand_in = move |extension: &str, write: fn(Writer, Dossier, String)| {
@@ -41,7 +42,7 @@ pub(super) fn ExportMenu() -> impl IntoView {
             && let Some(subject) = shown.subject()
         {
             let scenario = Scenario::clone(&app.scenario.get_untracked());
-            write(writer, Dossier { scenario, subject, remark: None }, name(&shown, extension));
+            write(writer, Dossier { scenario, subject, remark: shown.remark().map(String::from) }, name(&shown, extension));
         }
     };
     let map = move || match Degrees::of(&app.scenario.get_untracked().feeder) {
@@ -57,12 +58,7 @@ pub(super) fn ExportMenu() -> impl IntoView {
     };
     let print = move || {
         if let Some(solved) = untrack(|| app.fresh_result()) {
-            export::print_report(
-                app,
-                &app.scenario.get_untracked(),
-                &solved.report,
-                solves.explainer.found.get_untracked(),
-            );
+            export::print_report(app, solved, solves.explainer.found.get_untracked());
         }
     };
     let no_result = Signal::derive(move || shown().is_none());
@@ -102,6 +98,14 @@ impl Shown {
             Self::Plan(..) => "plan",
             Self::Game(_) => "restoration",
             Self::Sweep(_) => "sweep",
+        }
+    }
+
+    fn remark(&self) -> Option<&'static str> {
+        match self {
+            Self::Plan(solved, _) => solved.stamp.remark(),
+            Self::Game(_) => None,
+            Self::Sweep(swept) => swept.stamp.remark(),
         }
     }
 

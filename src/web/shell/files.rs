@@ -29,6 +29,9 @@ pub(super) fn FileMenu(studies_open: RwSignal<bool>) -> impl IntoView {
             <Button on_press=move || importing.set(true)>"Import a feeder…"</Button>
             <Button on_press=move || drop(picker.get_untracked().inspect(|picker| picker.click()))>"Open scenario file…"</Button>
             <Button on_press=move || save_file(app)>"Save scenario file"</Button>
+            <Button disabled=Signal::derive(move || app.fresh_result().is_none()) on_press=move || save_file_with_plan(app)>
+                "Save with its plan"
+            </Button>
             <Button on_press=move || studies_open.set(true)>"Studies…"</Button>
         </Menu>
         <input type="file" accept=".json,application/json" hidden data-testid="open-scenario" node_ref=picker on:change=on_pick />
@@ -37,11 +40,21 @@ pub(super) fn FileMenu(studies_open: RwSignal<bool>) -> impl IntoView {
 }
 
 pub(super) fn save_file(app: App) {
-    let scenario = app.scenario.get_untracked();
-    download(&format!("{}.json", file_stem(&scenario.name)), "application/json", scenario.to_json().as_bytes());
+    save(&app.scenario.get_untracked());
     if !untrack(|| app.valid()) {
         app.notices.error("The file was saved with the study's errors in it. It will open only once they are mended.");
     }
+}
+
+pub(super) fn save_file_with_plan(app: App) {
+    match untrack(|| app.with_plan()) {
+        Some(scenario) => save(&scenario),
+        None => app.notices.hint("This result has no plan that meets the study's terms, so there is none to save."),
+    }
+}
+
+fn save(scenario: &Scenario) {
+    download(&format!("{}.json", file_stem(&scenario.name)), "application/json", scenario.to_json().as_bytes());
 }
 
 async fn open_file(app: App, file: web_sys::File) {

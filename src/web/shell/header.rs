@@ -8,25 +8,28 @@ use super::exports::ExportMenu;
 use super::files::FileMenu;
 use super::share::CopyLink;
 use super::studies::Studies;
+use crate::web::keep::Pins;
 use crate::web::state::{App, View, use_app};
 use crate::web::ui::{Icon, IconButton, icon};
 
 #[component]
 pub(super) fn Header() -> impl IntoView {
-    let app = use_app();
+    let (app, pins) = (use_app(), expect_context::<Pins>());
+    let logo = document().query_selector("link[rel=icon]").ok().flatten().and_then(|link| link.get_attribute("href"));
     let studies_open = RwSignal::new(false);
     let tab = move |(tab, title): (View, &'static str)| {
         // A tab returns to the step or the axis that was left.
         let last =
             Memo::new(move |last| Some(app.view.get()).filter(|view| view.tab() == tab).or(last.copied().flatten()));
         let current = move || (last.get() == Some(app.view.get())).then_some("page");
-        let show = move |_| app.view.set(last.get_untracked().unwrap_or(tab));
+        let first = move || if tab == View::Compare && pins.any_chosen() { View::Pinned } else { tab };
+        let show = move |_| app.view.set(untrack(|| last.get().unwrap_or_else(first)));
         view! { <button type="button" aria-current=current on:click=show>{title}</button> }
     };
     view! {
         <header class="top">
             <div class="top-bar">
-                <h1><img src="icon.svg" alt="" /><span>"Holdfast"</span></h1>
+                <h1><img src=logo alt="" /><span>"Holdfast"</span></h1>
                 <button type="button" class="button quiet study-name" title="Rename or switch study" on:click=move |_| studies_open.set(true)>
                     <span class="visually-hidden">"Study: "</span>
                     <span>{move || app.scenario.get().name.clone()}</span>

@@ -12,12 +12,12 @@ use crate::web::ui::{Button, Callout, Icon, IconButton};
 #[component]
 pub(super) fn Banners(offline: Offline) -> impl IntoView {
     let (app, autosave) = (use_app(), expect_context::<Autosave>());
-    let failure = Memo::new(move |_| autosave.failure.get());
+    let failure = Memo::new(move |_| autosave.failure());
     let update_ready = Memo::new(move |_| offline.update_ready.get());
     let unsaved = move |failure: Failure| {
         let cause = match failure {
             Failure::Full => {
-                "The browser's storage is full, so changes are not being saved. Delete a study to make room."
+                "The browser's storage is full, so changes are not being saved. Delete a study or a pinned plan to make room."
             }
             Failure::Blocked => "The browser's storage is blocked, so changes last only while this tab is open.",
         };

@@ -10,8 +10,9 @@ mod studies;
 
 use leptos::prelude::*;
 
+use super::browser::is_one_file;
 use super::edit::EditView;
-use super::keep::{Autosave, Links, Offline, storage};
+use super::keep::{Autosave, Key, Links, Offline, Pins, Place, Store};
 use super::solving::Solves;
 use super::state::{App, View};
 use super::ui::{guard_pastes, keep_focus};
@@ -20,20 +21,21 @@ use super::views::{Attacker, Compare, Lesson, Overview, TradeOffs};
 /// Runs the page.
 pub fn run_app() {
     console_error_panic_hook::set_once();
-    document().get_element_by_id("splash").inspect(|splash| splash.remove());
-    leptos::mount::mount_to_body(Shell);
+    wasm_bindgen_futures::spawn_local(async {
+        let store = Store::open().await;
+        let (place, known) = Autosave::last_open(&store).await;
+        document().get_element_by_id("splash").inspect(|splash| splash.remove());
+        leptos::mount::mount_to_body(move || shell(store, place, known));
+    });
 }
 
-#[component]
-fn Shell() -> impl IntoView {
-    let (contents, place) = Autosave::last_open();
-    let app = App::new(contents);
+fn shell(store: Store, place: Place, known: Vec<Key>) -> impl IntoView {
+    let app = App::new(place.contents.clone());
     let solves = Solves::new(app);
     provide_context(app);
     provide_context(solves);
-    provide_context(Autosave::start(app, place));
-    app.view.set(storage::tab_setting("view").and_then(|name| View::from_name(&name)).unwrap_or(View::Plan));
-    Effect::new(move || storage::remember_in_tab("view", &app.view.get().name()));
+    provide_context(Pins::new(store.clone()));
+    provide_context(Autosave::start(app, store, place, known));
     provide_context(Links::start(app, solves));
     appearance::follow(app);
     header::listen_for_shortcuts(app);
@@ -49,7 +51,7 @@ fn Shell() -> impl IntoView {
                 View::Plan => view! { <Overview /> }.into_any(),
                 View::Edit => view! { <EditView /> }.into_any(),
                 View::Attack => view! { <Attacker /> }.into_any(),
-                View::Compare => view! { <Compare /> }.into_any(),
+                View::Compare | View::Pinned => view! { <Compare /> }.into_any(),
                 View::TradeOffs(_) => view! { <TradeOffs /> }.into_any(),
                 View::Lesson(_) => view! { <Lesson /> }.into_any(),
             }}
@@ -57,7 +59,8 @@ fn Shell() -> impl IntoView {
         <messages::Toasts />
         <footer>
             "Everything is computed in this browser; nothing you load leaves it. Model after Ji, Tu and Ma (2024). "
-            "Version " {env!("CARGO_PKG_VERSION")} "."
+            "Version " {env!("CARGO_PKG_VERSION")} ". "
+            {(!is_one_file()).then(|| view! { <a href="holdfast.html" download>"Download the app as one file"</a> "." })}
         </footer>
     }
 }

@@ -1,10 +1,11 @@
 //! The dialog of saved studies.
 
 use leptos::prelude::*;
+use leptos::task::spawn_local;
 use wasm_bindgen::JsValue;
 
-use crate::web::keep::{Autosave, Saved};
-use crate::web::state::{Contents, Tone, use_app};
+use crate::web::keep::{Autosave, Key, Summary};
+use crate::web::state::{Tone, use_app};
 use crate::web::ui::format::count;
 use crate::web::ui::{Button, Dialog, Icon, IconButton, badge};
 
@@ -17,53 +18,56 @@ pub(super) fn Studies(open: RwSignal<bool>) -> impl IntoView {
 fn Library(open: RwSignal<bool>) -> impl IntoView {
     let (app, autosave) = (use_app(), expect_context::<Autosave>());
     autosave.flush();
-    // Autosave sets its key each time it saves.
-    let studies = Memo::new(move |_| autosave.key.with(|_| Saved::all()));
+    let listed = RwSignal::new(None);
+    Effect::new(move || {
+        autosave.key.track();
+        spawn_local(async move { drop(listed.try_set(Some(autosave.list().await))) });
+    });
+    let studies = Memo::new(move |_| listed.get());
+    let caveat = move || match autosave.persistent.get() {
+        Some(true) => "Save it as a file to keep it elsewhere.",
+        _ => "The browser may clear them when its disk runs short, so save what matters as a file.",
+    };
     let rename = move |event| {
         let name = event_target_value(&event).trim().to_owned();
         if !name.is_empty() {
             app.edit_merging("rename", |scenario| scenario.name = name);
         }
     };
-    let duplicate = move || {
-        let mut copy = app.scenario.get_untracked().as_ref().clone();
-        copy.name.push_str(" (copy)");
-        app.open_with(Contents { scenario: copy.into(), ..untrack(|| app.contents()) });
-    };
+    let duplicate = move || app.open_copy(format!("{} (copy)", app.scenario.get_untracked().name));
     let name = move || app.study.with(|_| app.scenario.get_untracked().name.clone());
     view! {
         <div class="study-naming">
             <label class="field"><span class="label">"Name of this study"</span><input prop:value=name on:input=rename /></label>
             <Button on_press=duplicate>"Make a copy"</Button>
         </div>
-        <p class="help">"A study is saved in this browser each time it changes. Save it as a file to keep it elsewhere."</p>
-        <ul class="studies">{move || studies.get().into_iter().map(|saved| entry(saved, open)).collect_view()}</ul>
-        {move || studies.read().is_empty().then(|| view! { <p class="muted">"No study has been saved yet."</p> })}
+        <p class="help">"A study and its results are saved in this browser each time they change. " {caveat}</p>
+        <ul class="studies">{move || studies.get().into_iter().flatten().map(|(key, summary)| entry(key, summary, open)).collect_view()}</ul>
+        {move || studies.read().as_ref().is_some_and(Vec::is_empty).then(|| view! { <p class="muted">"No study has been saved yet."</p> })}
     }
 }
 
-fn entry(saved: Saved, dialog: RwSignal<bool>) -> impl IntoView {
+fn entry(key: Key, summary: Summary, dialog: RwSignal<bool>) -> impl IntoView {
     let autosave = expect_context::<Autosave>();
-    let Contents { scenario, ac, .. } = &saved.contents;
-    let name = scenario.name.clone();
+    let Summary { name, saved_ms, buses, max_outages, ac } = summary;
     let facts = format!(
         "{} · {}{} · {}",
-        count(scenario.feeder.buses.len(), "bus"),
-        count(scenario.event.max_outages, "outage"),
-        if *ac { " · under AC" } else { "" },
-        String::from(js_sys::Date::new(&saved.saved_ms.into()).to_locale_string("default", &JsValue::UNDEFINED)),
+        count(buses, "bus"),
+        count(max_outages, "outage"),
+        if ac { " · under AC" } else { "" },
+        String::from(js_sys::Date::new(&saved_ms.into()).to_locale_string("default", &JsValue::UNDEFINED)),
     );
-    let saved = StoredValue::new(saved);
-    let current = Memo::new(move |_| autosave.key.get() == Some(saved.read_value().key.clone()));
+    let key = StoredValue::new(key);
+    let current = Memo::new(move |_| autosave.key.get() == Some(key.get_value()));
     let confirming = RwSignal::new(false);
     let resume = move || {
-        autosave.resume(saved.get_value());
-        dialog.set(false);
+        let key = key.get_value();
+        spawn_local(async move {
+            autosave.resume(key).await;
+            dialog.set(false);
+        });
     };
-    let delete = move || {
-        Saved::delete(&saved.read_value().key);
-        autosave.flush();
-    };
+    let delete = move || spawn_local(autosave.delete(key.get_value()));
     let label = format!("Delete {name}");
     let actions = move || {
         match current.get() {

@@ -7,7 +7,7 @@ use leptos::prelude::*;
 use crate::report::{Explanation, PlanReport};
 use crate::scenario::Scenario;
 use crate::solve::{Options, Status};
-use crate::web::state::App;
+use crate::web::state::{App, Explained, Finding, Slot};
 use crate::web::worker::{Answer, Client, News, Question, Solver};
 
 /// The time allowed at first where the plan had no limit, since nobody has asked for this work.
@@ -37,13 +37,17 @@ impl Explainer {
             cut_short: RwSignal::new(false),
             time_limit_s: StoredValue::new(TIME_LIMIT_S),
         };
-        let result = Memo::new(move |_| app.result.get());
+        let shown = Memo::new(move |_| app.result.get().map(|solved| (app.study.get(), solved.stamp.id.clone())));
         Effect::new(move || {
             explainer.clear();
-            let Some(solved) = result.get() else { return };
+            let Some(solved) = shown.get().and(app.result.get_untracked()) else { return };
             explainer.time_limit_s.set_value(solved.options.time_limit_s.unwrap_or(TIME_LIMIT_S));
-            // Whoever has stopped a search does not want another to start unasked.
-            if ran_its_course(&solved.report) {
+            if let Some(saved) = untrack(|| app.results.explanation(&solved.stamp.id)) {
+                explainer.found.set(Some(saved.explanation.clone()));
+                explainer.cut_short.set(saved.cut_short);
+                app.keep(Slot::Why, Finding::Why(saved));
+            } else if solved.stamp.of_this_visit && ran_its_course(&solved.report) {
+                // Whoever has stopped a search, or only opened a saved one, does not want another to start unasked.
                 explainer.start();
             }
         });
@@ -71,6 +75,7 @@ impl Explainer {
                     let elapsed_s = (js_sys::Date::now() - started_ms) / 1e3;
                     self.cut_short.set(!found.complete && elapsed_s >= LEAST_SHARE * limit_s);
                     self.found.set(Some(found.into()));
+                    self.keep();
                 }
                 Ok(_) => unreachable!("the solver answers the question that it is asked"),
                 Err(message) => self.fault.set(Some(message)),
@@ -88,6 +93,14 @@ impl Explainer {
     pub(crate) fn stop(self) {
         self.client.stop();
         self.cut_short.set(true);
+        self.keep();
+    }
+
+    fn keep(self) {
+        if let Some((solved, explanation)) = self.app.result.get_untracked().zip(self.found.get_untracked()) {
+            let (plan, cut_short) = (solved.stamp.id.clone(), self.cut_short.get_untracked());
+            self.app.keep(Slot::Why, Finding::Why(Explained { plan, explanation, cut_short }.into()));
+        }
     }
 
     fn clear(self) {

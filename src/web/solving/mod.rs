@@ -9,35 +9,26 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 
-use super::state::App;
-use crate::scenario::Scenario;
+use super::state::{App, CASES, Slot};
+use super::worker::Question;
 use crate::solve::{Method, Options};
 pub(crate) use explainer::Explainer;
-pub(crate) use planner::{Bounds, Planner};
+pub(crate) use planner::Planner;
 pub(crate) use query::{Answered, Query};
-pub(crate) use sweeper::{Sweeper, Swept};
+pub(crate) use sweeper::Sweeper;
 
-/// One of the paper's three cases.
-pub(crate) struct Case {
-    pub name: &'static str,
-    pub measures: &'static str,
-    reconfiguration: bool,
-    demand_response: bool,
-}
+/// The time allowed at first to verify a plan that came with a link or a file.
+const VERIFY_S: f64 = 60.0;
 
-pub(crate) static CASES: [Case; 3] = [
-    Case { name: "Case 1", measures: "neither measure", reconfiguration: false, demand_response: false },
-    Case { name: "Case 2", measures: "reconfiguration", reconfiguration: true, demand_response: false },
-    Case { name: "Case 3", measures: "with demand response too", reconfiguration: true, demand_response: true },
-];
-
-impl Case {
-    /// `scenario` with this case's measures.
-    pub(crate) fn of(&self, scenario: &Scenario) -> Scenario {
-        let mut case = scenario.clone();
-        (case.reconfiguration, case.demand_response.enabled) = (self.reconfiguration, self.demand_response);
-        case
-    }
+/// How one plan fared in the event of another, in words.
+#[derive(Clone)]
+pub(crate) struct Trial {
+    /// Names the two plans and the test.
+    pub key: String,
+    pub figure: String,
+    pub remark: String,
+    /// Whether more time could change it.
+    pub unproven: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -50,6 +41,10 @@ pub(crate) struct Solves {
     /// One for each of [`CASES`], each with a worker of its own.
     pub cases: [Planner; 3],
     pub sweeper: Sweeper,
+    /// The worst attack on the plan that came with a link or a file.
+    pub received: Query,
+    /// How plans have fared in each other's events, so that Compare need not ask twice.
+    pub trials: RwSignal<Vec<Trial>>,
     /// The restoration on show in the attacker's game.
     pub game: RwSignal<Option<Arc<Answered>>>,
 }
@@ -60,16 +55,38 @@ pub(crate) fn use_solves() -> Solves {
 
 impl Solves {
     pub(crate) fn new(app: App) -> Self {
-        let planner = Planner::new(app, app.result);
+        let planner = Planner::new(app, Slot::Plan, app.planning);
         planner.warm_up();
-        Self {
+        let received = Memo::new(move |_| app.received().filter(|_| app.valid()));
+        let verify = move || {
+            let sent = received.get()?;
+            Some((sent.scenario.clone(), Question::Attack { plan: sent.plan.purchases.clone(), count: 1 }))
+        };
+        let solves = Self {
             app,
             options: RwSignal::new(Options::default()),
             planner,
             explainer: Explainer::new(app),
-            cases: std::array::from_fn(|_| Planner::new(app, RwSignal::new(None))),
+            cases: std::array::from_fn(|index| Planner::new(app, Slot::Case(index), RwSignal::new(false))),
             sweeper: Sweeper::new(app),
+            received: Query::new(VERIFY_S, app.ac, verify),
+            trials: RwSignal::new(Vec::new()),
             game: RwSignal::new(None),
+        };
+        // Only a solve of the study itself can show that a plan which came with it is the best.
+        Effect::new(move || {
+            if received.read().is_some() {
+                solves.ensure_plan();
+            }
+        });
+        solves
+    }
+
+    /// Plans, unless that is under way or this solver has answered already.
+    pub(crate) fn ensure_plan(self) {
+        let answered = || self.app.fresh_result().is_some_and(|solved| solved.stamp.remark().is_none());
+        if !untrack(|| self.planner.busy_with_study() || answered()) {
+            self.plan_fast();
         }
     }
 

@@ -5,72 +5,62 @@ use std::time::Duration;
 
 use leptos::prelude::*;
 
-use crate::report::{InnerBounds, Progress};
+use crate::report::Progress;
 use crate::scenario::Scenario;
-use crate::solve::Options;
-use crate::web::state::{App, Solved};
+use crate::solve::{Options, Status};
+use crate::web::state::{App, Bounds, Finding, Slot, Solved};
 use crate::web::worker::{Answer, Client, News, Question, Solver};
 
 /// A long solve's history is thinned to stay under this many points.
 const MAX_POINTS: usize = 600;
 
-/// The bounds on the total a year at one moment.
-#[derive(Clone, PartialEq)]
-pub(crate) struct Bounds {
-    pub elapsed_s: f64,
-    pub lower: f64,
-    pub upper: Option<f64>,
-    pub inner: Option<InnerBounds>,
-}
-
 #[derive(Clone, Copy)]
 pub(crate) struct Planner {
+    app: App,
+    slot: Slot,
     client: Client<Solver>,
     /// The best plan of the running solve; it becomes `result` when the solve ends.
     pub best: RwSignal<Option<Arc<Solved>>>,
-    pub result: RwSignal<Option<Arc<Solved>>>,
+    /// `None` while a solve runs.
+    pub result: Memo<Option<Arc<Solved>>>,
+    /// The bounds of the running solve, or else those that led to `result`.
     pub trace: RwSignal<Vec<Bounds>>,
-    /// Seconds since the solve began; it stands still once the solve ends.
+    /// Seconds since the running solve began.
     pub elapsed_s: RwSignal<f64>,
     /// Why the last solve ended without its answer.
     pub fault: RwSignal<Option<String>>,
-    /// Whether the last solve was stopped before it had any plan.
-    pub stopped_early: RwSignal<bool>,
+    /// The lower bound of the last solve, if it was stopped before it had any plan.
+    pub stopped_early: RwSignal<Option<f64>>,
     started_ms: StoredValue<f64>,
     under_ac: RwSignal<bool>,
-    app: App,
     study: StoredValue<u32>,
-    /// The result that `trace` led to.
-    traced: StoredValue<Option<Arc<Solved>>>,
 }
 
 impl Planner {
-    pub(super) fn new(app: App, result: RwSignal<Option<Arc<Solved>>>) -> Self {
+    /// `busy` is set for as long as a solve runs.
+    pub(super) fn new(app: App, slot: Slot, busy: RwSignal<bool>) -> Self {
         let planner = Self {
-            client: Client::new(),
+            app,
+            slot,
+            client: Client::reporting_to(busy),
             best: RwSignal::new(None),
-            result,
+            result: Memo::new(move |_| app.shown(slot).filter(|_| !busy.get())?.plan()),
             trace: RwSignal::new(Vec::new()),
             elapsed_s: RwSignal::new(0.0),
             fault: RwSignal::new(None),
-            stopped_early: RwSignal::new(false),
+            stopped_early: RwSignal::new(None),
             started_ms: StoredValue::new(0.0),
             under_ac: RwSignal::new(false),
-            app,
             study: StoredValue::new(0),
-            traced: StoredValue::new(None),
         };
         Effect::new(move || {
-            let study = app.study.get();
-            if study != planner.study.get_value() {
-                planner.reset(study);
+            if app.study.get() != planner.study.get_value() {
+                planner.reset();
             }
         });
-        // A plan adopted from another view replaces this one's, history and all.
         Effect::new(move || {
-            if let Some(solved) = result.get().filter(|solved| planner.traced.get_value().as_ref() != Some(solved)) {
-                planner.reset(app.study.get_untracked());
-                planner.publish(Some(solved));
+            if !planner.busy() {
+                planner.trace.set(planner.result.get().map(|solved| solved.trace.clone()).unwrap_or_default());
             }
         });
         Effect::new(move |ticker: Option<Option<IntervalHandle>>| {
@@ -88,13 +78,26 @@ impl Planner {
         self.client.busy()
     }
 
+    /// Just after another study is opened, a solve of the last one may still be running.
+    pub(super) fn busy_with_study(self) -> bool {
+        self.busy() && self.study.get_value() == self.app.study.get()
+    }
+
     /// Whether the last solve to start did so under AC power flow.
     pub(crate) fn under_ac(self) -> bool {
         self.under_ac.get()
     }
 
+    /// Whether the study has changed since the plan on show was asked for. Reactive.
+    pub(crate) fn stale(self) -> bool {
+        let shown = self.best.get().or(self.result.get()).map(Finding::Plan);
+        shown.is_some_and(|shown| !shown.answers(self.slot, &self.app.scenario.get(), self.app.ac.get()))
+    }
+
     pub(super) fn start(self, scenario: Arc<Scenario>, options: Options) {
-        self.reset(self.app.study.get_untracked());
+        self.reset();
+        self.trace.set(Vec::new());
+        self.elapsed_s.set(0.0);
         self.started_ms.set_value(js_sys::Date::now());
         self.under_ac.set(options.ac);
         let asked = (scenario.clone(), options.clone());
@@ -106,7 +109,7 @@ impl Planner {
                 }
             },
             move |outcome| match outcome.flatten() {
-                Ok(Answer::Plan(report)) => self.finish(Solved { scenario, options, report: *report }),
+                Ok(Answer::Plan(report)) => self.finish(Solved::new(scenario, options, *report)),
                 Ok(_) => unreachable!("the solver answers the question that it is asked"),
                 Err(message) => {
                     self.keep_best();
@@ -120,66 +123,71 @@ impl Planner {
     pub(crate) fn stop(self) {
         if untrack(|| self.busy()) {
             self.client.stop();
+            self.stopped_early.set(self.best.read_untracked().is_none().then(|| self.last_lower_bound()));
             self.keep_best();
-            self.stopped_early.set(self.result.read_untracked().is_none());
         }
     }
 
-    fn reset(self, study: u32) {
+    /// Shows a plan that was solved elsewhere for a variant of the scenario, and takes on that variant.
+    pub(crate) fn adopt(self, solved: Arc<Solved>, vary: impl FnOnce(&mut Scenario)) {
+        self.reset();
+        self.app.adopt(solved, vary);
+    }
+
+    fn reset(self) {
         self.client.stop();
-        self.study.set_value(study);
-        self.publish(None);
-        self.trace.set(Vec::new());
-        self.elapsed_s.set(0.0);
+        self.study.set_value(self.app.study.get_untracked());
+        self.best.set(None);
         self.fault.set(None);
-        self.stopped_early.set(false);
+        self.stopped_early.set(None);
     }
 
     fn tick(self) {
         self.elapsed_s.set((js_sys::Date::now() - self.started_ms.get_value()) / 1e3);
     }
 
-    fn advance(self, scenario: &Arc<Scenario>, options: &Options, progress: Progress) {
-        let Progress { elapsed_s, lower_bound, upper_bound, inner, best } = progress;
-        self.record(Bounds { elapsed_s, lower: lower_bound, upper: upper_bound, inner });
-        if let Some(report) = best {
-            self.best.set(Some(Arc::new(Solved {
-                scenario: scenario.clone(),
-                options: options.clone(),
-                report: *report,
-            })));
-        }
+    fn last_lower_bound(self) -> f64 {
+        self.trace.read_untracked().last().map_or(0.0, |last| last.lower)
     }
 
-    fn record(self, bounds: Bounds) {
+    fn advance(self, scenario: &Arc<Scenario>, options: &Options, progress: Progress) {
+        let Progress { elapsed_s, lower_bound, upper_bound, inner, best } = progress;
         self.trace.update(|trace| {
             if trace.len() >= MAX_POINTS {
                 *trace = trace.iter().step_by(2).cloned().collect();
             }
-            trace.push(bounds);
+            trace.push(Bounds { elapsed_s, lower: lower_bound, upper: upper_bound, inner });
         });
+        if let Some(report) = best {
+            self.best.set(Some(Solved::new(scenario.clone(), options.clone(), *report).into()));
+        }
     }
 
-    fn finish(self, solved: Solved) {
-        let report = &solved.report;
+    fn finish(self, mut solved: Solved) {
         self.tick();
-        let last_s = self.trace.read_untracked().last().map_or(0.0, |last| last.elapsed_s);
-        let elapsed_s = self.elapsed_s.get_untracked().max(last_s);
-        self.record(Bounds { elapsed_s, lower: report.lower_bound, upper: report.total_cost, inner: None });
-        self.publish(Some(Arc::new(solved)));
-    }
-
-    fn keep_best(self) {
-        self.tick();
-        let Some(best) = self.best.get_untracked() else { return };
-        let mut report = best.report.clone();
-        report.raise_lower_bound(self.trace.read_untracked().last().map_or(0.0, |last| last.lower));
-        self.finish(Solved { scenario: best.scenario.clone(), options: best.options.clone(), report });
-    }
-
-    fn publish(self, solved: Option<Arc<Solved>>) {
+        solved.trace = self.trace.get_untracked();
+        let elapsed_s = self.elapsed_s.get_untracked().max(solved.trace.last().map_or(0.0, |last| last.elapsed_s));
+        let (lower, upper) = (solved.report.lower_bound, solved.report.total_cost);
+        solved.trace.push(Bounds { elapsed_s, lower, upper, inner: None });
         self.best.set(None);
-        self.traced.set_value(solved.clone());
-        self.result.set(solved);
+        self.app.results.keep(self.study.get_value(), self.slot, Finding::Plan(solved.into()));
+    }
+
+    /// A solve that was cut short does not displace a proof of the same question.
+    fn keep_best(self) {
+        let Some(best) = self.best.get_untracked() else { return };
+        let proven = self.result.get_untracked().is_some_and(|earlier| {
+            earlier.report.status == Status::Optimal
+                && earlier.stamp.remark().is_none()
+                && earlier.options.gap <= best.options.gap
+                && earlier.answers(&best.scenario, best.options.ac)
+        });
+        if proven {
+            self.best.set(None);
+            return self.app.notices.hint("The solve did not finish, so the plan that was proven before is kept.");
+        }
+        let mut report = best.report.clone();
+        report.raise_lower_bound(self.last_lower_bound());
+        self.finish(Solved::new(best.scenario.clone(), best.options.clone(), report));
     }
 }

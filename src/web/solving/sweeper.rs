@@ -1,4 +1,4 @@
-//! A sweep in progress, and the last one along each axis.
+//! A sweep in progress.
 
 use std::sync::Arc;
 
@@ -8,46 +8,26 @@ use crate::report::{SweepAxis, SweepReport};
 use crate::scenario::Scenario;
 use crate::solve::Options;
 use crate::study::default_sweep_values;
-use crate::web::state::{App, same_question};
+use crate::web::state::{App, Finding, Slot, Stamp, Swept};
 use crate::web::worker::{Answer, Client, News, Question, Solver};
-
-/// The points solved so far, with what was asked.
-#[derive(Clone, PartialEq)]
-pub(crate) struct Swept {
-    pub scenario: Arc<Scenario>,
-    pub options: Options,
-    pub values: Vec<f64>,
-    pub report: SweepReport,
-    pub fault: Option<String>,
-}
-
-impl Swept {
-    /// Whether this is still the answer for `scenario`, with the AC switch at `ac`. The swept term itself may differ, as
-    /// it does once a point is opened.
-    pub(crate) fn answers(&self, scenario: &Scenario, ac: bool) -> bool {
-        let without_term = |scenario| self.report.axis.apply(scenario, 0.0);
-        self.options.ac == ac && same_question(&without_term(&self.scenario), &without_term(scenario))
-    }
-}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Sweeper {
     app: App,
     client: Client<Solver>,
-    /// With the study of each; the running one is last.
-    sweeps: RwSignal<Vec<(u32, Arc<Swept>)>>,
+    /// The sweep that was started last, with its study.
+    started: RwSignal<Option<(u32, Arc<Swept>)>>,
     /// The time allowed for each point.
     pub time_limit_s: RwSignal<Option<f64>>,
 }
 
 impl Sweeper {
     pub(super) fn new(app: App) -> Self {
-        let (client, sweeps) = (Client::new(), RwSignal::new(Vec::new()));
-        let sweeper = Self { app, client, sweeps, time_limit_s: RwSignal::new(Some(10.0)) };
+        let sweeper =
+            Self { app, client: Client::new(), started: RwSignal::new(None), time_limit_s: RwSignal::new(Some(10.0)) };
         Effect::new(move || {
             let study = app.study.get();
-            sweeps.update(|sweeps| sweeps.retain(|(other, _)| *other == study));
-            if sweeps.read_untracked().is_empty() {
+            if sweeper.started.get_untracked().is_some_and(|(other, _)| other != study) {
                 sweeper.stop();
             }
         });
@@ -55,16 +35,28 @@ impl Sweeper {
     }
 
     pub(crate) fn along(self, axis: SweepAxis) -> Option<Arc<Swept>> {
-        self.sweeps.read().iter().map(|(_, swept)| swept).find(|swept| swept.report.axis == axis).cloned()
+        self.running(axis).or_else(|| self.app.shown(Slot::Sweep(axis))?.sweep())
     }
 
     pub(crate) fn busy_along(self, axis: SweepAxis) -> bool {
-        self.client.busy() && self.sweeps.read().last().is_some_and(|(_, swept)| swept.report.axis == axis)
+        self.running(axis).is_some()
+    }
+
+    fn running(self, axis: SweepAxis) -> Option<Arc<Swept>> {
+        self.started.get().map(|(_, swept)| swept).filter(|swept| self.client.busy() && swept.report.axis == axis)
     }
 
     /// Values worth sweeping on the open scenario.
     pub(crate) fn usual_values(self, axis: SweepAxis) -> Vec<f64> {
         untrack(|| if self.app.valid() { default_sweep_values(&self.app.scenario.get(), axis) } else { Vec::new() })
+    }
+
+    /// Sweeps the usual values, unless the study has a sweep along this axis that is up to date.
+    pub(crate) fn ensure(self, axis: SweepAxis) {
+        let fresh = |swept: Arc<Swept>| swept.answers(&self.app.scenario.get(), self.app.ac.get());
+        if !untrack(|| self.app.shown(Slot::Sweep(axis)).and_then(Finding::sweep).is_some_and(fresh)) {
+            self.start(axis, self.usual_values(axis));
+        }
     }
 
     pub(crate) fn start(self, axis: SweepAxis, values: Vec<f64>) {
@@ -76,13 +68,8 @@ impl Sweeper {
         };
         let request = (Scenario::clone(&scenario), options.clone(), Question::Sweep { axis, values: values.clone() });
         let report = SweepReport { axis, currency: scenario.currency, points: Vec::new(), investments: Vec::new() };
-        self.sweeps.update(|sweeps| {
-            sweeps.retain(|(_, swept)| swept.report.axis != axis);
-            sweeps.push((
-                self.app.study.get_untracked(),
-                Arc::new(Swept { scenario, options, values, report, fault: None }),
-            ));
-        });
+        let swept = Swept { stamp: Stamp::new(), scenario, options, values, report, fault: None };
+        self.keep(self.app.study.get_untracked(), swept.into());
         self.client.run(
             &request,
             move |update| {
@@ -103,12 +90,16 @@ impl Sweeper {
     }
 
     fn advance(self, news: Result<SweepReport, String>) {
-        self.sweeps.update(|sweeps| {
-            let Some(swept) = sweeps.last_mut().map(|(_, swept)| Arc::make_mut(swept)) else { return };
-            match news {
-                Ok(report) => swept.report = report,
-                Err(message) => swept.fault = Some(message),
-            }
-        });
+        let Some((study, mut swept)) = self.started.get_untracked() else { return };
+        match news {
+            Ok(report) => Arc::make_mut(&mut swept).report = report,
+            Err(message) => Arc::make_mut(&mut swept).fault = Some(message),
+        }
+        self.keep(study, swept);
+    }
+
+    fn keep(self, study: u32, swept: Arc<Swept>) {
+        self.app.results.keep(study, Slot::Sweep(swept.report.axis), Finding::Sweep(swept.clone()));
+        self.started.set(Some((study, swept)));
     }
 }

@@ -1,22 +1,28 @@
 //! The state that every view shares.
 
+mod assessed;
+mod cases;
 mod choice;
 mod contents;
 mod history;
 mod notices;
+mod results;
+mod solved;
 mod view;
 
 use std::sync::Arc;
 
 use leptos::prelude::*;
 
-use crate::report::PlanReport;
-use crate::scenario::{Currency, Problem, Scenario};
-use crate::solve::Options;
+use crate::scenario::{Carried, Currency, Problem, Scenario};
+pub(crate) use assessed::Assessed;
+pub(crate) use cases::{CASES, Case};
 pub(crate) use choice::Choice;
 pub(crate) use contents::Contents;
 use history::History;
 pub(crate) use notices::{Notices, Tone};
+pub(crate) use results::{Finding, Results, Slot};
+pub(crate) use solved::{Bounds, Explained, Solved, Stamp, Swept, shared};
 pub(crate) use view::View;
 
 /// A bus or a line, by id.
@@ -26,19 +32,12 @@ pub(crate) enum Selection {
     Line(String),
 }
 
-/// A plan, with the question that it answers.
-#[derive(Debug, PartialEq)]
-pub(crate) struct Solved {
+/// A plan that came with a link or a file, and the study that it came with.
+#[derive(PartialEq)]
+pub(crate) struct Received {
+    study: u32,
     pub scenario: Arc<Scenario>,
-    pub options: Options,
-    pub report: PlanReport,
-}
-
-impl Solved {
-    /// Whether this is still the answer for `scenario`, with the AC switch at `ac`.
-    pub(crate) fn answers(&self, scenario: &Scenario, ac: bool) -> bool {
-        self.options.ac == ac && same_question(&self.scenario, scenario)
-    }
+    pub plan: Carried,
 }
 
 /// What undo and redo restore.
@@ -65,8 +64,13 @@ pub(crate) struct App {
     pub ac: Memo<bool>,
     pub selection: RwSignal<Option<Selection>>,
     pub view: RwSignal<View>,
-    /// The latest plan for this study.
-    pub result: RwSignal<Option<Arc<Solved>>>,
+    pub results: Results,
+    /// Whether the study's plan is being solved.
+    pub planning: RwSignal<bool>,
+    /// The study's plan, unless it is being solved.
+    pub result: Memo<Option<Arc<Solved>>>,
+    /// The plan that last came with a link or a file.
+    received: RwSignal<Option<Arc<Received>>>,
     /// Whether the study has changed since `result` in a way that could change it.
     pub stale: Memo<bool>,
     pub dark: RwSignal<bool>,
@@ -84,19 +88,27 @@ impl App {
         let history = RwSignal::new(History::new(Snapshot { study: 0, contents }));
         let scenario = Memo::new(move |_| history.read().present().contents.scenario.clone());
         let ac = Memo::new(move |_| history.read().present().contents.ac);
-        let result = RwSignal::new(None::<Arc<Solved>>);
+        let study = Memo::new(move |_| history.read().present().study);
+        let (results, planning) = (Results::new(), RwSignal::new(false));
+        Effect::new(move || results.settle(study.get(), &scenario.get(), ac.get()));
+        let result = Memo::new(move |_| {
+            (!planning.get()).then(|| results.shown(study.get(), Slot::Plan, &scenario.get(), ac.get()))??.plan()
+        });
         Self {
             history,
             studies_opened: StoredValue::new(0),
             scenario,
             problems: Memo::new(move |_| scenario.get().validate().err().map(|e| e.problems).unwrap_or_default()),
             currency: Memo::new(move |_| scenario.read().currency),
-            study: Memo::new(move |_| history.read().present().study),
+            study,
             choice: Memo::new(move |_| history.read().present().contents.choice.clone()),
             ac,
             selection: RwSignal::new(None),
             view: RwSignal::new(View::Plan),
+            results,
+            planning,
             result,
+            received: RwSignal::new(None),
             stale: Memo::new(move |_| result.get().is_some_and(|r| !r.answers(&scenario.get(), ac.get()))),
             dark: RwSignal::new(false),
             presenting: RwSignal::new(false),
@@ -135,16 +147,63 @@ impl App {
     }
 
     /// Like [`Self::open`], with its moves and its AC switch.
-    pub(crate) fn open_with(self, contents: Contents) {
+    pub(crate) fn open_with(self, mut contents: Contents) {
+        let carried =
+            contents.scenario.plan.is_some().then(|| Arc::make_mut(&mut contents.scenario).plan.take()).flatten();
+        contents.ac |= carried.as_ref().is_some_and(|plan| plan.ac);
         let study = self.studies_opened.get_value() + 1;
         self.studies_opened.set_value(study);
         self.change(None, |now| *now = Snapshot { study, contents });
+        if let Some(plan) = carried {
+            self.view.set(View::Plan);
+            self.receive(*plan);
+        }
+    }
+
+    /// Opens a copy of the study, with its results.
+    pub(crate) fn open_copy(self, name: String) {
+        let (mut contents, findings) = untrack(|| (self.contents(), self.results.of(self.study.get())));
+        Arc::make_mut(&mut contents.scenario).name = name;
+        self.open_with(contents);
+        self.results.restore(self.study.get_untracked(), &findings);
+    }
+
+    /// Takes in a plan that someone else claims for the open study.
+    pub(crate) fn receive(self, plan: Carried) {
+        let (study, scenario) = (self.study.get_untracked(), self.scenario.get_untracked());
+        let plan = Carried { ac: self.ac.get_untracked(), ..plan };
+        self.received.set(Some(Arc::new(Received { study, scenario, plan })));
+    }
+
+    /// The plan that came with the study, while the study is as it came. Reactive.
+    pub(crate) fn received(self) -> Option<Arc<Received>> {
+        self.received.get().filter(|sent| {
+            sent.study == self.study.get()
+                && sent.plan.ac == self.ac.get()
+                && sent.scenario.same_question(&self.scenario.get())
+        })
+    }
+
+    /// The scenario with its plan, as a link or a file carries them, if it has a plan that is up to date. Reactive.
+    pub(crate) fn with_plan(self) -> Option<Scenario> {
+        let plan = Some(self.fresh_result()?.report.carried()?);
+        Some(Scenario { plan, ..Scenario::clone(&self.scenario.get()) })
+    }
+
+    /// The result of this kind that the study shows. Reactive.
+    pub(crate) fn shown(self, slot: Slot) -> Option<Finding> {
+        self.results.shown(self.study.get(), slot, &self.scenario.get(), self.ac.get())
+    }
+
+    /// Makes `finding` the open study's latest.
+    pub(crate) fn keep(self, slot: Slot, finding: Finding) {
+        self.results.keep(self.study.get_untracked(), slot, finding);
     }
 
     /// Shows a plan that was solved for a variant of the scenario, and takes on that variant.
     pub(crate) fn adopt(self, solved: Arc<Solved>, vary: impl FnOnce(&mut Scenario)) {
         self.edit(vary);
-        self.result.set(Some(solved));
+        self.keep(Slot::Plan, Finding::Plan(solved));
         self.view.set(View::Plan);
     }
 
@@ -185,18 +244,6 @@ impl App {
         self.history.update(step);
         if self.study.get_untracked() != study {
             self.selection.set(None);
-            self.result.set(None);
         }
     }
-}
-
-/// Whether two scenarios differ in nothing but their name and where buses are drawn.
-pub(crate) fn same_question(one: &Scenario, other: &Scenario) -> bool {
-    let essence = |scenario: &Scenario| {
-        let mut scenario = scenario.clone();
-        scenario.name.clear();
-        scenario.feeder.buses.iter_mut().for_each(|bus| (bus.x, bus.y) = (None, None));
-        scenario
-    };
-    essence(one) == essence(other)
 }

@@ -7,7 +7,10 @@ pub(crate) enum View {
     Plan,
     Edit,
     Attack,
+    /// The paper's three cases.
     Compare,
+    /// The user's own plans, side by side.
+    Pinned,
     TradeOffs(SweepAxis),
     /// With the step, counted from 1.
     Lesson(usize),
@@ -25,11 +28,12 @@ impl View {
     ];
 
     /// Links hold these names, so they must never change.
-    const NAMES: [(Self, &'static str); 7] = [
+    const NAMES: [(Self, &'static str); 8] = [
         (Self::Plan, "plan"),
         (Self::Edit, "edit"),
         (Self::Attack, "attack"),
         (Self::Compare, "compare"),
+        (Self::Pinned, "compare/pinned"),
         (Self::TradeOffs(SweepAxis::Outages), "trade-offs/outages"),
         (Self::TradeOffs(SweepAxis::Budget), "trade-offs/budget"),
         (Self::TradeOffs(SweepAxis::EventsPerYear), "trade-offs/events"),
@@ -40,6 +44,7 @@ impl View {
         match self {
             Self::TradeOffs(_) => Self::TradeOffs(SweepAxis::Outages),
             Self::Lesson(_) => Self::Lesson(1),
+            Self::Pinned => Self::Compare,
             other => other,
         }
     }
@@ -51,10 +56,16 @@ impl View {
         }
     }
 
+    /// The name may be typed by hand, or have taken on the end of the sentence that it stood in.
     pub(crate) fn from_name(name: &str) -> Option<Self> {
-        match name.strip_prefix("lesson/") {
-            Some(step) => step.parse().ok().map(Self::Lesson),
-            None => Self::NAMES.iter().find(|(_, known)| *known == name).map(|(view, _)| *view),
+        let end = name.find(|c: char| !c.is_ascii_alphanumeric() && !matches!(c, '/' | '-')).unwrap_or(name.len());
+        match name[..end].trim_matches('/').to_ascii_lowercase().as_str() {
+            "lesson" => Some(Self::Lesson(1)),
+            "trade-offs" => Some(Self::TradeOffs(SweepAxis::Outages)),
+            name => match name.strip_prefix("lesson/") {
+                Some(step) => step.parse().ok().map(Self::Lesson),
+                None => Self::NAMES.iter().find(|(_, known)| *known == name).map(|(view, _)| *view),
+            },
         }
     }
 }

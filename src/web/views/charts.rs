@@ -9,7 +9,7 @@ use crate::draw::{Axis, Band, ChartSpec, Limit, Mark, Series, Tone, Unit};
 use crate::report::{InnerBounds, Restoration};
 use crate::scenario::{Currency, Scenario};
 use crate::web::canvas::Chart;
-use crate::web::solving::Bounds;
+use crate::web::state::Bounds;
 use crate::web::state::use_app;
 
 fn chart(spec: impl Fn() -> ChartSpec + Send + Sync + 'static) -> AnyView {

@@ -7,6 +7,7 @@ mod details;
 mod lesson;
 mod overview;
 mod parts;
+mod pin;
 mod proof;
 mod trade_offs;
 mod warnings;

@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use crate::report::Restoration;
 use crate::scenario::Plan;
 use crate::web::solving::Query;
-use crate::web::state::{Tone, use_app};
+use crate::web::state::{Stamp, Tone, use_app};
 use crate::web::ui::format::{kw, list, named};
 use crate::web::ui::{Button, Callout, Icon, Select, Stepper, Switch};
 
@@ -54,6 +54,12 @@ pub(super) fn unproven(query: Query, text: String) -> AnyView {
 pub(super) fn out_of_date(button: &'static str) -> AnyView {
     let advice = format!(" The inputs have changed since. Press {button} to bring it up to date.");
     view! { <Callout tone=Tone::Warning><strong>"This result is stale."</strong>{advice}</Callout> }.into_any()
+}
+
+/// Says that a saved result comes from another version of the solver, if it does.
+pub(super) fn other_solver(stamp: &Stamp, button: &'static str) -> Option<AnyView> {
+    let text = format!("{} Press {button} to solve it again.", stamp.remark()?);
+    Some(view! { <Callout tone=Tone::Warning>{text}</Callout> }.into_any())
 }
 
 /// The button that starts a solve, with the one that stops it.

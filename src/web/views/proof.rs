@@ -5,7 +5,7 @@
 
 use leptos::prelude::*;
 
-use crate::report::{CriticalLoss, PlanReport, Restoration};
+use crate::report::{AttackReport, CriticalLoss, PlanReport, Restoration};
 use crate::solve::Status;
 use crate::web::state::Tone;
 use crate::web::ui::badge;
@@ -65,4 +65,31 @@ pub(crate) fn worst_event(report: &PlanReport) -> (&'static str, String) {
 /// The most critical energy that any attack loses.
 pub(crate) fn critical_loss(report: &PlanReport) -> String {
     report.worst_critical_loss.as_ref().map_or("–".into(), CriticalLoss::figure)
+}
+
+/// Costs this close count as equal.
+pub(super) const TIE: f64 = 2e-4;
+
+/// How a total a year compares with a solve's: `$50 (0.1%) a year more than the optimum`.
+pub(super) fn distance(own: f64, report: &PlanReport) -> Option<String> {
+    let total = report.total_cost.filter(|_| report.status != Status::Infeasible)?;
+    let best = if report.status == Status::Optimal { "the optimum" } else { "the best plan found" };
+    let by = |difference: f64| match total > 0.0 {
+        true => format!("{} ({})", report.currency.amount(difference), format::percent(difference / total, 1)),
+        false => report.currency.amount(difference),
+    };
+    Some(match own - total {
+        excess if excess > TIE * total => format!("{} a year more than {best}", by(excess)),
+        excess if excess < -TIE * total => format!("{} a year less than {best}", by(-excess)),
+        _ => format!("the same as {best}"),
+    })
+}
+
+/// The badge of given purchases, which says whether the worst attack on them is proven.
+pub(super) fn attack_proof(report: &AttackReport) -> AnyView {
+    match (report.status, report.is_the_worst()) {
+        (Status::Infeasible, _) => badge(Tone::Error, "Breaks the cap"),
+        (_, true) => badge(Tone::Info, "Worst attack proven"),
+        (_, false) => badge(Tone::Warning, "Worst attack not proven"),
+    }
 }

@@ -4,11 +4,27 @@ use std::rc::Rc;
 
 use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
-use web_sys::{ErrorEvent, Event, MessageEvent, Worker, WorkerOptions, WorkerType};
 
 use super::{Message, Protocol};
 
 const NOT_LOADED: &str = "A part of Holdfast could not be loaded. Check the connection, or reload the page.";
+
+#[wasm_bindgen]
+extern "C" {
+    /// A worker that is starting or has started: see `public/launch.js`.
+    type Launched;
+
+    #[wasm_bindgen(js_namespace = holdfast, catch)]
+    fn launch(binary: &str, on_message: &Listener, on_error: &Listener) -> Result<Launched, JsValue>;
+
+    #[wasm_bindgen(method)]
+    fn post(this: &Launched, text: &str);
+
+    #[wasm_bindgen(method)]
+    fn terminate(this: &Launched);
+}
+
+type Listener = Closure<dyn Fn(String)>;
 
 /// A worker that starts on first use, restarts after a stop or a fault, and ends with the component that made it.
 pub(crate) struct Client<P: Protocol> {
@@ -18,11 +34,11 @@ pub(crate) struct Client<P: Protocol> {
 }
 
 struct Connection {
-    worker: Worker,
+    worker: Launched,
     ready: bool,
     /// The request that waits for the worker to load.
     queued: Option<String>,
-    _listeners: [Closure<dyn Fn(Event)>; 2],
+    _listeners: [Listener; 2],
 }
 
 /// The reply, or a sentence that says why the worker gave none.
@@ -35,7 +51,12 @@ struct Job<P: Protocol> {
 
 impl<P: Protocol> Client<P> {
     pub(crate) fn new() -> Self {
-        Self { connection: StoredValue::new_local(None), job: StoredValue::new_local(None), busy: RwSignal::new(false) }
+        Self::reporting_to(RwSignal::new(false))
+    }
+
+    /// A client that sets `busy` while a request is running.
+    pub(crate) fn reporting_to(busy: RwSignal<bool>) -> Self {
+        Self { connection: StoredValue::new_local(None), job: StoredValue::new_local(None), busy }
     }
 
     /// Whether a request is running. Reactive.
@@ -77,20 +98,12 @@ impl<P: Protocol> Client<P> {
     }
 
     fn connect(self) -> Option<Connection> {
-        let options = WorkerOptions::new();
-        options.set_type(WorkerType::Module);
-        let worker = Worker::new_with_options(&script_url(P::BINARY), &options).ok()?;
-        let on_message = Closure::<dyn Fn(Event)>::new(move |event: Event| {
-            self.receive(&event.unchecked_into::<MessageEvent>().data().as_string().unwrap_or_default());
-        });
-        let on_error = Closure::<dyn Fn(Event)>::new(move |event: Event| {
-            event.prevent_default();
+        let on_message = Listener::new(move |text: String| self.receive(&text));
+        let on_error = Listener::new(move |cause: String| {
             let loaded = self.connection.with_value(|connection| connection.as_ref().is_some_and(|c| c.ready));
-            let cause = event.dyn_ref::<ErrorEvent>().map(ErrorEvent::message).filter(|_| loaded);
-            self.fail(cause.map_or(NOT_LOADED.into(), |cause| died(&cause)));
+            self.fail(if loaded { died(&cause) } else { NOT_LOADED.into() });
         });
-        worker.set_onmessage(Some(on_message.as_ref().unchecked_ref()));
-        worker.set_onerror(Some(on_error.as_ref().unchecked_ref()));
+        let worker = launch(P::BINARY, &on_message, &on_error).ok()?;
         Some(Connection { worker, ready: false, queued: None, _listeners: [on_message, on_error] })
     }
 
@@ -100,7 +113,7 @@ impl<P: Protocol> Client<P> {
             let Some(connection) = connection else { return };
             change(connection);
             if let Some(request) = connection.queued.take_if(|_| connection.ready) {
-                connection.worker.post_message(&request.into()).expect("a string can always be posted");
+                connection.worker.post(&request);
             }
         });
     }
@@ -142,18 +155,10 @@ impl<P: Protocol> Copy for Client<P> {}
 
 impl Drop for Connection {
     fn drop(&mut self) {
-        self.worker.set_onmessage(None);
-        self.worker.set_onerror(None);
         self.worker.terminate();
     }
 }
 
 fn died(cause: &str) -> String {
     format!("The calculation stopped unexpectedly ({cause}). Your study is unchanged; try again.")
-}
-
-/// Workers live in a folder named after the build, so a page can never load another build's worker.
-fn script_url(binary: &str) -> String {
-    let folder = document().query_selector("meta[name=holdfast-workers]").ok().flatten();
-    format!("{}/{binary}_loader.js", folder.and_then(|meta| meta.get_attribute("content")).unwrap_or_default())
 }

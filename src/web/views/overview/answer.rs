@@ -8,11 +8,12 @@ use crate::report::{PlanReport, Shortfall};
 use crate::scenario::Isolation;
 use crate::solve::Status;
 use crate::web::solving::{Planner, use_solves};
-use crate::web::state::{Solved, Tone, use_app};
+use crate::web::state::{Assessed, Solved, Tone, use_app};
 use crate::web::ui::format::{self, count, kw, kwh, number};
 use crate::web::ui::{Button, Callout, stat};
 use crate::web::views::charts;
 use crate::web::views::parts::{fault, working};
+use crate::web::views::pin::PinButton;
 use crate::web::views::proof::{critical_loss, linear_anchor, proof, worst_event};
 
 const TESTED_ONLY: &str = "Only plans that have been tested under AC power flow are shown, so the first may take a \
@@ -24,7 +25,7 @@ pub(super) fn Answer() -> impl IntoView {
     let busy = Memo::new(move |_| planner.busy());
     let body = move || match app.result.get() {
         _ if busy.get() => progress(planner),
-        Some(solved) => result(solved, planner),
+        Some(solved) => result(solved),
         None => question().into_any(),
     };
     let spoken = move || match app.result.get() {
@@ -38,7 +39,7 @@ pub(super) fn Answer() -> impl IntoView {
         <section class="card stack answer" aria-label="Answer">
             <p class="visually-hidden" role="status">{spoken}</p>
             {move || planner.fault.get().map(fault)}
-            {move || planner.stopped_early.get().then(|| stopped_early(planner))}
+            {move || planner.stopped_early.get().map(stopped_early)}
             <div class="stack" class:stale=app.stale>{body}</div>
         </section>
     }
@@ -108,17 +109,17 @@ fn progress(planner: Planner) -> AnyView {
     .into_any()
 }
 
-fn stopped_early(planner: Planner) -> impl IntoView {
-    let bound = planner.trace.read_untracked().last().map(|last| last.lower).filter(|lower| *lower > 0.0);
+fn stopped_early(lower_bound: f64) -> impl IntoView {
+    let bound = Some(lower_bound).filter(|lower| *lower > 0.0);
     let bound = bound.map(|lower| format!(" None costs less than {} a year.", use_app().currency.get().amount(lower)));
     view! { <Callout tone=Tone::Warning>"Stopped before any plan was checked against every attack." {bound}</Callout> }
 }
 
-fn result(solved: Arc<Solved>, planner: Planner) -> AnyView {
+fn result(solved: Arc<Solved>) -> AnyView {
     let report = &solved.report;
     let proven = report.status == Status::Optimal && report.ac_proof.is_none();
     let gap = report.gap.filter(|_| proven).map(|gap| format!("gap {}", format::gap(gap)));
-    let seconds = Some(planner.elapsed_s.get()).filter(|seconds| *seconds > 0.0);
+    let seconds = solved.trace.last().map(|last| last.elapsed_s);
     let remarks: Vec<String> =
         gap.into_iter().chain(seconds.map(|seconds| format!("{} s", number(seconds, 1)))).collect();
     let total = report.total_cost.filter(|_| report.status != Status::Infeasible).map(|total| {
@@ -133,6 +134,7 @@ fn result(solved: Arc<Solved>, planner: Planner) -> AnyView {
         {report.shortfall.as_ref().map(|shortfall| way_out(report, shortfall))}
         <dl class="stats ruled">{figures(report)}</dl>
         {report.worst_critical_loss.as_ref().map(|loss| view! { <p class="help">{loss.sentence()}</p> })}
+        {report.restoration.is_some().then(|| view! { <div class="row"><PinButton plan=Assessed::Solved(solved.clone()) /></div> })}
     }
     .into_any()
 }

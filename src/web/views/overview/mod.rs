@@ -4,6 +4,7 @@ mod answer;
 mod controls;
 mod guarded;
 mod method;
+mod received;
 mod steps;
 mod worst;
 
@@ -13,7 +14,7 @@ use leptos::html;
 use leptos::prelude::*;
 
 use super::details::{Details, Tab};
-use super::parts::out_of_date;
+use super::parts::{other_solver, out_of_date};
 use super::proof::event_bound;
 use super::warnings::Warnings;
 use super::why::why;
@@ -22,19 +23,20 @@ use crate::report::Reason;
 use crate::scenario::{Isolation, Scenario, Zones};
 use crate::web::canvas::Diagram;
 use crate::web::edit::Inspector;
-use crate::web::solving::use_solves;
+use crate::web::solving::{Solves, use_solves};
 use crate::web::state::{Solved, use_app};
 
 #[component]
 pub(crate) fn Overview() -> impl IntoView {
-    let (app, planner) = (use_app(), use_solves().planner);
+    let (app, Solves { planner, received: check, .. }) = (use_app(), use_solves());
     // A stale plan stays on the diagram, faded, for as long as it still fits the feeder.
     let drawn = Memo::new(move |_| {
         planner.best.get().or(app.result.get()).filter(|solved| same_wiring(&solved.scenario, &app.scenario.get()))
     });
     let (guarded, stage) = (guarded::Guarded::new(app), NodeRef::<html::Section>::new());
     let overlay = Signal::derive(move || {
-        guarded.overlay().or_else(|| drawn.get().map(|solved| Overlay::of_report(&solved.report))).unwrap_or_default()
+        let other = guarded.overlay().or_else(|| received::overlay(app, check));
+        other.or_else(|| drawn.get().map(|solved| Overlay::of_report(&solved.report))).unwrap_or_default()
     });
     let show_guarded = Callback::new(move |reason| {
         guarded.chosen.set(Some(reason));
@@ -63,6 +65,8 @@ pub(crate) fn Overview() -> impl IntoView {
             </section>
             <div class="stack side">
                 {move || app.stale.get().then(|| out_of_date("Plan"))}
+                {move || other_solver(&app.fresh_result()?.stamp, "Plan")}
+                <received::ReceivedPlan />
                 {move || if inspecting.get() { view! { <Inspector /> }.into_any() } else { view! { <answer::Answer /> }.into_any() }}
                 <answer::Convergence />
             </div>

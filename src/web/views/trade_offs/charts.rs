@@ -9,7 +9,7 @@ use crate::report::{PlanReport, SweepAxis};
 use crate::scenario::Currency;
 use crate::solve::Status;
 use crate::web::canvas::Chart;
-use crate::web::solving::Swept;
+use crate::web::state::Swept;
 
 /// A line of a sweep's chart: its name, its colour and its figure.
 type Curve = (&'static str, Tone, fn(&PlanReport) -> Option<f64>);

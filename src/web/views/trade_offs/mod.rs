@@ -7,13 +7,13 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 
-use super::parts::{AcSwitch, RunButtons, TimeLimit, fault, out_of_date, working};
+use super::parts::{AcSwitch, RunButtons, TimeLimit, fault, other_solver, out_of_date, working};
 use super::warnings::Warnings;
 use crate::edit::fields;
 use crate::report::SweepAxis;
 use crate::scenario::Currency;
-use crate::web::solving::{Swept, use_solves};
-use crate::web::state::{App, Solved, Tone, View, use_app};
+use crate::web::solving::{Planner, use_solves};
+use crate::web::state::{Solved, Swept, Tone, View, use_app};
 use crate::web::ui::{Callout, Card, Select};
 
 const AXES: [SweepAxis; 3] = [SweepAxis::Outages, SweepAxis::Budget, SweepAxis::EventsPerYear];
@@ -56,6 +56,7 @@ pub(crate) fn TradeOffs() -> impl IntoView {
         </section>
         <Warnings />
         {move || stale.get().then(|| out_of_date("Sweep"))}
+        {move || other_solver(&swept.get()?.stamp, "Sweep")}
         {move || swept.get().map_or_else(introduction, |swept| status(&swept, busy.get()))}
         {move || has_points.get().then(|| results(swept, stale))}
     }
@@ -85,10 +86,10 @@ fn status(swept: &Swept, busy: bool) -> AnyView {
 }
 
 fn results(swept: Memo<Option<Arc<Swept>>>, stale: Memo<bool>) -> impl IntoView {
-    let app = use_app();
+    let planner = use_solves().planner;
     let open = Callback::new(move |index| {
         if let Some(swept) = swept.get_untracked().filter(|_| !stale.get_untracked()) {
-            open_point(app, &swept, index);
+            open_point(planner, &swept, index);
         }
     });
     view! {
@@ -105,15 +106,11 @@ fn results(swept: Memo<Option<Arc<Swept>>>, stale: Memo<bool>) -> impl IntoView 
 }
 
 /// Shows one point's plan on the first screen, with the study set to that point.
-fn open_point(app: App, swept: &Swept, index: usize) {
+fn open_point(planner: Planner, swept: &Swept, index: usize) {
     let Some(point) = swept.report.points.get(index) else { return };
     let at_point = |scenario: &_| swept.report.axis.apply(scenario, point.value);
-    let solved = Solved {
-        scenario: at_point(&swept.scenario).into(),
-        options: swept.options.clone(),
-        report: point.report.clone(),
-    };
-    app.adopt(solved.into(), |now| *now = at_point(now));
+    let solved = Solved::new(at_point(&swept.scenario).into(), swept.options.clone(), point.report.clone());
+    planner.adopt(Solved { stamp: swept.stamp.of_part(), ..solved }.into(), |now| *now = at_point(now));
 }
 
 /// The distinct values in a list, rising. A comma separates only before a space, since it may be a decimal mark, and

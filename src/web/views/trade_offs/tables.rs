@@ -7,15 +7,15 @@ use leptos::prelude::*;
 use super::{open_point, title};
 use crate::report::{Investment, SweepPoint, SweepReport};
 use crate::solve::Status;
-use crate::web::solving::Swept;
-use crate::web::state::use_app;
+use crate::web::solving::use_solves;
+use crate::web::state::Swept;
 use crate::web::ui::format::{count, kwh, list};
 use crate::web::ui::{Button, table};
 use crate::web::views::parts::purchases;
 use crate::web::views::proof::{critical_loss, premium, proof, worst_event};
 
 pub(super) fn points(swept: &Arc<Swept>, stale: Memo<bool>) -> AnyView {
-    let (app, axis) = (use_app(), swept.report.axis);
+    let (planner, axis) = (use_solves().planner, swept.report.axis);
     let row = |(index, SweepPoint { value, report, .. }): (usize, &SweepPoint)| {
         let swept = swept.clone();
         vec![
@@ -25,7 +25,7 @@ pub(super) fn points(swept: &Arc<Swept>, stale: Memo<bool>) -> AnyView {
             report.currency.amount_if_any(report.total_cost).into_any(),
             critical_loss(report).into_any(),
             view! { {proof(report)}{premium(report).map(|text| view! { <p class="help">{text}</p> })} }.into_any(),
-            view! { <Button kind="small" disabled=stale on_press=move || open_point(app, &swept, index)>"Open"</Button> }.into_any(),
+            view! { <Button kind="small" disabled=stale on_press=move || open_point(planner, &swept, index)>"Open"</Button> }.into_any(),
         ]
     };
     let headings =
