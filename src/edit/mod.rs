@@ -1,8 +1,8 @@
 //! The editor apart from the browser: the scenario's fields as a form sees them, and changes to the feeder.
 
 mod cells;
-mod entry;
 mod differences;
+mod entry;
 mod feeder;
 mod field;
 pub(crate) mod fields;

@@ -1,11 +1,10 @@
 // The first screen: Plan, Stop, and what the answer shows.
 
 import {
-  button, chooseMethod, data, dollarsIn, expect, expectCost, figure, openExample, openScenario, plan, report, showView,
+  button, chooseMethod, data, dollarsIn, expect, expectCost, figure, openExample, openScenario, outages, plan, report, showView,
   test,
 } from "./harness.js";
 
-const outages = (page) => page.getByRole("spinbutton", { name: "Line outages" });
 const answer = (page) => page.getByRole("region", { name: "Answer" });
 const bounds = (page) => page.getByRole("region", { name: "Bounds" });
 const rows = (page, table) => page.getByRole("table", { name: table, exact: true }).locator("tbody tr");

@@ -10,7 +10,7 @@ use leptos::prelude::*;
 use crate::draw::{Overlay, sheet};
 use crate::handin::{Assumption, assumptions};
 use crate::report::format::gap;
-use crate::report::{Explanation, PlanReport, model};
+use crate::report::{Explanation, model};
 use crate::scenario::Scenario;
 use crate::web::ac_view::ac_summary;
 use crate::web::state::{App, Solved};

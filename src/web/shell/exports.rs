@@ -42,7 +42,11 @@ pub(super) fn ExportMenu() -> impl IntoView {
             && let Some(subject) = shown.subject()
         {
             let scenario = Scenario::clone(&app.scenario.get_untracked());
-            write(writer, Dossier { scenario, subject, remark: shown.remark().map(String::from) }, name(&shown, extension));
+            write(
+                writer,
+                Dossier { scenario, subject, remark: shown.remark().map(String::from) },
+                name(&shown, extension),
+            );
         }
     };
     let map = move || match Degrees::of(&app.scenario.get_untracked().feeder) {

@@ -14,7 +14,11 @@ pub(super) const MAX_NAME_CHARS: usize = 80;
 
 /// `label` tells this plan from others of the same study; by default it is the number of outages.
 #[component]
-pub(super) fn PinButton(plan: Assessed, #[prop(optional)] label: Option<&'static str>) -> impl IntoView {
+pub(super) fn PinButton(
+    plan: Assessed,
+    #[prop(optional)] label: Option<&'static str>,
+    #[prop(optional)] disabled: bool,
+) -> impl IntoView {
     let (app, pins) = (use_app(), expect_context::<Pins>());
     let (open, name) = (RwSignal::new(false), RwSignal::new(String::new()));
     let label = label.map_or_else(|| count(plan.facts().scenario.event.max_outages, "outage"), String::from);
@@ -34,7 +38,7 @@ pub(super) fn PinButton(plan: Assessed, #[prop(optional)] label: Option<&'static
     };
     let select_all = |event: web_sys::FocusEvent| event_target::<web_sys::HtmlInputElement>(&event).select();
     view! {
-        <Button kind="small" icon=PIN on_press=ask>"Pin to compare"</Button>
+        <Button kind="small" icon=PIN disabled on_press=ask>"Pin to compare"</Button>
         <Dialog title="Pin this plan" open>
             <form class="study-naming" on:submit=pin>
                 <label class="field">

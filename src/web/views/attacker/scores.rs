@@ -7,14 +7,13 @@ use crate::report::{AttackReport, Restoration};
 use crate::scenario::{Plan, Scenario};
 use crate::solve::Status;
 use crate::web::solving::{Planner, use_solves};
-use crate::web::state::Tone;
+use crate::web::state::{Assessed, Tone};
 use crate::web::ui::format::{kwh, percent};
 use crate::web::ui::{Button, Callout, badge, stat};
 use crate::web::views::parts::{fault, purchases, unproven, working};
-use crate::web::views::proof::{ac_verdict, proof};
+use crate::web::views::pin::PinButton;
+use crate::web::views::proof::{TIE, ac_verdict, distance, proof};
 
-/// Costs this close count as equal.
-const TIE: f64 = 2e-4;
 const OVER_CAP: &str = "more critical energy than the study's cap allows.";
 
 /// The score in one line, which stays in sight where the full one is below the diagram. Screen readers have that one.
@@ -198,6 +197,7 @@ pub(super) fn plan_score(game: Game) -> AnyView {
                 <Button disabled=game.worst.busy() on_press=move || game.change(|choice| choice.outages = outages.clone())>
                     "Show the worst attack"
                 </Button>
+                <PinButton plan=Assessed::by_hand(answered.scenario.clone(), worst.clone()) label="by hand" disabled=game.worst.busy() />
             </div>
         })
     };
@@ -227,20 +227,10 @@ fn optimum(game: Game) -> AnyView {
     };
     let (report, plan) = (&solved.report, solved.report.plan.clone());
     let own = game.worst.settled().and_then(|answered| Some(answered.attack()?.total_cost));
-    let best = if report.status == Status::Optimal { "the optimum" } else { "the best plan found" };
-    let distance = own.zip(report.total_cost).filter(|_| report.status != Status::Infeasible).map(|(own, total)| {
-        let by = |difference: f64| match total > 0.0 {
-            true => format!("{} ({})", report.currency.amount(difference), percent(difference / total, 1)),
-            false => report.currency.amount(difference),
-        };
-        match own - total {
-            excess if excess > TIE * total => format!("Yours costs {} a year more than {best}.", by(excess)),
-            excess if excess < -TIE * total => format!("Yours costs {} a year less than {best}.", by(-excess)),
-            _ => format!("Yours costs the same as {best}."),
-        }
-    });
+    let distance = own.and_then(|own| distance(own, report)).map(|text| format!("Yours costs {text}."));
     view! {
         <div class="row spread"><strong>{report.currency.amount_if_any(report.total_cost)}" a year"</strong>{proof(report)}</div>
+        {solved.stamp.remark().map(|text| view! { <p class="help">{text}</p> })}
         <p data-testid="distance">{distance}</p>
         <Button on_press=move || game.change(|choice| choice.plan = plan.clone())>"Take its purchases"</Button>
     }
