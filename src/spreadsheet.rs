@@ -12,6 +12,8 @@ const MAX_CELL_UNITS: usize = 32_767;
 const WIDTHS: (f64, f64) = (11.0, 60.0);
 /// A sheet with prose is at least this wide.
 const PROSE_WIDTH: f64 = 90.0;
+/// A wider sheet prints across the paper.
+const PORTRAIT_WIDTH: f64 = 110.0;
 const MAX_ROW_POINTS: f64 = 409.0;
 const ACCENT: Color = Color::RGB(0x0b_6b74);
 
@@ -37,6 +39,13 @@ pub(crate) enum Row {
 pub(crate) struct Sheet {
     pub name: &'static str,
     pub rows: Vec<Row>,
+}
+
+#[derive(Clone, Copy)]
+struct Column {
+    width: f64,
+    /// If so, its text is aligned right as well.
+    has_figures: bool,
 }
 
 pub(crate) fn workbook(sheets: &[Sheet]) -> Result<Vec<u8>, String> {
@@ -72,7 +81,7 @@ impl Cell {
 }
 
 impl Row {
-    pub(crate) fn cells(&self) -> &[Cell] {
+    fn cells(&self) -> &[Cell] {
         match self {
             Self::Heading(cells) | Self::Cells(cells) | Self::Total(cells) => cells,
             Self::Title(_) | Self::Prose(_) | Self::Gap => &[],
@@ -92,16 +101,19 @@ impl Row {
 
 impl Sheet {
     fn write(&self, sheet: &mut Worksheet) -> Result<(), XlsxError> {
-        let widths = self.widths();
-        let (last_row, last_column) = (self.rows.len().saturating_sub(1) as u32, widths.len() as u16 - 1);
-        sheet.set_name(self.name)?.set_landscape().set_print_fit_to_pages(1, 0);
+        let columns = self.columns();
+        let (last_row, last_column) = (self.rows.len().saturating_sub(1) as u32, columns.len() as u16 - 1);
+        sheet.set_name(self.name)?.set_print_fit_to_pages(1, 0);
+        if total_width(&columns) > PORTRAIT_WIDTH {
+            sheet.set_landscape();
+        }
         // Ids such as 24 are text on purpose.
         sheet.ignore_error_range(0, 0, last_row, last_column, IgnoreError::NumberStoredAsText)?;
-        for (column, &width) in (0..).zip(&widths) {
-            sheet.set_column_width(column, width)?;
+        for (at, column) in (0..).zip(&columns) {
+            sheet.set_column_width(at, column.width)?;
         }
         for (at, row) in (0..).zip(&self.rows) {
-            self.write_row(sheet, at, row, &widths)?;
+            Self::write_row(sheet, at, row, &columns)?;
         }
         if let [Row::Heading(_), below @ ..] = &self.rows[..] {
             let records = below.iter().take_while(|row| matches!(row, Row::Cells(_))).count();
@@ -116,26 +128,25 @@ impl Sheet {
         Ok(())
     }
 
-    fn write_row(&self, sheet: &mut Worksheet, at: u32, row: &Row, widths: &[f64]) -> Result<(), XlsxError> {
+    fn write_row(sheet: &mut Worksheet, at: u32, row: &Row, columns: &[Column]) -> Result<(), XlsxError> {
         let (format, is_heading) = (row.format(), matches!(row, Row::Heading(_)));
         if let Row::Title(text) | Row::Prose(text) = row {
             // A merged cell does not grow to fit its text.
             let scale = if matches!(row, Row::Title(_)) { 1.45 } else { 1.0 };
-            let lines = (scale * text_width(text) / widths.iter().sum::<f64>()).ceil().max(1.0);
-            sheet.merge_range(at, 0, at, widths.len() as u16 - 1, &storable(text), &as_text(format, text, true))?;
+            let lines = (scale * text_width(text) / total_width(columns)).ceil().max(1.0);
+            sheet.merge_range(at, 0, at, columns.len() as u16 - 1, &storable(text), &as_text(format, text, true))?;
             sheet.set_row_height(at, (15.0 * scale * lines + 4.0).min(MAX_ROW_POINTS))?;
             return Ok(());
         }
-        let (mut lines, below) = (1.0, self.rows.get(at as usize + 1).map_or(&[][..], Row::cells));
-        for ((column, cell), &width) in (0..).zip(row.cells()).zip(widths) {
+        let mut lines = 1.0;
+        for ((column, cell), &Column { width, has_figures }) in (0..).zip(row.cells()).zip(columns) {
             match cell {
                 Cell::Number(value, shown) => {
                     sheet.write_number_with_format(at, column, *value, &format.clone().set_num_format(&**shown))?
                 }
                 Cell::Text(text) => {
-                    let heads_figures = is_heading && matches!(below.get(usize::from(column)), Some(Cell::Number(..)));
                     // The indents clear a heading's filter button, and part text from the figures before it.
-                    let format = match heads_figures {
+                    let format = match has_figures {
                         true => format.clone().set_align(FormatAlign::Right).set_indent(if at == 0 { 2 } else { 0 }),
                         false => format.clone().set_align(FormatAlign::Left).set_indent(u8::from(column > 0)),
                     };
@@ -154,26 +165,31 @@ impl Sheet {
     }
 
     /// Each column fits its cells, and its heading on two lines.
-    fn widths(&self) -> Vec<f64> {
-        let columns = self.rows.iter().map(|row| row.cells().len()).fold(2, usize::max);
-        let mut widths = vec![WIDTHS.0; columns];
+    fn columns(&self) -> Vec<Column> {
+        let count = self.rows.iter().map(|row| row.cells().len()).fold(2, usize::max);
+        let mut columns = vec![Column { width: WIDTHS.0, has_figures: false }; count];
         for row in &self.rows {
-            for (width, cell) in widths.iter_mut().zip(row.cells()) {
+            for (column, cell) in columns.iter_mut().zip(row.cells()) {
                 let needed = match (row, cell) {
                     (Row::Heading(_), Cell::Text(text)) => {
                         text.split(' ').map(text_width).fold(0.62 * cell.width(), f64::max) + 5.0
                     }
                     _ => cell.width() + 2.0,
                 };
-                *width = needed.ceil().clamp(*width, WIDTHS.1);
+                column.width = needed.ceil().clamp(column.width, WIDTHS.1);
+                column.has_figures |= matches!(cell, Cell::Number(..));
             }
         }
-        let total: f64 = widths.iter().sum();
+        let total = total_width(&columns);
         if total < PROSE_WIDTH && self.rows.iter().any(|row| matches!(row, Row::Prose(_))) {
-            widths.iter_mut().for_each(|width| *width = (*width * PROSE_WIDTH / total).ceil());
+            columns.iter_mut().for_each(|column| column.width = (column.width * PROSE_WIDTH / total).ceil());
         }
-        widths
+        columns
     }
+}
+
+fn total_width(columns: &[Column]) -> f64 {
+    columns.iter().map(|column| column.width).sum()
 }
 
 /// The quote prefix keeps text that looks like a formula from becoming one when its cell is edited.

@@ -85,6 +85,13 @@ pub(super) fn lines(scenario: &Scenario, overlay: &Overlay, looks: &Looks) -> Ve
     ]
 }
 
+/// The buses' coordinates as given, in whatever system.
+pub(super) fn coordinates(scenario: &Scenario) -> Vec<Column> {
+    let buses = &scenario.feeder.buses;
+    let column = columns_of(buses.len());
+    vec![column("x", "x", "", &|at| figure(buses[at].x)), column("y", "y", "", &|at| figure(buses[at].y))]
+}
+
 /// Makes columns of this length, from a key, a title, a unit and the value at each index.
 fn columns_of(length: usize) -> impl Fn(&'static str, &'static str, &'static str, &dyn Fn(usize) -> Value) -> Column {
     move |key, title, unit, value| Column { key, title, unit, values: (0..length).map(value).collect() }

@@ -36,7 +36,7 @@ impl PlanReport {
                 "Not proven: the search was stopped before any plan was checked. None costs less than {floor} a year."
             ),
         };
-        let saving = self.do_nothing_cost.zip(self.total_cost).filter(|(nothing, total)| nothing > total).map(
+        let saving = self.do_nothing_cost.zip(self.total_cost).filter(|(nothing, total)| nothing - total >= 0.005).map(
             |(nothing, total)| {
                 format!(
                     " Buying nothing would cost {} a year, so the plan saves {}.",

@@ -20,12 +20,14 @@ pub(crate) fn workbook(dossier: &Dossier) -> Result<Vec<u8>, String> {
     } else {
         let overlay = dossier.subject.overlay();
         let looks = Looks::new(scenario, &overlay);
+        let mut buses = elements::buses(scenario, &overlay, &looks);
+        buses.extend(elements::coordinates(scenario));
         let is_given = matches!(dossier.subject, Subject::Restoration(_));
         sheets.extend([
             ("Purchases", tables::purchases(dossier, &overlay.plan, units)),
             (if is_given { "Outages" } else { "Worst attacks" }, tables::attacks(&dossier.subject, units)),
             ("Switching", tables::switching(scenario, dossier.subject.restoration(), &looks.zoning)),
-            ("Buses", tables::elements(elements::buses(scenario, &overlay, &looks), units)),
+            ("Buses", tables::elements(buses, units)),
             ("Lines", tables::elements(elements::lines(scenario, &overlay, &looks), units)),
         ]);
     }

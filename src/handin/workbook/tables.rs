@@ -16,6 +16,7 @@ use crate::spreadsheet::{Cell, Row};
 
 pub(super) const PURCHASE_COLUMNS: [(&str, &str); 5] =
     [("Purchase", ""), ("Bus or line", ""), ("Rating", "kW"), ("Capital cost", "$"), ("Annual investment", "$/year")];
+const RANKED: &str = "No attack costs more than the first. Any others are the next worst found in the time allowed.";
 const NO_ATTACK: &str = "The search was stopped before it had an attack to show.";
 
 /// Each purchase, with its cells under [`PURCHASE_COLUMNS`].
@@ -117,9 +118,8 @@ pub(super) fn attacks(subject: &Subject, units: &Units) -> Vec<Row> {
         }
     }
     let note = match (ranking, subject) {
-        (Some(ranking), _) => {
-            ranking.caveat().unwrap_or_else(|| "Each attack is costed under its best restoration.".into())
-        }
+        (Some(ranking), _) if ranking.status == Status::Infeasible => ranking.sentence(),
+        (Some(ranking), _) => ranking.caveat().unwrap_or_else(|| RANKED.into()),
         (None, Subject::Plan { .. }) => "No other attacks were ranked.".into(),
         (None, _) => "These outages were given, and need not be the worst.".into(),
     };
@@ -159,6 +159,7 @@ pub(super) fn elements(mut columns: Vec<Column>, units: &Units) -> Vec<Row> {
     let length = columns[0].values.len();
     columns.retain(|column| length == 0 || column.values.iter().any(|value| *value != Value::Blank));
     let cell = |column: &Column, at: usize| match &column.values[at] {
+        Value::Number(number) if column.unit.is_empty() => units.exact(*number, ""),
         Value::Number(number) => units.cell(*number, column.unit),
         Value::Blank => Cell::Blank,
         Value::Flag(value) => flag(*value),
