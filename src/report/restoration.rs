@@ -138,7 +138,7 @@ impl Restoration {
         self.periods.iter().rev().max_by(|a, b| a.load_factor.total_cmp(&b.load_factor))
     }
 
-    /// Each way in which load is dropped, with its kWh and its cost.
+    /// Each way in which load is dropped, with its kWh and its cost. The last two are demand response.
     pub(crate) fn unserved(&self) -> [(&'static str, f64, f64); 4] {
         let (cost, energy) = (self.cost, self.unserved_kwh);
         [

@@ -135,7 +135,7 @@ async function expectWholeOnPaper(page) {
   for (const format of ["A4", "Letter"]) {
     const input = await page.pdf({ format, path: test.info().outputPath(`${format}.pdf`) });
     const read = (mode) => execFileSync("pdftotext", [mode, "-", "-"], { input, encoding: "utf8" });
-    const [text, boxes] = [packed(read("-raw")), read("-bbox")];
+    const [text, boxes] = [packed(read("-raw").replace(/^\d+ \/ \d+\s/gm, "")), read("-bbox")];
     expect(pieces.filter((piece) => !text.includes(packed(piece)))).toEqual([]);
     const width = Number(boxes.match(/<page width="([\d.]+)"/)[1]);
     const words = [...boxes.matchAll(/xMin="([\d.-]+)".*?xMax="([\d.-]+)".*?>(.*)</g)];
@@ -179,6 +179,6 @@ for (const [source, underAc] of [
     await openScenario(page, { ...scenario, name: long("study"), currency: "thousand Papua New Guinean kina" });
     await acSwitch(page).setChecked(underAc);
     await solve(page);
-    await expectWholeOnPaper(page);
+    expect((await expectWholeOnPaper(page)).join()).not.toContain("$");
   });
 }

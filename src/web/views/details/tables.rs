@@ -74,14 +74,9 @@ fn purchases(scenario: &Scenario, restoration: &Restoration) -> AnyView {
 }
 
 fn costs(scenario: &Scenario, restoration: &Restoration) -> AnyView {
-    let (cost, energy) = (restoration.cost, restoration.unserved_kwh);
-    let mut kinds = vec![
-        ("Critical load shed", energy.critical, cost.critical),
-        ("Interruptible load shed", energy.interruptible, cost.interruptible),
-    ];
-    if scenario.demand_response.enabled {
-        kinds.push(("Demand response", energy.demand_response, cost.demand_response));
-        kinds.push(("Dark load paid as demand response", energy.dark_demand_response, cost.dark_demand_response));
+    let mut kinds = restoration.unserved().to_vec();
+    if !scenario.demand_response.enabled {
+        kinds.truncate(2);
     }
     let total = ("Total", kinds.iter().map(|(_, energy, _)| energy).sum(), restoration.event_cost);
     let rows = kinds
