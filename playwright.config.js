@@ -2,12 +2,14 @@ import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { defineConfig } from "@playwright/test";
 
-/** The browser named by `CHROMIUM`, else one on the `PATH`, else Playwright's own. */
-const executablePath =
-  process.env.CHROMIUM ??
-  ["chromium", "chromium-browser", "google-chrome"]
+/** @type {(names: string[]) => string | undefined} */
+export const onPath = (names) =>
+  names
     .flatMap((name) => (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name)))
     .find((path) => existsSync(path));
+
+/** The browser named by `CHROMIUM`, else one on the `PATH`, else Playwright's own. */
+const executablePath = process.env.CHROMIUM ?? onPath(["chromium", "chromium-browser", "google-chrome"]);
 
 /** @type {import("@playwright/test").LaunchOptions} */
 export const launchOptions = {

@@ -86,12 +86,66 @@ build_wasm_std() {
   rm -rf "$crate"
 }
 
-# need_tool COMMAND VERSION CRATE [CARGO FLAGS...]. A debug build compiles in far less time, and runs fast enough.
-need_tool() {
-  [ "$("$1" --version 2>/dev/null)" = "$1 $2" ] && return
-  say "Building $1 $2 into $TOOLS (once, a few minutes)"
+# is_version COMMAND VERSION. It also fails for a prebuilt program that this system cannot run.
+is_version() {
+  hash -r
+  [ "$("$1" --version 2>/dev/null)" = "$1 $2" ]
+}
+
+# This machine as release archives name it. The argument is the C library of the Linux build for x86-64.
+platform() {
+  case "$(uname -s)-$(uname -m)" in
+    Linux-x86_64) echo "x86_64-unknown-linux-$1" ;;
+    Linux-aarch64) echo aarch64-unknown-linux-gnu ;;
+    Darwin-x86_64) echo x86_64-apple-darwin ;;
+    Darwin-arm64) echo aarch64-apple-darwin ;;
+    *) echo unknown ;;
+  esac
+}
+
+# from_release COMMAND VERSION URL. Takes the program from its makers' archive.
+from_release() {
+  local folder
+  have curl || return
+  folder=$(mktemp -d)
+  mkdir -p "$TOOLS/bin"
+  curl --proto =https --fail --silent --location --connect-timeout 5 --max-time 180 --output "$folder/archive" "$3" &&
+    tar -xzf "$folder/archive" -C "$folder" &&
+    find "$folder" -type f -name "$1" -exec mv -f {} "$TOOLS/bin/$1" ';'
+  rm -rf "$folder"
+  is_version "$1" "$2"
+}
+
+# from_conda_forge COMMAND VERSION
+from_conda_forge() {
+  have micromamba && micromamba create -q -y -p "$TOOLS/conda/$1" --override-channels -c conda-forge "$1=$2" >/dev/null 2>&1 &&
+    mkdir -p "$TOOLS/bin" && ln -sf "$TOOLS/conda/$1/bin/$1" "$TOOLS/bin/$1" && is_version "$1" "$2"
+}
+
+# from_source COMMAND VERSION CRATE [CARGO FLAGS...]. A debug build compiles in far less time, and runs fast enough.
+from_source() {
+  say "No prebuilt $1 could be fetched, so it is compiled (a few minutes)"
   CARGO_PROFILE_DEV_DEBUG=0 cargo install "$3" --version "$2" --bin "$1" --root "$TOOLS" --debug --force "${@:4}"
   hash -r
+}
+
+need_trunk() {
+  is_version trunk $TRUNK_VERSION && return
+  say "Installing trunk $TRUNK_VERSION into $TOOLS"
+  from_release trunk $TRUNK_VERSION \
+    "https://github.com/trunk-rs/trunk/releases/download/v$TRUNK_VERSION/trunk-$(platform gnu).tar.gz" ||
+    from_conda_forge trunk $TRUNK_VERSION || from_source trunk $TRUNK_VERSION trunk --locked
+}
+
+# It must be of just the version that the crate is built with.
+need_wasm_bindgen() {
+  local version
+  version=$(grep -A1 '^name = "wasm-bindgen"$' Cargo.lock | sed -n 's/^version = "\(.*\)"/\1/p')
+  is_version wasm-bindgen "$version" && return
+  say "Installing wasm-bindgen $version into $TOOLS"
+  from_release wasm-bindgen "$version" \
+    "https://github.com/wasm-bindgen/wasm-bindgen/releases/download/$version/wasm-bindgen-$version-$(platform musl).tar.gz" ||
+    from_source wasm-bindgen "$version" wasm-bindgen-cli
 }
 
 need_node() {
@@ -108,9 +162,8 @@ need_node() {
 need_site_tools() {
   need_rust
   need_node
-  need_tool trunk $TRUNK_VERSION trunk --locked
-  need_tool wasm-bindgen "$(grep -A1 '^name = "wasm-bindgen"$' Cargo.lock | sed -n 's/^version = "\(.*\)"/\1/p')" \
-    wasm-bindgen-cli
+  need_trunk
+  need_wasm_bindgen
   cargo fetch --locked
 }
 
@@ -140,4 +193,11 @@ need_chromium() {
     say "Installing Playwright's Chromium, with any system packages that it needs"
     playwright install --with-deps chromium
   fi
+}
+
+# A browser where tests/firefox looks for one.
+need_firefox() {
+  if [ -n "${FIREFOX:-}" ] || have firefox-esr || have firefox; then return; fi
+  grep -qs '^ID=debian' /etc/os-release || fail "please install Firefox, and put it on the PATH or name it in FIREFOX"
+  install_packages firefox-esr
 }

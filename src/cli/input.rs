@@ -7,6 +7,7 @@ use std::path::Path;
 use super::{Failure, tell};
 use crate::report::format::list;
 use crate::scenario::limits::MAX_FILE_BYTES;
+use crate::scenario::text::decode;
 use crate::scenario::{Scenario, examples};
 
 /// A file wins over an example of the same name.
@@ -21,7 +22,7 @@ pub(super) fn load(path: &Path) -> Result<Scenario, Failure> {
             _ => format!("cannot read {name}: {error}"),
         })
     })?;
-    let (scenario, code_page) = Scenario::from_json_with_code_page(&bytes).map_err(|error| {
+    let (scenario, code_page) = Scenario::from_json_with(&bytes, decode).map_err(|error| {
         Failure::Input(format!("{name}:{}{error}", if error.problems.len() > 1 { '\n' } else { ' ' }))
     })?;
     if let Some(code_page) = code_page {

@@ -7,17 +7,20 @@ use serde_json::ser::Formatter;
 
 use super::error::quoted;
 use super::limits::MAX_FILE_BYTES;
-use super::text::{decode, printable};
+use super::text::{Decoded, TextError, decode, printable};
 use super::{Scenario, ScenarioError};
 
 impl Scenario {
     /// Reads and validates a scenario file, in any common text encoding.
     pub fn from_json(bytes: &[u8]) -> Result<Self, ScenarioError> {
-        Self::from_json_with_code_page(bytes).map(|(scenario, _)| scenario)
+        Self::from_json_with(bytes, decode).map(|(scenario, _)| scenario)
     }
 
     /// The scenario, and the code page in which it was read if the file is not Unicode.
-    pub(crate) fn from_json_with_code_page(bytes: &[u8]) -> Result<(Self, Option<&'static str>), ScenarioError> {
+    pub(crate) fn from_json_with(
+        bytes: &[u8],
+        decode: fn(&[u8]) -> Result<Decoded, TextError>,
+    ) -> Result<(Self, Option<&'static str>), ScenarioError> {
         Self::check_file_size(bytes)?;
         let decoded = decode(bytes).map_err(|error| ScenarioError::at("", error.to_string()))?;
         Ok((Self::from_text(&decoded.text)?, decoded.guessed_code_page))

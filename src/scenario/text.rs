@@ -25,6 +25,15 @@ const WINDOWS_1252: [char; 32] = [
 
 /// Reads UTF-8, UTF-16 with or without a byte-order mark, UTF-32 with one, or else a code page.
 pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded, TextError> {
+    decode_with(bytes, in_code_page)
+}
+
+/// The same with Windows-1252 as the only code page, for the page's own module, which has no room for other tables.
+pub(crate) fn decode_western(bytes: &[u8]) -> Result<Decoded, TextError> {
+    decode_with(bytes, in_windows_1252)
+}
+
+fn decode_with(bytes: &[u8], in_code_page: fn(&[u8]) -> (String, &'static str)) -> Result<Decoded, TextError> {
     let mut guessed_code_page = None;
     let text = match bytes {
         [0xff, 0xfe, 0, 0, ..] => utf32(bytes, u32::from_le_bytes)?,
@@ -48,12 +57,16 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded, TextError> {
     Ok(Decoded { text: text.replace("\r\n", "\n").replace('\r', "\n"), guessed_code_page })
 }
 
-/// The text and its code page. The page's own module has no room for the tables of any but Windows-1252.
+/// The text and its code page.
 fn in_code_page(bytes: &[u8]) -> (String, &'static str) {
     #[cfg(feature = "import")]
     if let Some(detected) = detect_code_page(bytes) {
         return detected;
     }
+    in_windows_1252(bytes)
+}
+
+fn in_windows_1252(bytes: &[u8]) -> (String, &'static str) {
     let letter = |&byte: &u8| WINDOWS_1252.get(usize::from(byte.wrapping_sub(0x80))).copied();
     (bytes.iter().map(|byte| letter(byte).unwrap_or(char::from(*byte))).collect(), "windows-1252")
 }

@@ -42,7 +42,7 @@ test("solved and hand-made plans stand side by side, and each is tried in the ot
   expectCost(await trial(page, INPUTS, 1, 2), severe.total_cost);
   expectCost(await trial(page, INPUTS, 2, 1), mine);
   expect(await trial(page, INPUTS, 0, 1)).toBeGreaterThan(severe.total_cost);
-  expect(await trial(page, INPUTS, 1, 0)).toBeGreaterThan(mild.total_cost);
+  expect(await trial(page, INPUTS, 2, 0)).toBeGreaterThan(mild.total_cost);
   expect(await trial(page, ATTACKS, 1, 2)).toBeLessThan(await trial(page, ATTACKS, 2, 2));
   await expectAccessible(page);
 

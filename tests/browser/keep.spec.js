@@ -258,7 +258,7 @@ test("more studies are kept than localStorage could hold, and the browser is ask
   const scenario = await data("reference/small-1/scenario.json");
   scenario.feeder.buses[1].lumped = Array.from({ length: 20_000 }, (_, index) => `a bus with a long name, number ${index}`);
   for (let number = 1; number <= 9; number++) await openScenario(page, { ...scenario, name: `Large ${number}` });
-  expect(await page.evaluate(() => window.asked)).toBe(true);
+  await expect.poll(() => page.evaluate(() => window.asked)).toBe(true);
   await page.reload();
   await studyName(page).click();
   await expect(listed(page)).toHaveCount(9);

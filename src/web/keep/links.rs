@@ -1,7 +1,8 @@
 //! The address: each view is an entry of the browser's history, and a link holds a whole study.
 
 use leptos::prelude::*;
-use wasm_bindgen::JsValue;
+use wasm_bindgen::{JsCast, JsValue};
+use web_sys::HtmlElement;
 
 use crate::scenario::Scenario;
 use crate::scenario::link::{self, Study};
@@ -70,6 +71,9 @@ impl Links {
     }
 
     fn follow(self) {
+        // A field must take in what was typed while it still exists.
+        let field = document().query_selector("main :is(input, textarea, select, canvas):focus").ok().flatten();
+        field.map(|field| field.unchecked_into::<HtmlElement>().blur());
         self.linked.set_value(None);
         match view_in_address() {
             Some(view) => self.app.view.set(view),

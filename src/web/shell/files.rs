@@ -6,6 +6,7 @@ use leptos::task::spawn_local;
 
 use crate::scenario::Scenario;
 use crate::scenario::limits::MAX_FILE_BYTES;
+use crate::scenario::text::decode_western;
 use crate::web::browser::{download, file_stem, read_file};
 use crate::web::import::ImportDialog;
 use crate::web::state::{App, use_app};
@@ -61,10 +62,11 @@ async fn open_file(app: App, file: web_sys::File) {
     let scenario = if file.size() > MAX_FILE_BYTES as f64 {
         Err(format!("A scenario file may hold at most {} MB.", MAX_FILE_BYTES >> 20))
     } else {
-        read_file(&file).await.and_then(|bytes| Scenario::from_json(&bytes).map_err(|error| error.to_string()))
+        let read = |bytes: Vec<u8>| Scenario::from_json_with(&bytes, decode_western).map_err(|error| error.to_string());
+        read_file(&file).await.and_then(read)
     };
     match scenario {
-        Ok(scenario) => {
+        Ok((scenario, _)) => {
             app.open(scenario);
             app.notices.info(format!("Opened {}.", file.name()));
         }

@@ -44,6 +44,7 @@ pub(super) fn ReceivedPlan() -> impl IntoView {
                 <h2>"The plan that came with this study"</h2>
                 {body}
             </section>
+            {app.fresh_result().map(|_| view! { <p class="help">"The diagram and the answer below are the plan solved here."</p> })}
         };
         Some(card.into_any())
     }
