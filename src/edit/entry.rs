@@ -77,6 +77,7 @@ impl Field {
             Some(per) => [per, &per.replace('/', "per "), ""]
                 .into_iter()
                 .find_map(|ending| currency.figure_in(without_ending(typed, ending)?)),
+            None if typed.ends_with(|last: char| last.is_ascii_digit()) => None,
             None => (self.spellings())
                 .find_map(|unit| without_ending(typed, unit).filter(|rest| is_figure(rest)))
                 .map(String::from),

@@ -91,7 +91,7 @@ impl Table {
             // Under the file's own name for it, a share is a fraction, as in the file.
             let is_fraction = field.unit == "%"
                 && headings.is_some_and(|row| row.get(place).is_some_and(|heading| heading == field.key()));
-            let percent = field.number(cell, before.currency).ok().filter(|_| is_fraction && is_figure(cell));
+            let percent = (is_fraction && is_figure(cell)).then(|| field.number(cell, before.currency).ok()).flatten();
             let percent = percent.map(|share| format!("{:e}", 100.0 * share));
             if let Err(cause) = field.enter_under(mark, &mut scenario, row, percent.as_ref().unwrap_or(cell)) {
                 return Err(format!("{} of {}: {cause}", field.title(before.currency), self.row_name(before, row)));

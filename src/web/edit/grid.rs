@@ -14,6 +14,8 @@ use crate::web::state::{App, Selection, use_app};
 use crate::web::ui::{Button, Icon, IconButton, focus_soon};
 
 const PAGE_ROWS: usize = 40;
+/// A page is drawn this many rows to a frame, since its hundreds of inputs would hold up the browser.
+const ROWS_A_FRAME: usize = 14;
 const LOCATE: Icon = Icon("M10 5a5 5 0 1 0 0 10 5 5 0 0 0 0-10M10 2v4M10 14v4M2 10h4M14 10h4");
 
 pub(super) fn grid(list: List) -> AnyView {
@@ -30,12 +32,24 @@ pub(super) fn grid(list: List) -> AnyView {
     let sheet = Sheet::new(Table::Feeder(list), rows.into());
     let last_page = move || rows.read().len().saturating_sub(1) / PAGE_ROWS;
     let current = move || page.get().min(last_page());
+    let drawn = RwSignal::new(ROWS_A_FRAME);
+    Effect::new(move || {
+        let so_far = drawn.get();
+        if so_far < PAGE_ROWS {
+            let more = move |now: &mut usize| *now = if *now == so_far { so_far + ROWS_A_FRAME } else { *now };
+            request_animation_frame(move || _ = drawn.try_update(more));
+        }
+    });
+    let turn_to = move |number: usize| {
+        page.set(number);
+        drawn.set(ROWS_A_FRAME);
+    };
     let shown = Memo::new(move |_| {
-        rows.read().iter().copied().skip(current() * PAGE_ROWS).take(PAGE_ROWS).collect::<Vec<usize>>()
+        rows.read().iter().copied().skip(current() * PAGE_ROWS).take(drawn.get().min(PAGE_ROWS)).collect::<Vec<usize>>()
     });
     let ask = move |change: &dyn Fn(&mut Query)| {
         query.update(change);
-        page.set(0);
+        turn_to(0);
     };
 
     let heading = move |(column, field): (usize, &'static Field)| {
@@ -67,6 +81,7 @@ pub(super) fn grid(list: List) -> AnyView {
         });
         query.set(Query::default());
         page.set(usize::MAX);
+        drawn.set(PAGE_ROWS);
         focus_soon(".grid tbody tr:last-child .words");
     };
     let kinds = list
@@ -116,14 +131,14 @@ pub(super) fn grid(list: List) -> AnyView {
                             <td></td>
                         </tr>
                     </thead>
-                    <tbody>{move || shown.get().into_iter().map(|row| untrack(|| table_row(app, list, sheet, row, ticked))).collect_view()}</tbody>
+                    <tbody><For each=move || shown.get() key=|&row| row children=move |row| untrack(|| table_row(app, list, sheet, row, ticked)) /></tbody>
                 </table>
             </div>
             <div class="row end">
                 <p class="help paste-hint">"Cells pasted from a spreadsheet fill the table from the cell you are in."</p>
                 <p class="muted" role="status">{position}</p>
-                <IconButton icon=Icon::CHEVRON_LEFT label="Previous page" disabled=Signal::derive(move || current() == 0) on_press=move || page.set(untrack(current).saturating_sub(1)) />
-                <IconButton icon=Icon::CHEVRON_RIGHT label="Next page" disabled=Signal::derive(move || current() == last_page()) on_press=move || page.set(untrack(current) + 1) />
+                <IconButton icon=Icon::CHEVRON_LEFT label="Previous page" disabled=Signal::derive(move || current() == 0) on_press=move || turn_to(untrack(current).saturating_sub(1)) />
+                <IconButton icon=Icon::CHEVRON_RIGHT label="Next page" disabled=Signal::derive(move || current() == last_page()) on_press=move || turn_to(untrack(current) + 1) />
             </div>
         </section>
     }

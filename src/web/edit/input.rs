@@ -83,8 +83,6 @@ fn parts(field: &'static Field, row: usize, id: &str, place: Option<Place>) -> (
     let text = Memo::new(move |_| field.text(&app.scenario.read(), row));
     // Why the text in the input was not taken, and the value that stayed; a new value ends the complaint.
     let refusal = RwSignal::new(None::<(String, String)>);
-    // Whether there is typing to undo; if not, Ctrl+Z is the page's.
-    let is_typing = RwSignal::new(false);
     let name = field.path.replace('#', &row.to_string());
     let path = name.clone();
     let error = Memo::new(move |_| {
@@ -96,7 +94,7 @@ fn parts(field: &'static Field, row: usize, id: &str, place: Option<Place>) -> (
     let settle = move |event: &Event| {
         event_target::<HtmlInputElement>(event).set_value(&text.get_untracked());
         refusal.set(None);
-        is_typing.set(false);
+        mark_settled(event, true);
     };
     let commit = move |event: Event| {
         let input: HtmlInputElement = event_target(&event);
@@ -134,17 +132,24 @@ fn parts(field: &'static Field, row: usize, id: &str, place: Option<Place>) -> (
             aria-label=move || place.map(|place| format!("{} of {}", field.title(app.currency.get()), place.owner.get()))
             aria-describedby=if place.is_some() { format!("{id}-error") } else { format!("{id}-help {id}-error") }
             aria-invalid=move || (!error.get().is_empty()).to_string()
-            prop:value=move || text.get()
-            prop:checked=move || text.get() == "true"
-            data-settled=move || !is_typing.get()
-            on:input=move |_| is_typing.set(true)
+            data-settled
+            on:input=|event| mark_settled(&event, false)
             on:paste=paste
             on:change=commit
             on:keydown=revert
         />
     };
+    let control = match flag {
+        true => control.into_inner().prop("checked", move || *text.read() == "true").into_any(),
+        false => control.into_inner().prop("value", move || text.get()).into_any(),
+    };
     let error = view! { <p class="field-error" id=format!("{id}-error") aria-live="polite">{move || error.get()}</p> };
-    (control.into_any(), error.into_any())
+    (control, error.into_any())
+}
+
+/// In an input that is settled there is no typing to undo, so Ctrl+Z is the page's.
+fn mark_settled(event: &Event, is_settled: bool) {
+    drop(event_target::<HtmlInputElement>(event).toggle_attribute_with_force("data-settled", is_settled));
 }
 
 /// Stores what was typed. A selected bus or line stays selected under a new name.

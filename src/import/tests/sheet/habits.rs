@@ -191,3 +191,12 @@ fn a_cell_may_carry_its_unit() {
     assert_close([read.bus("2").p_kw, read.bus("2").q_kvar, read.bus("3").p_kw], [100.0, 50.0, 200.0]);
     assert_refused(&with_lines("bus,p_kw\n2,100 kW\n3,5 A"), &["row 3"]);
 }
+
+#[test]
+fn a_cost_may_be_in_any_common_currency() {
+    for (unit, cost) in [("", "€40000"), ("(EUR)", "40 000 €"), ("(k€)", "40"), ("($)", "$40000"), ("", "CHF 40'000.-")]
+    {
+        let read = imported(&table(&format!("from,to,r_ohm,x_ohm,p_kw,Hardening cost {unit}\na,b,1,1,100,{cost}")));
+        assert_eq!(read.line("a", "b").hardening_cost, Some(40_000.0), "{unit} {cost}");
+    }
+}
