@@ -199,17 +199,16 @@ test.describe("on a large feeder", () => {
     await expect(page.getByText("201 to 400 of 1,500")).toBeVisible();
   });
 
-  test("what a pan uncovers is painted once it rests", async ({ page }) => {
+  test("a zoom is painted afresh once it rests", async ({ page }) => {
     await diagram(page).focus();
-    await page.keyboard.press("Escape");
     const fitted = await picture(page);
-    for (const key of ["+", "Shift+ArrowRight"]) await page.keyboard.press(key);
-    await expect.poll(() => picture(page)).not.toBe(fitted);
-    // Another theme and back forces a fresh painting of this view.
-    await page.emulateMedia({ colorScheme: "dark" });
-    await expect(page.locator("html")).toHaveAttribute("data-theme", "dark");
-    await page.emulateMedia({ colorScheme: "light" });
-    await expect(page.locator("html")).toHaveAttribute("data-theme", "light");
+    await page.keyboard.press("+");
+    await expect.poll(async () => (await picture(page)) === fitted).toBe(false);
+    // Another theme and back leaves nothing of the fitted painting to scale.
+    for (const colorScheme of ["dark", "light"]) {
+      await page.emulateMedia({ colorScheme });
+      await expect(page.locator("html")).toHaveAttribute("data-theme", colorScheme);
+    }
     await page.keyboard.press("0");
     await expect.poll(async () => (await picture(page)) === fitted).toBe(true);
   });

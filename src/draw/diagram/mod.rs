@@ -168,8 +168,11 @@ impl Scene<'_> {
         for border in [true, false] {
             parts.iter().filter(|part| part.2).for_each(|part| pen.failed_ground(part.0, border));
         }
-        for border in [true, false] {
-            parts.iter().filter(|part| part.1 != Supply::Dark).for_each(|part| pen.ground(part.0, part.1, border));
+        // One at a time, so that a border parts two that touch, also in grey.
+        for supply in (1..=pen.hues.len()).map(Supply::Microgrid) {
+            for border in [true, false] {
+                parts.iter().filter(|part| part.1 == supply).for_each(|part| pen.ground(part.0, supply, border));
+            }
         }
     }
 

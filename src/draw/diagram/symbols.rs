@@ -144,12 +144,15 @@ impl<'a> Pen<'a> {
             Switching::Candidate => self.plus(at, theme.surface, theme.blue),
             Switching::Failed => {
                 let corners = square(0.95);
+                let mut strokes = &[(1.1 * radius, theme.surface), (0.55 * radius, theme.red)][..];
+                let reversed = [(0.6 * radius, theme.surface)];
                 if self.is_remote() {
                     self.picture.disc(at, 2.9 * radius, theme.surface);
-                    self.picture.ring(at, 2.3 * radius, 0.6 * radius, theme.red);
+                    self.picture.disc(at, 2.4 * radius, theme.red);
                     covered.push(bounds(at, 2.7 * radius));
+                    strokes = &reversed;
                 }
-                for (width, colour) in [(1.1 * radius, theme.surface), (0.55 * radius, theme.red)] {
+                for &(width, colour) in strokes {
                     self.picture.stroke(&[corners[0], corners[2]], width, colour);
                     self.picture.stroke(&[corners[1], corners[3]], width, colour);
                 }

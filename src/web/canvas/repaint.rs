@@ -1,7 +1,8 @@
 //! Keeps a diagram's canvas up to date.
 //!
 //! A large picture takes several frames to paint. While only the camera or the cursor moves, its last painting is
-//! shifted and scaled instead, and it is painted afresh once they rest.
+//! shifted and scaled instead, and it is painted afresh once they rest. Any other change is painted straight away, but
+//! in a task of its own.
 
 use std::time::Duration;
 
@@ -17,8 +18,9 @@ const REST: Duration = Duration::from_millis(120);
 
 /// The last painting of a large picture.
 struct Painting {
-    /// Counts the changes to what is shown, other than of the camera and the cursor.
+    /// The counts of changes and of rests when it was made.
     edition: u32,
+    rests: u32,
     camera: Camera,
     /// Made when the camera first leaves.
     copy: Option<HtmlCanvasElement>,
@@ -26,25 +28,31 @@ struct Painting {
 }
 
 pub(super) fn keep_painted(viewer: Viewer, selected: Memo<Option<Element>>) {
-    let rests = RwSignal::new(());
+    let rests = RwSignal::new(0);
+    // Counts the changes to what is shown, other than of the camera and the cursor.
     let edition = Memo::new(move |before: Option<&u32>| {
-        let _ = (rests.get(), selected.get(), viewer.surface.ready(), viewer.surface.theme.get(), viewer.layout.get());
+        let _ = (selected.get(), viewer.surface.ready(), viewer.surface.theme.get(), viewer.layout.get());
         let _ = viewer.looks.read();
-        before.map_or(0, |edition| edition.wrapping_add(1))
+        before.map_or(0, |edition| edition + 1)
     });
     Effect::new(move |last: Option<Option<Painting>>| {
         let last = last.flatten();
         last.iter().filter_map(|last| last.repaint).for_each(|repaint| repaint.clear());
         let (canvas, ratio) = viewer.surface.ready()?;
-        let (edition, camera, cursor) = (edition.get(), viewer.camera.get(), viewer.cursor.get());
-        if let Some(mut last) = last.filter(|last| last.edition == edition && last.camera.size == camera.size) {
-            last.reframe(&canvas, camera, ratio);
-            last.repaint = set_timeout_with_handle(move || _ = rests.try_set(()), REST).ok();
+        let (edition, rested, camera, cursor) = (edition.get(), rests.get(), viewer.camera.get(), viewer.cursor.get());
+        if let Some(mut last) = last.filter(|last| last.rests == rested && last.camera.size == camera.size) {
+            let mut wait = Duration::ZERO;
+            if last.edition == edition {
+                last.reframe(&canvas, camera, ratio);
+                wait = REST;
+            }
+            last.repaint = set_timeout_with_handle(move || _ = rests.try_set(rested + 1), wait).ok();
             return Some(last);
         }
         let picture = viewer.with_scene(|scene| scene.picture(selected.get(), cursor));
         paint(&canvas, &picture, ratio);
-        (picture.shapes.len() > MANY_SHAPES).then_some(Painting { edition, camera, copy: None, repaint: None })
+        let painting = Painting { edition, rests: rested, camera, copy: None, repaint: None };
+        (picture.shapes.len() > MANY_SHAPES).then_some(painting)
     });
 }
 

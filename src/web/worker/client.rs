@@ -47,6 +47,7 @@ type Outcome<P> = Result<<P as Protocol>::Reply, String>;
 struct Job<P: Protocol> {
     on_update: Rc<dyn Fn(P::Update)>,
     on_done: Box<dyn FnOnce(Outcome<P>)>,
+    pieces: Vec<P::Update>,
 }
 
 impl<P: Protocol> Client<P> {
@@ -80,7 +81,7 @@ impl<P: Protocol> Client<P> {
     ) {
         self.stop();
         self.warm_up();
-        self.job.set_value(Some(Job { on_update: Rc::new(on_update), on_done: Box::new(on_done) }));
+        self.job.set_value(Some(Job { on_update: Rc::new(on_update), on_done: Box::new(on_done), pieces: Vec::new() }));
         self.busy.set(true);
         let request = serde_json::to_string(request).expect("messages have only strings as keys");
         if self.connection.with_value(Option::is_none) {
@@ -119,7 +120,15 @@ impl<P: Protocol> Client<P> {
     }
 
     fn receive(self, text: &str) {
-        match serde_json::from_str::<Message<P::Update, P::Reply>>(text) {
+        let mut message = serde_json::from_str::<Message<P::Update, P::Reply>>(text);
+        if let Some(job) = self.job.write_value().as_mut() {
+            match message {
+                Ok(Message::Update(update)) if P::is_piece(&update) => return job.pieces.push(update),
+                Ok(ref mut whole) => P::rejoin(whole, std::mem::take(&mut job.pieces)),
+                Err(_) => {}
+            }
+        }
+        match message {
             Ok(Message::Ready) => self.with_connection(|connection| connection.ready = true),
             Ok(Message::Update(update)) => {
                 if let Some(on_update) = self.job.with_value(|job| job.as_ref().map(|job| job.on_update.clone())) {

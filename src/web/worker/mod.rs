@@ -6,6 +6,7 @@
 #[cfg(feature = "app")]
 mod client;
 pub(crate) mod importer;
+mod pieces;
 mod serve;
 mod solver;
 
@@ -25,11 +26,19 @@ pub(crate) trait Protocol: 'static {
     type Request: Serialize + DeserializeOwned;
     type Update: Serialize + DeserializeOwned;
     type Reply: Serialize + DeserializeOwned;
+
+    /// Whether an update is only a piece of the next message, sent ahead so that the page reads it in a task of its own.
+    fn is_piece(_: &Self::Update) -> bool {
+        false
+    }
+
+    /// Puts the pieces back in the message that they were taken from.
+    fn rejoin(_: &mut Message<Self::Update, Self::Reply>, _pieces: Vec<Self::Update>) {}
 }
 
 /// A message from a worker.
 #[derive(Serialize, Deserialize)]
-enum Message<U, R> {
+pub(crate) enum Message<U, R> {
     /// The module has loaded; a request sent before this would be lost.
     Ready,
     Update(U),

@@ -2,8 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Protocol, serve};
-use crate::report::{AttackReport, Explanation, PlanReport, Progress, Restoration, SweepAxis, SweepReport};
+use super::{Message, Protocol, pieces, serve};
+use crate::report::{
+    AcPeriod, AttackReport, Explanation, PeriodState, PlanReport, Progress, Restoration, SweepAxis, SweepReport,
+};
 use crate::scenario::{Plan, Scenario};
 use crate::solve::Options;
 use crate::study;
@@ -16,6 +18,18 @@ impl Protocol for Solver {
     type Request = (Scenario, Options, Question);
     type Update = News;
     type Reply = Result<Answer, String>;
+
+    fn is_piece(news: &News) -> bool {
+        matches!(news, News::Period(_) | News::AcPeriod(_))
+    }
+
+    fn rejoin(message: &mut Message<News, Self::Reply>, periods: Vec<News>) {
+        match message {
+            Message::Update(news) => pieces::put_back(pieces::of_news(news), periods),
+            Message::Reply(Ok(answer)) => pieces::put_back(pieces::of_answer(answer), periods),
+            _ => {}
+        }
+    }
 }
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -30,6 +44,8 @@ pub(crate) enum Question {
 #[derive(Serialize, Deserialize)]
 pub(crate) enum News {
     Progress(Progress),
+    Period(PeriodState),
+    AcPeriod(AcPeriod),
     Sweep(SweepReport),
     Explanation(Box<Explanation>),
 }
@@ -46,7 +62,13 @@ pub(crate) enum Answer {
 /// Runs the solver worker.
 pub fn run_worker() {
     serve::<Solver>(|(scenario, options, question), send| {
-        answer(&scenario, &options, question, send).map_err(|error| error.to_string())
+        let mut tell = |mut news| {
+            pieces::send_ahead(pieces::of_news(&mut news), send);
+            send(news);
+        };
+        let mut answer = answer(&scenario, &options, question, &mut tell).map_err(|error| error.to_string())?;
+        pieces::send_ahead(pieces::of_answer(&mut answer), send);
+        Ok(answer)
     });
 }
 
