@@ -88,7 +88,7 @@ test("a failed zone of hundreds of buses is one row, and so are the laterals beh
   }
   await openScenario(page, { ...scenario, event: { ...scenario.event, max_outages: 1, isolation: "zone" } });
   await showView(page, "Play the attacker");
-  await page.getByLabel("Line to fail").selectOption({ label: "2-3" });
+  await page.getByLabel("Line to fail").fill("2-3");
   await button(page, "Fail").click();
   await expect(table(page, "Areas").getByRole("rowheader")).toHaveText(["Substation-fed", "Failed zone 1", "40 dark areas"]);
 });
