@@ -21,7 +21,7 @@ pub(crate) use {geojson::geojson, workbook::workbook};
 
 /// How many of a plan's worst attacks its workbook ranks, and the time that this may take.
 pub(crate) const RANKED_ATTACKS: usize = 10;
-pub(crate) const RANKING_TIME_S: f64 = 20.0;
+pub(crate) const RANKING_TIME_S: f64 = 10.0;
 /// The narrowest and the widest diagram, in CSS pixels.
 const WIDTHS: (f64, f64) = (1100.0, 3600.0);
 

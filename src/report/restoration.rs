@@ -145,7 +145,7 @@ impl Restoration {
             ("Critical load shed", energy.critical, cost.critical),
             ("Interruptible load shed", energy.interruptible, cost.interruptible),
             ("Demand response", energy.demand_response, cost.demand_response),
-            ("Dark load at demand-response prices", energy.dark_demand_response, cost.dark_demand_response),
+            ("Dark load paid as demand response", energy.dark_demand_response, cost.dark_demand_response),
         ]
     }
 }

@@ -7,7 +7,7 @@ use crate::web::state::App;
 use crate::web::worker::importer::{Importer, Reply, Request};
 use crate::web::worker::{Answer, Client, Question, Solver};
 
-const RANKING: &str = "Ranking the worst attacks for the workbook, which downloads when that is done.";
+const RANKING: &str = "The workbook downloads once the worst attacks are ranked, in ten seconds or so at most.";
 
 /// Writes one answer at a time.
 #[derive(Clone, Copy)]
