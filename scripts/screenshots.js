@@ -38,8 +38,16 @@ for (const label of ["3-4", "7-8", "25-29", "32-33"]) {
   await press("Fail");
 }
 await capture("attacker", "of the worst attack");
+await press("Overview");
+for (const [count, name] of [["1", "A fault"], ["3", "A storm"], ["4", "A hurricane"]]) {
+  await page.getByRole("spinbutton", { name: "Line outages" }).fill(count);
+  await press("Plan");
+  await press("Pin to compare");
+  await page.getByLabel("Name of the plan").fill(name);
+  await press("Pin");
+}
 await press("Compare");
-await press("Compare cases");
+await page.locator(".toast").first().waitFor({ state: "detached" });
 await capture("compare", "Plans and costs");
 await press("Trade-offs");
 await press("Sweep");
