@@ -31,8 +31,13 @@ pub(super) fn restore(
     let best = solve::restore(&linear.net, &purchase, &outages, gap, &clock.part(LINEAR_SHARE, u64::MAX))?;
     let response = solve::restore_under_ac(&names.net, &purchase, &best, gap, &clock.part(SEARCH_SHARE, u64::MAX))?;
     let restoration = answer(names, &purchase, &response, options, clock)?;
-    // A restoration that holds is one of the linear model too.
-    let linear_cost = linear.dollars(best.cost).min(restoration.event_cost);
+    let mut linear_cost = linear.dollars(best.cost);
+    if response.cost.is_finite() {
+        // A restoration that holds is one of the linear model too.
+        let scale = linear.net.per_event().in_dollars(&linear.net);
+        scale.reconcile(linear.dollars(best.lower_bound), restoration.event_cost)?;
+        linear_cost = linear_cost.min(restoration.event_cost);
+    }
     Ok(Restoration { linear_event_cost: best.cost.is_finite().then_some(linear_cost), ..restoration })
 }
 

@@ -47,8 +47,9 @@ impl Adapter<'_> {
             let (count, mut unmoved) = (start.generators.len(), 0);
             for unit in (0..count).cycle() {
                 let sites = other_sites(net, &trial.purchase, trial.purchase.generators[unit].0);
-                let mut moved = sites.into_iter().filter_map(|site| self.moved(&trial, unit, site, search));
-                match moved.find(|moved| moved.merit(net, 0.0) < trial.merit(net, AC_WORTH_A_MOVE)) {
+                let mut moved = sites.into_iter().filter_map(|site| self.moved(&trial, unit, site, search).transpose());
+                let pays = |moved: &Trial| moved.merit(net, 0.0) < trial.merit(net, AC_WORTH_A_MOVE);
+                match moved.find(|moved| moved.as_ref().map_or(true, pays)).transpose()? {
                     Some(better) => (trial, unmoved) = (better, 0),
                     None => unmoved += 1,
                 }
@@ -70,7 +71,7 @@ impl Adapter<'_> {
     }
 
     /// The trial with one generator moved and all resized; `None` if an attack then plainly costs more.
-    fn moved(&self, trial: &Trial, unit: usize, site: BusIx, clock: &Clock) -> Option<Trial> {
+    fn moved(&self, trial: &Trial, unit: usize, site: BusIx, clock: &Clock) -> Result<Option<Trial>, Fault> {
         let (net, mut moved) = (self.net, trial.clone());
         moved.purchase.generators[unit].0 = site;
         let mut restorer = Restorer::new(net, clock, moved.purchase.resources(net));
@@ -78,14 +79,14 @@ impl Adapter<'_> {
         for response in &mut moved.responses {
             let usable = moved.purchase.usable(net, &response.outages);
             (response.cost, response.lower_bound) = (restorer.model.loss(&response.closed).cost, 0.0);
-            let island_bound = restorer.bound(response, &usable).map(|()| response.lower_bound).ok()?;
-            if island_bound > trial.event_cost() || clock.expired() {
-                return None;
+            restorer.bound(response, &usable)?;
+            if response.lower_bound > trial.event_cost() || clock.expired() {
+                return Ok(None);
             }
             restorer.exchange(response, &usable, enough, u64::MAX);
         }
         moved.sort();
         sizing::resize(net, &mut moved, clock);
-        Some(moved)
+        Ok(Some(moved))
     }
 }
