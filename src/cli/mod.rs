@@ -59,8 +59,9 @@ fn run(command: Command) -> Result<(), Failure> {
             let report =
                 study::plan(&scenario, &options, &mut |now| status.show(&progress::bounds(&now, &scenario.currency)))?;
             let mut on_finding = |so_far: &Explanation| status.show(&progress::findings(so_far));
-            let explanation =
-                explain.then(|| study::explain(&scenario, &report, &options, &mut on_finding)).transpose()?;
+            let explanation = explain
+                .then(|| study::explain(&scenario, &report.headline(), &options, &mut on_finding))
+                .transpose()?;
             drop(status);
             if let Some(cause) = &report.nccg_failure {
                 tell(&format!(

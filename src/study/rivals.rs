@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::Error;
-use crate::report::{Names, PlanReport};
+use crate::report::{Headline, Names};
 use crate::scenario::Plan;
 use crate::solve::{Clock, Options, Screen};
 
@@ -21,8 +21,8 @@ pub(super) struct Rivals<'a> {
 
 impl<'a> Rivals<'a> {
     /// `None` if the plan's own total is not known, or only a bound on it.
-    pub fn new(names: &'a Names<'a>, report: &'a PlanReport, options: &Options) -> Option<Self> {
-        let total = report.total_cost.filter(|_| !report.event_cost_is_bound())?;
+    pub fn new(names: &'a Names<'a>, report: &'a Headline, options: &Options) -> Option<Self> {
+        let total = report.total_cost.filter(|_| !report.event_cost_is_bound)?;
         let total = total * (1.0 + options.gap + ROUNDING) / names.net.base_dollars;
         let mut rivals = Self { names, plan: &report.plan, total, screen: Screen::default() };
         rivals.suspect(&report.outages);

@@ -57,7 +57,8 @@ fn find_equals(scenario: &Scenario, sweep: &mut SweepReport, options: &Options) 
         let (is_last, plan) = (point.value == last.value, &point.report.plan);
         let terms = sweep.axis.apply(scenario, point.value);
         let names = Names::new(&terms).with_ac(options.ac);
-        let Some(mut rivals) = Rivals::new(&names, &point.report, options) else { continue };
+        let headline = point.report.headline();
+        let Some(mut rivals) = Rivals::new(&names, &headline, options) else { continue };
         let mut tried = vec![plan];
         for other in if is_last { &planned[..] } else { &planned[..1] }.iter().map(|other| &other.report.plan) {
             if !tried.contains(&other) && rivals.does_as_well(other, clock, clock.after(EQUAL_WORK))? == Some(true) {

@@ -35,7 +35,8 @@ test("a failed AC check stands beside the badge, and one button gives the plan t
   await expect(printed).not.toContainText(MISLEADING);
   await button(page, "Undo").click();
   await expect(acSwitch(page)).not.toBeChecked();
-  await expect(stale(page)).toBeVisible();
+  expect(await dollarsIn(page.getByTestId("total-cost"))).toBe(linear);
+  await expect(stale(page)).toHaveCount(0);
 });
 
 test("a plan that is not covered against every attack is never said to hold", async ({ page }) => {

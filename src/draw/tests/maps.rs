@@ -8,7 +8,7 @@ const SPAN: f64 = 100.0;
 fn street(poles: usize, hanging: usize, unknown: Option<(f64, f64)>) -> Feeder {
     let mut feeder = Feeder { base_kv: 10.0, buses: Vec::new(), lines: Vec::new() };
     for bus in 0..poles * (1 + hanging) {
-        let pole = (bus < poles).then(|| (2.4e6 + SPAN * bus as f64, 3.1e5 + 20.0 * (bus % 3) as f64));
+        let pole = (bus < poles).then_some((2.4e6 + SPAN * bus as f64, 3.1e5 + 20.0 * (bus % 3) as f64));
         let (x, y) = pole.or(unknown).unzip();
         feeder.buses.push(Bus { substation: bus == 0, x, y, ..Bus::new(bus.to_string()) });
         if let Some(parent) = bus.checked_sub(if bus < poles { 1 } else { poles }) {

@@ -5,7 +5,7 @@
 //! the scenario is planned again.
 
 use super::{Inquiry, replan};
-use crate::report::{Limit, LimitKind, PlanReport};
+use crate::report::{Headline, Limit, LimitKind};
 use crate::scenario::Scenario;
 use crate::scenario::limits::MAX_KW;
 use crate::study::Error;
@@ -16,7 +16,7 @@ const REACHED: f64 = 1e-6;
 const SAME_TOTAL: f64 = 1e-6;
 
 /// The limits that are worth easing, those that are reached first.
-pub(super) fn list(scenario: &Scenario, report: &PlanReport) -> Vec<Limit> {
+pub(super) fn list(scenario: &Scenario, report: &Headline) -> Vec<Limit> {
     let (offer, units) = (&scenario.generators, &report.plan.generators);
     let at = |figure: f64, limit: f64| (figure - limit).abs() <= REACHED * limit;
     let rated = |limit: f64| units.iter().any(|unit| at(unit.kw, limit));
@@ -41,7 +41,7 @@ pub(super) fn list(scenario: &Scenario, report: &PlanReport) -> Vec<Limit> {
         add(LimitKind::CapitalBudget, budget, report.capital_cost.is_some_and(|capital| at(capital, budget)), None);
     }
     if let Some(cap) = scenario.event.max_critical_loss_kwh {
-        let reached = report.worst_critical_loss.as_ref().is_some_and(|loss| at(loss.kwh, cap) || loss.kwh > cap);
+        let reached = report.critical_loss_kwh.is_some_and(|kwh| at(kwh, cap) || kwh > cap);
         add(LimitKind::MaxCriticalLossKwh, cap, reached, None);
     }
     limits.sort_by_key(|limit| !limit.reached);
@@ -71,7 +71,7 @@ impl Inquiry<'_> {
             let other = replan(&eased(self.scenario, limit), &options)?;
             let cheaper = other.total_cost.filter(|&eased| eased < total * (1.0 - gap));
             // Lower bounds are those of the linear model, so they are held against its totals.
-            let linear = |report: &PlanReport| report.linear_total_cost.or(report.total_cost).unwrap_or(f64::INFINITY);
+            let linear = |report: &Headline| report.linear_total_cost.or(report.total_cost).unwrap_or(f64::INFINITY);
             limit.eased_total_cost = cheaper.filter(|_| linear(&other) < report.lower_bound * (1.0 - SAME_TOTAL));
             // Each of the two totals may be a gap away from its bound.
             let no_cheaper =

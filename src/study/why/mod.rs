@@ -7,15 +7,15 @@ mod purchases;
 
 use super::rivals::Rivals;
 use super::{Error, begin, planning};
-use crate::report::{Explanation, PlanReport, Proof};
+use crate::report::{Explanation, Headline};
 use crate::scenario::{Plan, Scenario};
-use crate::solve::{Clock, Experience, Method, Options, Status};
+use crate::solve::{Clock, Experience, Method, Options};
 
 /// Explains a plan that was made for this scenario with these options. The time limit starts afresh. `on_progress` gets
 /// the explanation so far after each finding, the quickest first; any of those can stand as the answer.
 pub(crate) fn explain(
     scenario: &Scenario,
-    report: &PlanReport,
+    report: &Headline,
     options: &Options,
     on_progress: &mut dyn FnMut(&Explanation),
 ) -> Result<Explanation, Error> {
@@ -46,7 +46,7 @@ pub(crate) fn explain(
 /// An explanation under way.
 struct Inquiry<'a> {
     scenario: &'a Scenario,
-    report: &'a PlanReport,
+    report: &'a Headline,
     options: &'a Options,
     clock: &'a Clock,
     found: Explanation,
@@ -65,17 +65,7 @@ impl Inquiry<'_> {
     }
 }
 
-/// How sure it is that a plan is the best.
-fn proof_of(report: &PlanReport) -> Proof {
-    match (report.status, &report.ac_proof) {
-        (Status::Optimal, _) => Proof::Optimal,
-        (Status::Infeasible, _) => Proof::Infeasible,
-        (_, Some(ac)) if ac.holds && ac.linear_status == Status::Optimal => Proof::Holds,
-        _ => Proof::Stopped,
-    }
-}
-
 /// The best plan under other terms.
-fn replan(scenario: &Scenario, options: &Options) -> Result<PlanReport, Error> {
-    planning::plan(scenario, options, &mut Experience::default(), &mut |_| {})
+fn replan(scenario: &Scenario, options: &Options) -> Result<Headline, Error> {
+    planning::plan(scenario, options, &mut Experience::default(), &mut |_| {}).map(|report| report.headline())
 }

@@ -4,7 +4,7 @@
 //! Dinkelbach's method: plan at a rate at which something pays, take that plan's own rate, and plan again at that,
 //! until nothing beats buying nothing.
 
-use super::{Inquiry, proof_of, replan};
+use super::{Inquiry, replan};
 use crate::grid::Network;
 use crate::report::{BreakEven, Cause, NothingBought, Proof};
 use crate::scenario::Plan;
@@ -35,7 +35,7 @@ impl Inquiry<'_> {
             _ if event_cost / net.base_dollars <= net.cost_tolerance(0.0) => Cause::NothingLost,
             None => Cause::NothingOnOffer,
             Some(capital) if net.offer.budget.is_some_and(|budget| budget < capital) => Cause::OverBudget,
-            _ if proof_of(self.report) == Proof::Stopped => Cause::Stopped,
+            _ if self.report.proof == Proof::Stopped => Cause::Stopped,
             _ => Cause::TooRare,
         };
         let mut nothing = NothingBought { cause, no_critical_load: net.blackout.critical == 0.0, break_even: None };
@@ -50,7 +50,7 @@ impl Inquiry<'_> {
         while let Some(options) = self.next_options(2) {
             scenario.event.per_year = rate;
             let other = replan(&scenario, &options)?;
-            let proof = proof_of(&other);
+            let proof = other.proof;
             let maintenance = scenario.generators.maintenance_cost * other.plan.generators.len() as f64;
             let avoided = other.event_cost.map_or(0.0, |cost| event_cost - cost - maintenance);
             let own_rate = net.offer.recovery_factor * other.capital_cost.unwrap_or(0.0) / avoided;

@@ -40,7 +40,7 @@ impl Inquiry<'_> {
         let benefit = nothing.map(|total| total - per_year * event_cost);
         let maintenance = per_year * self.scenario.generators.maintenance_cost * report.plan.generators.len() as f64;
         self.found.returns = Some(Returns {
-            status: if status != Proof::Infeasible && report.event_cost_is_bound() { Proof::Stopped } else { status },
+            status: if status != Proof::Infeasible && report.event_cost_is_bound { Proof::Stopped } else { status },
             annual_benefit: benefit,
             benefit_cost_ratio: benefit.filter(|_| investment > 0.0).map(|benefit| benefit / investment),
             payback_years: benefit

@@ -1,6 +1,5 @@
 //! The browser's IndexedDB, as one table of text by key.
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::time::Duration;
 
@@ -17,8 +16,8 @@ const TABLE: &str = "records";
 /// Some browsers never answer where storage is forbidden.
 const PATIENCE: Duration = Duration::from_secs(10);
 
-/// The new text under each key, or `None` to delete it.
-pub(super) type Changes = BTreeMap<String, Option<Rc<str>>>;
+/// The new text under each key, or `None` to delete it. They are made in order.
+pub(super) type Changes = Vec<(String, Option<Rc<str>>)>;
 
 #[derive(Clone)]
 pub(super) struct Database(IdbDatabase);

@@ -1,7 +1,5 @@
 //! `localStorage` and `sessionStorage`, which hold the settings and may be full or blocked.
 
-use std::collections::BTreeMap;
-
 use leptos::prelude::window;
 use wasm_bindgen::JsValue;
 use web_sys::Storage;
@@ -38,10 +36,14 @@ pub(super) fn remove(key: &str) {
 }
 
 /// Each key that starts with `prefix`, in order, with its text.
-pub(super) fn entries(prefix: &str) -> BTreeMap<String, String> {
-    let Ok(local) = local() else { return BTreeMap::new() };
+pub(super) fn entries(prefix: &str) -> Vec<(String, String)> {
+    let Ok(local) = local() else { return Vec::new() };
     let keys = (0..local.length().unwrap_or(0)).filter_map(|index| local.key(index).ok()?);
-    keys.filter(|key| key.starts_with(prefix)).filter_map(|key| read(&key).map(|text| (key, text))).collect()
+    let mut entries: Vec<(String, String)> = Vec::new();
+    for (text, key) in keys.filter(|key| key.starts_with(prefix)).filter_map(|key| Some((read(&key)?, key))) {
+        entries.insert(entries.partition_point(|(other, _)| *other < key), (key, text));
+    }
+    entries
 }
 
 /// A setting as this tab last left it.

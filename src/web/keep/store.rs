@@ -4,7 +4,6 @@
 //! the database, so it sets what is pending aside in `localStorage`, where the next page to open finds it.
 
 use std::cell::{Cell, RefCell};
-use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use leptos::prelude::*;
@@ -13,6 +12,7 @@ use wasm_bindgen_futures::{JsFuture, spawn_local};
 use web_sys::StorageManager;
 
 use super::database::{Changes, Database};
+use super::saved::json;
 use super::storage::{self, Failure};
 use crate::web::browser::unique_id;
 
@@ -54,7 +54,7 @@ impl Store {
             journal: format!("{JOURNAL_PREFIX}{}", unique_id()),
         }));
         for (key, text) in storage::entries(JOURNAL_PREFIX) {
-            if let Ok(changes) = serde_json::from_str::<BTreeMap<String, Option<String>>>(&text) {
+            if let Ok(changes) = serde_json::from_str::<Vec<(String, Option<String>)>>(&text) {
                 store.take_over(key, text, changes.into_iter().map(|(key, text)| (key, text.map(Rc::from))).collect());
             }
         }
@@ -71,21 +71,20 @@ impl Store {
         // What is written during the wait may leave the pending changes before it ends, and the other way round.
         let before = self.pending_keys();
         let stored = if let Some(database) = &self.0.database { database.keys().await } else { None };
-        let mut keys = BTreeSet::from_iter(stored.unwrap_or_default());
+        let mut keys = stored.unwrap_or_default();
         for (key, exists) in before.into_iter().chain(self.pending_keys()) {
+            keys.retain(|other| *other != key);
             if exists {
-                keys.insert(key)
-            } else {
-                keys.remove(&key)
-            };
+                keys.insert(keys.partition_point(|other| *other < key), key);
+            }
         }
         keys.iter().filter_map(|key| key.strip_prefix(prefix)).map(String::from).collect()
     }
 
     pub(super) async fn read(&self, key: &str) -> Option<Rc<str>> {
-        let pending = self.0.pending.borrow().iter().find_map(|batch| batch.changes.get(key).cloned());
+        let pending = self.0.pending.borrow().iter().flat_map(|batch| &batch.changes).rfind(|(k, _)| k == key).cloned();
         match pending {
-            Some(text) => text,
+            Some((_, text)) => text,
             None => self.0.database.as_ref()?.read(key).await.map(Rc::from),
         }
     }
@@ -106,9 +105,8 @@ impl Store {
     pub(super) fn set_aside(&self) -> bool {
         let pending = self.0.pending.borrow();
         let changes = pending.iter().filter(|batch| batch.new).flat_map(|batch| &batch.changes);
-        let changes: BTreeMap<&str, Option<&str>> = changes.map(|(key, text)| (&**key, text.as_deref())).collect();
-        changes.is_empty()
-            || storage::write(&self.0.journal, &serde_json::to_string(&changes).expect("the keys are strings")).is_ok()
+        let changes: Vec<(&str, Option<&str>)> = changes.map(|(key, text)| (&**key, text.as_deref())).collect();
+        changes.is_empty() || storage::write(&self.0.journal, &json(&changes)).is_ok()
     }
 
     fn pending_keys(&self) -> Vec<(String, bool)> {
@@ -119,8 +117,8 @@ impl Store {
     fn add(&self, mut batch: Batch) {
         let mut pending = self.0.pending.borrow_mut();
         // An earlier batch that this one alters joins it: made apart, its deletions could succeed where its texts failed.
-        let keys: BTreeSet<String> = batch.changes.keys().cloned().collect();
-        for earlier in pending.extract_if(.., |earlier| earlier.changes.keys().any(|key| keys.contains(key))) {
+        let keys: Vec<String> = batch.changes.iter().map(|(key, _)| key.clone()).collect();
+        for earlier in pending.extract_if(.., |earlier| earlier.changes.iter().any(|(key, _)| keys.contains(key))) {
             batch.changes.extend(earlier.changes.into_iter().filter(|(key, _)| !keys.contains(key)));
             batch.sources.extend(earlier.sources);
             batch.new |= earlier.new;

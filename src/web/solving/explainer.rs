@@ -64,7 +64,7 @@ impl Explainer {
         let (limit_s, started_ms) = (self.time_limit_s.get_value(), js_sys::Date::now());
         let options = Options { time_limit_s: Some(limit_s), ..solved.options.clone() };
         self.client.run(
-            &(Scenario::clone(&solved.scenario), options, Question::Explain(solved.report.clone().into())),
+            &(Scenario::clone(&solved.scenario), options, Question::Explain(solved.report.headline().into())),
             move |update| {
                 if let News::Explanation(so_far) = update {
                     self.found.set(Some(so_far.into()));

@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{Message, Protocol, pieces, serve};
 use crate::report::{
-    AcPeriod, AttackReport, Explanation, PeriodState, PlanReport, Progress, Restoration, SweepAxis, SweepReport,
+    AcPeriod, AttackReport, Explanation, Headline, PeriodState, PlanReport, Progress, Restoration, SweepAxis,
+    SweepReport,
 };
 use crate::scenario::{Plan, Scenario};
 use crate::solve::Options;
@@ -38,7 +39,7 @@ pub(crate) enum Question {
     Attack { plan: Plan, count: usize },
     Restore { plan: Plan, outages: Vec<String> },
     Sweep { axis: SweepAxis, values: Vec<f64> },
-    Explain(Box<PlanReport>),
+    Explain(Box<Headline>),
 }
 
 #[derive(Serialize, Deserialize)]
