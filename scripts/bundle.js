@@ -25,7 +25,7 @@ export function bundle(site, workers) {
   };
 
   let page = read("index.html").toString();
-  /** @type {(pattern: RegExp, by: (found: string, group: string) => string) => void} */
+  /** @type {(pattern: RegExp, by: (found: string) => string) => void} */
   const replace = (pattern, by) => {
     if (page.search(pattern) < 0) throw new Error(`index.html has nothing like ${pattern}`);
     page = page.replace(pattern, by);
@@ -34,7 +34,6 @@ export function bundle(site, workers) {
   replace(/<meta name="holdfast-workers"[^>]*>/, () => "");
   replace(/<script type="module"[^]*?<\/script>/, () => "");
   replace(/default-src 'self'/, () => "default-src");
-  replace(/<link rel="stylesheet" href="([^"]+)"[^>]*>/g, (_, name) => `<style>\n${read(name)}</style>`);
   replace(/"icon\.svg"/g, () => `"${dataUrl("image/svg+xml", "icon.svg")}"`);
   replace(/<\/body>/, (end) => {
     const files = readdirSync(join(site, workers)).map((name) => packed(name, join(workers, name)));

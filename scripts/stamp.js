@@ -51,7 +51,7 @@ const assets = listFiles()
   .filter((name) => name !== "sw.js")
   .map((name) => ({
     path: name === "index.html" ? "" : name,
-    integrity: /\.(js|wasm|css)$/.test(name) ? integrity(name) : undefined,
+    integrity: /\.(js|wasm)$/.test(name) ? integrity(name) : undefined,
     when: when(name),
   }));
 fill("sw.js", '{ name: "", assets: [] }', JSON.stringify({ name: build, assets }));

@@ -118,3 +118,14 @@ fn foreign_newer_and_oversized_links_are_told_apart() {
     large.scenario.feeder.buses.extend((0..3000).map(|_| Bus::new(random.u64(..).to_string())));
     assert_eq!(encode(&large), Err(LinkError::TooLarge));
 }
+
+#[test]
+fn a_frozen_link_and_file_keep_their_plan() {
+    let opened = decode(include_str!("../../../tests/data/frozen/link-1-plan.txt")).unwrap();
+    let scenario = Scenario::from_json(include_bytes!("../../../tests/data/frozen/scenario-1-plan.json")).unwrap();
+    let carried = scenario.plan.as_ref().unwrap();
+    assert_eq!(carried.purchases.generators[0], Generator::new("Hospital", 200.0));
+    assert_eq!((carried.total_cost.round(), &*carried.outages[0], carried.ac), (18_174.0, "Homes-Farm", false));
+    assert_eq!(opened.scenario, scenario);
+    assert_eq!(decode(&encode(&opened).unwrap()), Ok(opened));
+}
