@@ -79,6 +79,14 @@ const STEPS = [
       await page.keyboard.press("Enter");
     },
   },
+  {
+    name: "plan and save the result",
+    async act(page) {
+      await press(page, "Overview");
+      await press(page, "Plan");
+      await page.getByTestId("total-cost").waitFor();
+    },
+  },
 ];
 
 export const pageRows = STEPS.map(({ name }) => `page/${name}`);
