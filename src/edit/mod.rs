@@ -21,5 +21,5 @@ pub(crate) use feeder::{Connection, List};
 pub(crate) use field::{Field, Value};
 pub(crate) use filter::Query;
 pub(crate) use names::{Lumped, NameList, first_of};
-pub(crate) use paste::{Pasted, Table};
+pub(crate) use paste::{Pasted, Table, doubt_of_spaces};
 pub(crate) use reimport::with_terms_of;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::cells::is_title;
 use super::steps::{PERIODS, Steps};
 use super::{Cells, Field, List, Value, profile};
-use crate::scenario::number::{detect_mark, is_figure, parse_flag};
+use crate::scenario::number::{could_be_several, detect_mark, is_figure, parse_flag};
 use crate::scenario::wording::{named, number};
 use crate::scenario::{Currency, Scenario};
 
@@ -84,16 +84,22 @@ impl Table {
             .map(|(_, _, field, cell)| field.figure(cell, before.currency))
             .collect();
         let (mark, mut scenario) = (detect_mark(figures.iter().map(String::as_str)), before.clone());
+        let in_fractions = |(place, field): (usize, &&Field)| {
+            let cells = body.iter().filter_map(|cells| cells.get(place));
+            holds_fractions(field, headings.and_then(|row| row.get(place)), cells)
+        };
+        let fractions: Vec<bool> = columns.iter().enumerate().map(in_fractions).collect();
         for (row, place, field, cell) in entries() {
             if let Self::Steps(steps) = self {
                 ((steps.len)(&scenario)..=row).for_each(|_| (steps.push)(&mut scenario));
             }
-            // Under the file's own name for it, a share is a fraction, as in the file.
-            let is_fraction = field.unit == "%"
-                && headings.is_some_and(|row| row.get(place).is_some_and(|heading| heading == field.key()));
-            let percent = (is_fraction && is_figure(cell)).then(|| field.number(cell, before.currency).ok()).flatten();
-            let percent = percent.map(|share| format!("{:e}", 100.0 * share));
-            if let Err(cause) = field.enter_under(mark, &mut scenario, row, percent.as_ref().unwrap_or(cell)) {
+            let entered = match doubt_of_spaces(cell).filter(|_| !is_text(field, before)) {
+                Some(doubt) => Err(doubt),
+                None if fractions[place] && is_figure(cell) => (field.number(cell, before.currency))
+                    .and_then(|share| field.enter(&mut scenario, row, &format!("{:e}", 100.0 * share))),
+                None => field.enter_under(mark, &mut scenario, row, cell),
+            };
+            if let Err(cause) = entered {
                 return Err(format!("{} of {}: {cause}", field.title(before.currency), self.row_name(before, row)));
             }
         }
@@ -107,7 +113,10 @@ impl Table {
             }
         };
         let heading = if headings.is_some() { " The first row was read as headings." } else { "" };
-        Ok(Pasted { scenario, summary: format!("Pasted into {place}: {}.{heading}", labels.join(", ")) })
+        let shares: String = (zip(&labels, fractions).filter(|(_, fractions)| *fractions))
+            .map(|(label, _)| format!(" {label} was read as fractions, so 1 is 100%."))
+            .collect();
+        Ok(Pasted { scenario, summary: format!("Pasted into {place}: {}.{heading}{shares}", labels.join(", ")) })
     }
 
     /// The field for each column of the block, and its row of headings if it has one. Columns go by place, unless
@@ -153,7 +162,10 @@ impl Table {
         let heading = folded(heading);
         let is_called = |field: &&Field| {
             let noun = if let (Self::Feeder(list), "id") = (self, field.key()) { list.noun() } else { field.key() };
-            [&field.title(currency), field.label, field.key(), noun].into_iter().any(|name| folded(name) == heading)
+            let symbol = field.key().split('_').next().filter(|symbol| symbol.len() == 1).unwrap_or(noun);
+            [&field.title(currency), field.label, field.key(), noun, symbol]
+                .into_iter()
+                .any(|name| folded(name) == heading)
         };
         self.fields().iter().find(is_called)
     }
@@ -168,6 +180,23 @@ impl Table {
 }
 
 type Columns<'a> = (Vec<&'static Field>, Option<&'a [String]>);
+
+/// Why pasted text cannot be taken as one number, if spaces may part its cells, as in text from a PDF or a mail.
+pub(crate) fn doubt_of_spaces(cell: &str) -> Option<String> {
+    could_be_several(cell)
+        .then(|| format!("“{}” could be one number or several. Take out the spaces, or put tabs there.", cell.trim()))
+}
+
+/// Whether a column for a percentage holds fractions: it has the file's name for the field, or it has no % sign and
+/// nothing large enough to be meant as a percentage.
+fn holds_fractions<'a>(field: &Field, heading: Option<&String>, cells: impl Iterator<Item = &'a String>) -> bool {
+    if field.unit != "%" || heading.is_some_and(|heading| heading.contains('%')) {
+        return false;
+    }
+    let value = |cell: &String| field.number(cell, Currency::default()).ok().filter(|_| is_figure(cell));
+    let most = cells.map(|cell| value(cell).unwrap_or(f64::INFINITY)).fold(0.0, f64::max);
+    heading.is_some_and(|heading| heading == field.key()) || most > 0.0 && most <= profile::MOST_SHARE
+}
 
 fn is_text(field: &Field, scenario: &Scenario) -> bool {
     matches!(field.value(scenario, 0), Value::Text(_))

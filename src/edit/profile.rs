@@ -13,8 +13,10 @@ const DAY_HOURS: usize = 24;
 /// A rising column this long is a time of day, and not a list of lengths or the whole parts of decimals.
 const CLEARLY_TIMES: usize = 6;
 /// Bare values up to these are shares of the peak, and then percentages. Larger ones are powers.
-const MOST_SHARE: f64 = 2.0;
+pub(super) const MOST_SHARE: f64 = 2.0;
 const MOST_PERCENT: f64 = 200.0;
+/// A day that peaks under this is more likely in MW than in percent.
+const LEAST_PERCENT: f64 = 20.0;
 const POWER_UNITS: [&str; 4] = ["kw", "mw", "kva", "mva"];
 
 /// `None` if the text, pasted at this cell of the periods' table, is a block for the cells from there.
@@ -66,6 +68,11 @@ fn replace(before: &Scenario, hours: &[f64], values: &[&str], heading: &str) -> 
             (most, "scaled so that the largest is the peak load")
         }
         ..=MOST_SHARE => (1.0, "read as fractions of the peak load"),
+        ..LEAST_PERCENT => {
+            return Err(format!(
+                "The profile peaks at {most}, which could be a power or a percentage. Copy it with a heading, such as MW or %."
+            ));
+        }
         _ => (100.0, "read as percentages of the peak load"),
     };
     let period = |(&hours, load): (&f64, f64)| Period { hours, load_factor: (1e6 * load / peak).round() / 1e6 };
@@ -107,9 +114,14 @@ fn loosely(text: &str) -> Option<Cells> {
 
 /// The length of each period, if the first column says when it starts. Uneven periods from midnight fill the day.
 fn lengths(body: &[Vec<String>]) -> Option<Vec<f64>> {
-    let starts: Vec<f64> =
+    let mut starts: Vec<f64> =
         body.iter().map(|row| hour_of(row.first().filter(|_| row.len() == 2)?)).collect::<Option<_>>()?;
     let day = DAY_HOURS as f64;
+    // As in 0, 100, … 2300.
+    let is_clock = |time: &f64| *time <= 100.0 * day && time % 100.0 < 60.0;
+    if starts.len() >= CLEARLY_TIMES && starts.iter().all(is_clock) && starts.iter().any(|time| *time >= 1000.0) {
+        starts.iter_mut().for_each(|time| *time = (*time / 100.0).floor() + *time % 100.0 / 60.0);
+    }
     let gap = |pair: &[f64]| rounded(pair[1] - pair[0] + if pair[1] < pair[0] { day } else { 0.0 });
     let mut gaps: Vec<f64> = starts.windows(2).map(gap).collect();
     let (step, first, last) = (*gaps.last()?, starts[0], starts[gaps.len()]);

@@ -49,6 +49,12 @@ pub(crate) fn is_figure(text: &str) -> bool {
     matches!(parse(text, None), Ok(_) | Err(NumberError::Ambiguous(_)))
 }
 
+/// Whether a number that is grouped by plain spaces could as well be several, as `120 150` could and `30 000` could not.
+pub(crate) fn could_be_several(text: &str) -> bool {
+    let text = text.trim();
+    text.contains(' ') && is_figure(text) && text.split(' ').all(|part| is_figure(part) && !part.starts_with('0'))
+}
+
 /// Reads a yes or a no, as spreadsheets write them.
 pub(crate) fn parse_flag(text: &str) -> Option<bool> {
     let word: String = text.to_lowercase().chars().filter(|c| !" _-./".contains(*c)).collect();

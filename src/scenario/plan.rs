@@ -95,21 +95,39 @@ impl Plan {
 
     /// This plan, made for `own`, as it would stand in `other`, or the first thing that `other` has no place for.
     /// Hardening and ties that `other` does not offer keep the prices of `own`, and a tie that it has is not built again.
+    /// A line is the same only if its name and its ends are.
     pub(crate) fn moved(&self, own: &Scenario, other: &Scenario) -> Result<(Self, Scenario), String> {
         let (mut plan, mut scenario) = (self.clone(), other.clone());
         let Feeder { buses, lines, .. } = &mut scenario.feeder;
-        for line in own.feeder.lines.iter().filter(|line| self.built_lines.contains(&line.id)) {
-            match lines.iter().find(|there| there.id == line.id) {
-                Some(there) => plan.built_lines.retain(|id| *id != there.id || there.build_cost.is_some()),
-                None if [&line.from, &line.to].iter().all(|end| buses.iter().any(|bus| bus.id == **end)) => {
-                    lines.push(line.clone());
-                }
-                None => {}
+        let is_same = |one: &Line, other: &Line| {
+            one.id == other.id
+                && ([&one.from, &one.to] == [&other.from, &other.to]
+                    || [&one.from, &one.to] == [&other.to, &other.from])
+        };
+        for line in &own.feeder.lines {
+            let (built, hardened) = (self.built_lines.contains(&line.id), self.hardened_lines.contains(&line.id));
+            if !built && !hardened {
+                continue;
             }
-        }
-        for line in own.feeder.lines.iter().filter(|line| self.hardened_lines.contains(&line.id)) {
-            if let Some(there) = lines.iter_mut().find(|there| there.id == line.id) {
-                there.hardening_cost = there.hardening_cost.or(line.hardening_cost);
+            if let Some(there) = lines.iter_mut().find(|there| is_same(there, line)) {
+                plan.built_lines.retain(|id| *id != there.id || there.build_cost.is_some());
+                there.hardening_cost = there.hardening_cost.or(line.hardening_cost.filter(|_| hardened));
+            } else if built && [&line.from, &line.to].iter().all(|end| buses.iter().any(|bus| bus.id == **end)) {
+                // Another line may have its name there.
+                let mut id = line.id.clone();
+                while lines.iter().any(|there| there.id == id) {
+                    id.push('+');
+                }
+                let bought = plan.built_lines.iter_mut().chain(&mut plan.hardened_lines);
+                bought.filter(|bought| **bought == line.id).for_each(|bought| bought.clone_from(&id));
+                lines.push(Line { id, ..line.clone() });
+            } else {
+                return Err(format!(
+                    "line {} from {} to {} is not in the feeder",
+                    quoted(&line.id),
+                    quoted(&line.from),
+                    quoted(&line.to)
+                ));
             }
         }
         match plan.validate(&scenario) {
@@ -198,6 +216,12 @@ mod tests {
 
         scenario.feeder.lines.last_mut().unwrap().build_cost = None;
         assert!(plan.moved(&own, &scenario).unwrap().0.built_lines.is_empty());
+        scenario.feeder.lines.last_mut().unwrap().to = "3".into();
+        let (moved, beside) = plan.moved(&own, &scenario).unwrap();
+        let tie = beside.feeder.lines.last().unwrap();
+        assert_eq!([&moved.built_lines[0], &tie.id, &tie.to], ["14-31+", "14-31+", "31"]);
+        scenario.feeder.lines[0].to = "3".into();
+        assert!(plan.moved(&own, &scenario).unwrap_err().starts_with("line \"1-2\" from"));
         let refusal = with_generators(&[("8", 100.0)]).moved(&own, &example("village")).unwrap_err();
         assert_eq!(refusal, "bus \"8\" is not in the feeder");
     }

@@ -75,6 +75,13 @@ test("pins are named apart, renamed, deleted, and shown four at most", async ({ 
   await page.getByLabel("Show City").check();
   await expect(page.getByLabel("Show Village", { exact: true })).not.toBeChecked();
   await expect(cell(page, INPUTS, 1, 0)).toContainText(/Does not fit.*is not in the feeder/);
+  await expect(page.getByText("feeders with different buses")).toBeVisible();
+  await page.emulateMedia({ media: "print" });
+  await expect(page.getByRole("navigation", { name: "Views" })).toBeHidden();
+  await expect(page.getByLabel("Show City")).toBeHidden();
+  const clipped = (all) => all.filter((box) => box.scrollWidth > box.clientWidth || box.scrollHeight > box.clientHeight).length;
+  expect(await page.locator(".comparison .table-scroll").evaluateAll(clipped)).toBe(0);
+  await page.emulateMedia({ media: "screen" });
   await page.getByLabel("Name of Village (2)").fill("Spare");
   await page.keyboard.press("Enter");
   await button(page, "Delete Village (3)").click();

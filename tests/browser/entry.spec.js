@@ -24,6 +24,11 @@ test("two pasted cells fill two cells, and undo as one", async ({ page }) => {
   await expect(reactive).toHaveValue("60");
   await expect(button(page, "Undo")).toBeDisabled();
 
+  for (const input of [load, reactive]) await paste(input, "120 150");
+  await expect(page.getByText("could be one number or several")).toBeVisible();
+  await expect(button(page, "Undo")).toBeDisabled();
+  await expect(reactive).toHaveValue("60");
+
   await paste(load, "77\r\n");
   await load.press("Enter");
   await paste(field(page, "Generator site of bus 2"), "no\nFALSE\n");

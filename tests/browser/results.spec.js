@@ -1,7 +1,7 @@
 // Results last, and a plan that travels is never taken on trust.
 
 import {
-  button, copyLink, countQuestions, data, database, dollarsIn, expect, expectCost, frozen, openExample, openScenario,
+  button, copyLink, countQuestions, data, database, dollarsIn, expect, expectCost, figure, frozen, openExample, openScenario,
   outages, pickFile, plan, report, savedFile, showView, stored, studyName, test,
 } from "./harness.js";
 
@@ -112,6 +112,10 @@ test("frozen results and pins still open, marked as another solver's until solve
   await showView(page, "Overview");
   expectCost(await plan(page), saved);
   await expect(page.locator("main").getByText(mark)).toHaveCount(0);
+  const other = await page.context().newPage();
+  await other.addInitScript(() => (sessionStorage["holdfast.open"] = "village"));
+  await other.goto(page.url());
+  await expect(received(other)).toContainText("more than the optimum");
 });
 
 test("a link's plan shows at once, and is proven only by a solve here", async ({ page, browser }) => {
@@ -167,4 +171,68 @@ test("a frozen link and file keep their plan", async ({ page, site }) => {
   await pickFile(page, await frozen("scenario-1-plan.json"));
   await expect(received(page)).toContainText(/is verified|the same as the optimum/);
   await expect(page.getByTestId("total-cost")).toContainText("€");
+});
+
+test("a received plan outlasts a reload until it is dismissed, and one over the cap has no total", async ({ page }) => {
+  const file = JSON.parse(await frozen("scenario-1-plan.json"));
+  file.plan.purchases.generators.pop();
+  await pickFile(page, file);
+  await expect(received(page)).toContainText("more than the optimum");
+  await page.reload();
+  await expect(received(page)).toContainText("more than the optimum");
+  await button(page, "Dismiss the received plan").click();
+  await page.reload();
+  await expect(page.getByTestId("total-cost")).toBeVisible();
+  await expect(received(page)).toHaveCount(0);
+
+  await pickFile(page, { ...file, event: { ...file.event, max_critical_loss_kwh: 0 } });
+  await expect(received(page)).toContainText(/Breaks the cap.*another may lose more/);
+  await expect(received(page)).not.toContainText("a year");
+});
+
+test("a looser answer is shown with its gap, but displaces no saved proof", async ({ page }) => {
+  const pin = async () => {
+    await button(page, "Pin to compare").click();
+    await button(page, "Pin").click();
+  };
+  const best = await plan(page);
+  await pin();
+  await button(page, "Solver").click();
+  await page.getByLabel("Gap that counts as proof").selectOption({ label: "5.00%" });
+  await page.keyboard.press("Escape");
+  await plan(page);
+  await pin();
+  await showView(page, "Compare");
+  await expect(page.locator(".outcome .help")).toHaveText([/^Gap (0|under 0.01)%/, /^Gap \d\.\d\d%/]);
+  await button(page, "Open").last().click();
+  await expect(page.getByRole("region", { name: "Answer" })).toContainText(/gap \d\.\d\d%/);
+  await page.waitForTimeout(1000);
+  await page.reload();
+  expect(await total(page)).toBe(best);
+  await expect(page.getByRole("region", { name: "Answer" })).toContainText(/gap (0|under 0.01)%/);
+});
+
+test("a tab that solves an older revision takes no result from the newer", async ({ page, context, site }) => {
+  await outages(page).fill("1");
+  await expect.poll(() => stored(page, "study/")).toHaveLength(1);
+  const second = await context.newPage();
+  await second.goto(site.url);
+  await outages(second).fill("3");
+  await plan(second);
+  await expect.poll(() => stored(page, "result/")).not.toHaveLength(0);
+  await plan(page);
+  await expect(page.getByText("both versions are kept")).toBeVisible();
+  for (const [tab, k] of [[page, 1], [second, 3]]) {
+    await tab.reload();
+    expectCost(await total(tab), await optimum(k));
+    await expect(stale(tab)).toHaveCount(0);
+  }
+});
+
+test("a reload during a solve keeps the best plan so far", async ({ page }) => {
+  await openScenario(page, await data("hard/case70da-k2.json"));
+  await button(page, "Plan").click();
+  await expect(figure(page.getByTestId("live-bounds"), "Best so far, a year")).toContainText("$");
+  await page.reload();
+  await expect(page.getByRole("region", { name: "Answer" })).toContainText("Stopped, gap");
 });

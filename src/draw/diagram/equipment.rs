@@ -81,7 +81,7 @@ impl Fitter<'_, '_> {
         for new in [false, true] {
             for bus in buses.iter().filter(|bus| bus.look.generator_kw(new).is_some()) {
                 if self.pen.is_remote() {
-                    self.space.fill(self.pen.site(bus.at, new));
+                    self.space.fill(self.pen.site(bus.at, new, bus.look.class.is_critical()));
                 }
             }
         }

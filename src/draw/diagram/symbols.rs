@@ -192,8 +192,7 @@ impl<'a> Pen<'a> {
         if loses_critical {
             self.picture.ring(at, self.reach(class, true) - edge / 2.0, edge.max(1.0), theme.red);
         }
-        let diamond =
-            [point(0.0, -1.0), point(-1.0, 0.0), point(0.0, 1.0), point(1.0, 0.0)].map(|to| at + to * (reach - edge));
+        let diamond = diamond(at, reach - edge);
         if critical && self.is_remote() {
             // A rim keeps a cluster from merging into a blot.
             self.picture.polygon(&diamond.map(|corner| at + (corner - at) * 1.5), theme.surface);
@@ -226,13 +225,17 @@ impl<'a> Pen<'a> {
         }
     }
 
-    /// Marks a generator's bus in a remote view, solid or outlined like its tag. Returns what it covers.
-    pub(super) fn site(&mut self, at: Point, new: bool) -> Rect {
+    /// Marks a generator's bus in a remote view, solid or outlined like its tag, and with the diamond of any critical load
+    /// that it hides. Returns what it covers.
+    pub(super) fn site(&mut self, at: Point, new: bool, critical: bool) -> Rect {
         let (theme, radius) = (self.theme, self.bold_radius() * if new { 1.4 } else { 0.9 });
         self.picture.disc(at, radius + 1.5 * theme.scale, theme.surface);
         self.picture.disc(at, radius, theme.amber);
         if !new {
             self.picture.disc(at, radius - 1.5 * theme.scale, theme.surface);
+        }
+        if critical {
+            self.picture.outlined(&diamond(at, 0.85 * radius), theme.text, theme.scale, theme.surface);
         }
         Rect::centred(at, point(2.0, 2.0) * radius)
     }
@@ -252,4 +255,8 @@ impl<'a> Pen<'a> {
         }
         self.picture.text(text, centre + point(0.0, 0.03 * size.y), Align::Centre);
     }
+}
+
+fn diamond(at: Point, reach: f64) -> [Point; 4] {
+    [point(0.0, -1.0), point(-1.0, 0.0), point(0.0, 1.0), point(1.0, 0.0)].map(|to| at + to * reach)
 }

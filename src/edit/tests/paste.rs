@@ -30,6 +30,7 @@ fn a_block_fills_the_rows_as_they_are_shown() {
         ("\"1,200\"\t1.5 kvar\n7 kW\t-8\n", 1),
         ("Demand\tQ\n1200\t1.5\n7\t-8", 1),
         ("Q (kvar)\tLoad (kW)\n1.5\t1200\n-8\t7", 1),
+        ("Q\tP\n1.5\t1\u{a0}200\n-8\t7", 1),
         ("4\t7\t-8\n6\t1200\t1.5", 0),
         ("Bus\tp_kw\tq_kvar\n4\t7\t-8\n6\t1200\t1.5", 1),
     ] {
@@ -45,7 +46,7 @@ fn names_flags_and_shares_are_pasted_too() {
     renamed.validate().unwrap();
     let flagged = buses("FALSE\n\nx", 6).unwrap();
     assert_eq!([5, 3, 1].map(|row| flagged.feeder.buses[row].candidate), [false, false, true]);
-    for text in ["50\n0", "50%\n0%", "critical_share\n0.5\n0"] {
+    for text in ["50\n0", "50%\n0%", "critical_share\n0.5\n0", "0,5\n1", "Critical (%)\n50\n1"] {
         assert_eq!(buses(text, 3).unwrap().feeder.buses[5].critical_share, 0.5, "{text}");
     }
 }
@@ -54,6 +55,7 @@ fn names_flags_and_shares_are_pasted_too() {
 fn a_block_that_does_not_fit_is_refused_with_the_cause() {
     for (text, column, cause) in [
         ("1\t2\n3\tlots", 1, "Reactive load (kvar) of bus 4: \"lots\" is not a number."),
+        ("120 150\n130 160", 1, "could be one number or several"),
         ("n/a\n3", 1, "Load (kW) of bus 6"),
         ("12O\n3", 1, "Load (kW) of bus 6"),
         ("1\n\n3", 1, "Load (kW) of bus 4: A number is needed."),
@@ -78,6 +80,9 @@ fn a_list_of_steps_grows_to_its_limit() {
     assert!(paste("1\n2\n3\n4").is_err());
     assert_eq!(periods("2\t50\n6\t60", 0).unwrap()[..2], [(2.0, 0.5), (6.0, 0.6)]);
     assert_eq!(periods("50\n60\n70", 1).unwrap(), [(4.0, 0.5), (4.0, 0.6), (4.0, 0.7)]);
+    assert_eq!(periods("1\n0.85\n0.5", 1).unwrap(), [(4.0, 1.0), (4.0, 0.85), (4.0, 0.5)]);
+    assert_eq!(periods("2\t1\n6\t0,85", 0).unwrap()[..2], [(2.0, 1.0), (6.0, 0.85)]);
+    assert_eq!(periods("1%\n0.5%", 1).unwrap()[..2], [(4.0, 0.01), (4.0, 0.005)]);
     assert_eq!(periods("Length\tLoad\n1\t50\n2\t60\n3\t70", 0).unwrap(), [(1.0, 0.5), (2.0, 0.6), (3.0, 0.7)]);
 }
 
@@ -100,6 +105,7 @@ fn a_day_s_profile_becomes_the_periods_however_it_is_laid_out() {
         format!("hour,load\n{}", day(|hour, load| format!("{hour},{load}"), "\n")),
         day(|hour, load| format!("{}\t{}", hour + 1, share(load)), "\n"),
         day(|hour, load| format!("{}-{}\t{load}", (hour + 18) % 24, (hour + 19) % 24), "\n"),
+        day(|hour, load| format!("{}\t{load}", 100 * hour), "\n"),
         day(|hour, load| format!("2024-01-31T{hour:02}:00;{load}"), "\n"),
         day(|hour, load| format!("{}\t{load}", twelve(hour)), "\n"),
         format!("Hour\t{}\nLoad\t{}", day(|hour, _| hour.to_string(), "\t"), day(|_, load| load.to_string(), "\t")),
@@ -115,6 +121,7 @@ fn a_profile_may_have_other_lengths() {
     assert_eq!(periods("1\n0.9\n0.8\n0.7", 1).unwrap(), [(1.0, 1.0), (1.0, 0.9), (1.0, 0.8), (1.0, 0.7)]);
     assert!(periods(&"1\n".repeat(169), 1).unwrap_err().contains("at most 168"));
     assert!(periods("1\t0.9\tx\t0.7", 1).unwrap_err().starts_with("Value 3 of the profile"));
+    assert!(periods("1.5\t3.8\t2", 1).unwrap_err().contains("a power or a percentage"));
     assert!(periods("1\t-0.9\t0.7", 1).unwrap_err().contains("negative"));
 }
 

@@ -6,12 +6,13 @@ use leptos::ev;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use super::saved::{Draft, Key, Saved, Summary};
+use super::place::Place;
+use super::saved::{Draft, Key, Summary};
 use super::storage::{self, Failure};
 use super::store::{Store, ask_to_persist};
 use crate::scenario::examples;
 use crate::web::browser::{listen, unique_id};
-use crate::web::state::{App, Contents, Finding, Slot};
+use crate::web::state::{App, Contents};
 
 /// Changes are gathered for this long, so that a drag is not saved at every step.
 const DELAY: Duration = Duration::from_millis(250);
@@ -32,23 +33,6 @@ pub(crate) struct Autosave {
     pub persistent: RwSignal<Option<bool>>,
 }
 
-/// What this tab last saw in the store for one of its studies.
-#[derive(Clone)]
-pub(crate) struct Place {
-    /// An example's has its name for an id, and holds only results.
-    key: Key,
-    /// Whether changes go back there. If not, the study only equals what is there, and moves once it differs.
-    own: bool,
-    pub contents: Contents,
-    findings: Vec<(Slot, Finding)>,
-}
-
-impl From<Saved> for Place {
-    fn from(Saved { key, contents, findings }: Saved) -> Self {
-        Self { key, own: true, contents, findings }
-    }
-}
-
 impl Autosave {
     /// The study that was last open, or else the first example, and every saved study.
     pub(crate) async fn last_open(store: &Store) -> (Place, Vec<Key>) {
@@ -60,7 +44,7 @@ impl Autosave {
         }
         let example = examples::find(name.trim_end_matches('/')).unwrap_or(&examples::ALL[0]);
         let (contents, findings) = (Contents::of(example.scenario()), store.findings(example.slug).await);
-        (Place { key: Key::new(example.slug, ""), own: false, contents, findings }, known)
+        (Place { key: Key::new(example.slug, ""), own: false, contents, findings: Some(findings) }, known)
     }
 
     pub(crate) fn start(app: App, store: Store, place: Place, known: Vec<Key>) -> Self {
@@ -77,11 +61,13 @@ impl Autosave {
         Effect::new(move |timer: Option<Option<TimeoutHandle>>| {
             let study = app.study.get();
             drop(app.results.of(study));
+            spawn_local(async move { drop(autosave.look_around().await) });
             autosave.wait(study, app.contents());
             timer.flatten().inspect(|timer| timer.clear());
             set_timeout_with_handle(move || autosave.flush(), DELAY).ok()
         });
         let secure = move || {
+            untrack(|| autosave.wait(app.study.get(), app.contents()));
             autosave.flush();
             autosave.store().set_aside()
         };
@@ -89,6 +75,7 @@ impl Autosave {
             true => _ = secure(),
             false => spawn_local(async move { drop(autosave.look_around().await) }),
         });
+        listen(&window(), "pagehide", move || _ = secure());
         window_event_listener(ev::beforeunload, move |event| {
             if !secure() {
                 event.prevent_default();
@@ -157,7 +144,7 @@ impl Autosave {
     /// Makes `place` the open study's, and shows its results.
     fn take(self, place: Place) {
         let study = self.app.study.get_untracked();
-        self.app.results.restore(study, &place.findings);
+        self.app.results.restore(study, place.findings.as_deref().unwrap_or_default());
         self.set_place(study, place);
     }
 
@@ -173,19 +160,31 @@ impl Autosave {
     }
 
     fn save(self, study: u32, contents: Contents) {
+        let findings = untrack(|| self.app.results.of(study));
+        let is_there = |place: &Place| place.key.hash().is_empty() || self.known.read_value().contains(&place.key);
         let mut place = match self.place(study) {
-            Some(place) if place.contents == contents => place,
+            // If another tab has replaced or deleted this revision, a new result needs it back.
+            Some(place) if place.contents == contents && (is_there(&place) || place.news(&findings).is_empty()) => {
+                place
+            }
             Some(place) if place.own => {
+                let findings = if is_there(&place) { place.findings } else { Some(Vec::new()) };
                 let key = self.write(study, &Draft::of(&contents), place.key.id(), Some(&place.key));
-                Place { key, contents, ..place }
+                Place { key, own: true, contents, findings }
             }
             _ => self.find_place(study, contents),
         };
-        let findings = untrack(|| self.app.results.of(study));
-        for (slot, finding) in findings.iter().filter(|finding| !place.findings.contains(finding)) {
-            self.store().save_finding(place.key.id(), *slot, finding);
+        // While another revision shares the id, the results there are that one's.
+        if !self.known.read_value().iter().any(|key| key.rivals(&place.key)) || !place.own {
+            for (slot, finding) in place.news(&findings) {
+                self.store().save_finding(place.key.id(), slot, &finding);
+                let Some(saved) = &mut place.findings else { break };
+                saved.retain(|(other, _)| *other != slot);
+                saved.push((slot, finding));
+            }
+        } else if !place.news(&findings).is_empty() {
+            spawn_local(self.part_from_rival(study));
         }
-        place.findings = findings;
         self.set_place(study, place);
     }
 
@@ -195,26 +194,29 @@ impl Autosave {
         let example = examples::ALL.iter().find(|example| Contents::of(example.scenario()) == contents);
         let saved = || self.known.read_value().iter().find(|key| key.hash() == draft.hash).cloned();
         let Some(key) = example.map(|example| Key::new(example.slug, "")).or_else(saved) else {
-            return Place {
-                key: self.write(study, &draft, &unique_id(), None),
-                own: true,
-                contents,
-                findings: Vec::new(),
-            };
+            let key = self.write(study, &draft, &unique_id(), None);
+            return Place { key, own: true, contents, findings: Some(Vec::new()) };
         };
         let twin = key.clone();
         spawn_local(async move {
             let findings = self.store().findings(twin.id()).await;
             self.app.results.restore(study, &findings);
-            if let Some(mut place) = self.place(study).filter(|place| place.key == twin) {
-                place.findings.extend(findings);
-                self.set_place(study, place);
+            if let Some(place) = self.place(study).filter(|place| place.key == twin) {
+                self.set_place(study, Place { findings: Some(findings), ..place });
+                self.save_again(study);
             }
         });
-        // A stale result of this study must not displace the twin's own.
-        let mut findings = untrack(|| self.app.results.of(study));
-        findings.retain(|(slot, finding)| !finding.answers(*slot, &contents.scenario, contents.ac));
-        Place { key, own: false, contents, findings }
+        Place { key, own: false, contents, findings: None }
+    }
+
+    /// Saves a study at once, even if it has not changed.
+    fn save_again(self, study: u32) {
+        if let Some(place) =
+            self.place(study).filter(|_| !self.waiting.read_value().iter().any(|(other, _)| *other == study))
+        {
+            self.wait(study, place.contents);
+        }
+        self.flush();
     }
 
     fn write(self, study: u32, draft: &Draft, id: &str, replacing: Option<&Key>) -> Key {
@@ -235,7 +237,7 @@ impl Autosave {
     /// If another tab has saved its own revision of the study, this tab's moves to a place and a name of its own.
     async fn part_from_rival(self, study: u32) {
         let known = self.look_around().await;
-        let is_rival = |key: &Key| self.place(study).is_some_and(|own| key.id() == own.key.id() && *key != own.key);
+        let is_rival = |key: &Key| self.place(study).is_some_and(|own| key.rivals(&own.key));
         if !known.iter().any(is_rival) {
             return;
         }
@@ -248,11 +250,9 @@ impl Autosave {
         let free = names.find(|name| others.iter().all(|(_, other)| other.name != *name)).unwrap_or_default();
         if study == self.app.study.get_untracked() && free != *name {
             self.app.edit(|scenario| scenario.name.clone_from(&free));
-        } else if !self.waiting.read_value().iter().any(|(other, _)| *other == study) {
-            self.wait(study, place.contents.clone());
         }
-        self.set_place(study, Place { key, findings: Vec::new(), ..place });
-        self.flush();
+        self.set_place(study, Place { key, findings: Some(Vec::new()), ..place });
+        self.save_again(study);
         self.app.notices.info(format!(
             "This study was also changed elsewhere, so both versions are kept under Studies. This one is “{free}”."
         ));

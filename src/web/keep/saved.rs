@@ -87,6 +87,11 @@ impl Key {
         self.0.rsplit_once('/').map_or("", |(_, hash)| hash)
     }
 
+    /// Whether the two are different revisions of one study.
+    pub(super) fn rivals(&self, other: &Self) -> bool {
+        self.id() == other.id() && self != other
+    }
+
     fn changes(&self, draft: Option<&Draft>) -> Changes {
         let summary = draft.map(|draft| json(&draft.summary).into());
         [
@@ -179,7 +184,7 @@ impl Store {
     /// Its results go too, unless another revision shares them.
     pub(super) async fn delete_study(&self, key: &Key) {
         let mut changes = key.changes(None);
-        if !self.studies().await.iter().any(|other| other.id() == key.id() && other != key) {
+        if !self.studies().await.iter().any(|other| other.rivals(key)) {
             changes.extend(Slot::ALL.map(|(_, name)| (format!("{RESULT}{}/{name}", key.id()), None)));
         }
         self.write(changes);

@@ -71,6 +71,10 @@ pub(super) fn ExportMenu() -> impl IntoView {
     let no_map = Signal::derive(move || no_workbook.get() || matches!(shown(), Some(Shown::Sweep(_))));
     view! {
         <Menu label="Export" icon=Icon::DOWNLOAD>
+            {move || (app.view.get().tab() == View::Compare).then(|| view! {
+                <Button on_press=move || request_animation_frame(|| drop(window().print()))>"Print comparison…"</Button>
+                <p class="help">"The rest is of the plan in the Overview."</p>
+            })}
             <Button disabled=no_plan on_press=print>"Print report…"</Button>
             <Button disabled=no_workbook on_press=move || hand_in("xlsx", Writer::workbook)>"Excel workbook"</Button>
             <Button disabled=no_result on_press=move || save("json", "application/json", Shown::json)>"Results as JSON"</Button>

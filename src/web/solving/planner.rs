@@ -7,8 +7,9 @@ use leptos::prelude::*;
 
 use crate::report::Progress;
 use crate::scenario::Scenario;
-use crate::solve::{Options, Status};
-use crate::web::state::{App, Bounds, Finding, Slot, Solved};
+use crate::solve::Options;
+use crate::web::browser::listen;
+use crate::web::state::{App, Bounds, Finding, Slot, Solved, Stamp};
 use crate::web::worker::{Answer, Client, News, Question, Solver};
 
 /// A long solve's history is thinned to stay under this many points.
@@ -67,6 +68,8 @@ impl Planner {
             ticker.flatten().inspect(|ticker| ticker.clear());
             planner.busy().then(|| set_interval_with_handle(move || planner.tick(), Duration::from_millis(100)).ok())?
         });
+        // What a solve has found so far is saved if the page closes.
+        listen(&window(), "pagehide", move || planner.stop());
         planner
     }
 
@@ -173,21 +176,15 @@ impl Planner {
         self.app.results.keep(self.study.get_value(), self.slot, Finding::Plan(solved.into()));
     }
 
-    /// A solve that was cut short does not displace a proof of the same question.
+    /// A solve that was cut short does not displace a better answer to the same question.
     fn keep_best(self) {
         let Some(best) = self.best.get_untracked() else { return };
-        let proven = self.result.get_untracked().is_some_and(|earlier| {
-            earlier.report.status == Status::Optimal
-                && earlier.stamp.remark().is_none()
-                && earlier.options.gap <= best.options.gap
-                && earlier.answers(&best.scenario, best.options.ac)
-        });
-        if proven {
+        let mut solved = Solved::clone(&best);
+        solved.report.raise_lower_bound(self.last_lower_bound());
+        if self.result.get_untracked().is_some_and(|earlier| earlier.outdoes(&solved)) {
             self.best.set(None);
-            return self.app.notices.hint("The solve did not finish, so the plan that was proven before is kept.");
+            return self.app.notices.hint("The solve did not get as far as the one before, whose plan is kept.");
         }
-        let mut report = best.report.clone();
-        report.raise_lower_bound(self.last_lower_bound());
-        self.finish(Solved::new(best.scenario.clone(), best.options.clone(), report));
+        self.finish(Solved { stamp: Stamp::new(), ..solved });
     }
 }

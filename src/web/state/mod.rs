@@ -22,7 +22,7 @@ pub(crate) use contents::Contents;
 use history::History;
 pub(crate) use notices::{Notices, Tone};
 pub(crate) use results::{Finding, Results, Slot};
-pub(crate) use solved::{Bounds, Explained, Solved, Stamp, Swept, shared};
+pub(crate) use solved::{Bounds, Explained, Received, Solved, Stamp, Swept, shared};
 pub(crate) use view::View;
 
 /// A bus or a line, by id.
@@ -30,14 +30,6 @@ pub(crate) use view::View;
 pub(crate) enum Selection {
     Bus(String),
     Line(String),
-}
-
-/// A plan that came with a link or a file, and the study that it came with.
-#[derive(PartialEq)]
-pub(crate) struct Received {
-    study: u32,
-    pub scenario: Arc<Scenario>,
-    pub plan: Carried,
 }
 
 /// What undo and redo restore.
@@ -69,8 +61,6 @@ pub(crate) struct App {
     pub planning: RwSignal<bool>,
     /// The study's plan, unless it is being solved.
     pub result: Memo<Option<Arc<Solved>>>,
-    /// The plan that last came with a link or a file.
-    received: RwSignal<Option<Arc<Received>>>,
     /// Whether the study has changed since `result` in a way that could change it.
     pub stale: Memo<bool>,
     pub dark: RwSignal<bool>,
@@ -108,7 +98,6 @@ impl App {
             results,
             planning,
             result,
-            received: RwSignal::new(None),
             stale: Memo::new(move |_| result.get().is_some_and(|r| !r.answers(&scenario.get(), ac.get()))),
             dark: RwSignal::new(false),
             presenting: RwSignal::new(false),
@@ -170,23 +159,31 @@ impl App {
 
     /// Takes in a plan that someone else claims for the open study.
     pub(crate) fn receive(self, plan: Carried) {
-        let (study, scenario) = (self.study.get_untracked(), self.scenario.get_untracked());
-        let plan = Carried { ac: self.ac.get_untracked(), ..plan };
-        self.received.set(Some(Arc::new(Received { study, scenario, plan })));
+        let (scenario, plan) = (self.scenario.get_untracked(), Carried { ac: self.ac.get_untracked(), ..plan });
+        self.keep(
+            Slot::Received,
+            Finding::Received(Received { scenario, plan, dismissed: false, of_this_visit: true }.into()),
+        );
     }
 
-    /// The plan that came with the study, while the study is as it came. Reactive.
+    pub(crate) fn dismiss(self, received: &Received) {
+        self.keep(Slot::Received, Finding::Received(Received { dismissed: true, ..received.clone() }.into()));
+    }
+
+    /// The plan that came with the study, while the study is as it came. Once a solve here has found the same plan, a
+    /// later visit has no more to say of it. Reactive.
     pub(crate) fn received(self) -> Option<Arc<Received>> {
-        self.received.get().filter(|sent| {
-            sent.study == self.study.get()
-                && sent.plan.ac == self.ac.get()
-                && sent.scenario.same_question(&self.scenario.get())
-        })
+        let Finding::Received(sent) = self.results.latest(self.study.get(), Slot::Received)? else { return None };
+        let is_own = || self.fresh_result().is_some_and(|own| own.report.plan == sent.plan.purchases);
+        let applies = sent.plan.ac == self.ac.get() && sent.scenario.same_question(&self.scenario.get());
+        (applies && !sent.dismissed && (sent.of_this_visit || !is_own())).then_some(sent)
     }
 
-    /// The scenario with its plan, as a link or a file carries them, if it has a plan that is up to date. Reactive.
+    /// The scenario with its plan, as a link or a file carries them: its own result if that is up to date, or else the
+    /// plan that came with it. Reactive.
     pub(crate) fn with_plan(self) -> Option<Scenario> {
-        let plan = Some(self.fresh_result()?.report.carried()?);
+        let own = self.fresh_result().and_then(|solved| solved.report.carried());
+        let plan = Some(own.or_else(|| Some(self.received()?.plan.clone().into()))?);
         Some(Scenario { plan, ..Scenario::clone(&self.scenario.get()) })
     }
 

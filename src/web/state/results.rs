@@ -6,7 +6,7 @@ use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::solved::shared;
-use super::{CASES, Explained, Solved, Swept};
+use super::{CASES, Explained, Received, Solved, Swept};
 use crate::report::SweepAxis;
 use crate::scenario::{Currency, Scenario};
 
@@ -20,17 +20,19 @@ pub(crate) enum Slot {
     /// With its index in [`CASES`].
     Case(usize),
     Why,
+    Received,
     Sweep(SweepAxis),
 }
 
 impl Slot {
     /// Saved results are filed under these names, so they must never change.
-    pub(crate) const ALL: [(Self, &'static str); 8] = [
+    pub(crate) const ALL: [(Self, &'static str); 9] = [
         (Self::Plan, "plan"),
         (Self::Case(0), "case-1"),
         (Self::Case(1), "case-2"),
         (Self::Case(2), "case-3"),
         (Self::Why, "why"),
+        (Self::Received, "received"),
         (Self::Sweep(SweepAxis::Outages), "sweep-outages"),
         (Self::Sweep(SweepAxis::Budget), "sweep-budget"),
         (Self::Sweep(SweepAxis::EventsPerYear), "sweep-events"),
@@ -42,6 +44,7 @@ impl Slot {
 pub(crate) enum Finding {
     Plan(#[serde(with = "shared")] Arc<Solved>),
     Why(#[serde(with = "shared")] Arc<Explained>),
+    Received(#[serde(with = "shared")] Arc<Received>),
     Sweep(#[serde(with = "shared")] Arc<Swept>),
 }
 
@@ -51,6 +54,7 @@ impl PartialEq for Finding {
         match (self, other) {
             (Self::Plan(one), Self::Plan(other)) => Arc::ptr_eq(one, other),
             (Self::Why(one), Self::Why(other)) => Arc::ptr_eq(one, other),
+            (Self::Received(one), Self::Received(other)) => Arc::ptr_eq(one, other),
             (Self::Sweep(one), Self::Sweep(other)) => Arc::ptr_eq(one, other),
             _ => false,
         }
@@ -66,10 +70,12 @@ impl Finding {
         if let Self::Sweep(swept) = self { Some(swept) } else { None }
     }
 
-    fn id(&self) -> &str {
+    /// That of the result, or of the plan that it explains.
+    pub(crate) fn id(&self) -> &str {
         match self {
             Self::Plan(solved) => &solved.stamp.id,
             Self::Why(explained) => &explained.plan,
+            Self::Received(_) => "",
             Self::Sweep(swept) => &swept.stamp.id,
         }
     }
@@ -82,7 +88,7 @@ impl Finding {
             }
             (Self::Plan(solved), _) => solved.answers(scenario, ac),
             (Self::Sweep(swept), _) => swept.answers(scenario, ac),
-            (Self::Why(_), _) => false,
+            (Self::Why(_) | Self::Received(_), _) => false,
         }
     }
 

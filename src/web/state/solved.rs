@@ -7,8 +7,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::report::{Explanation, InnerBounds, PlanReport, SweepReport};
-use crate::scenario::Scenario;
-use crate::solve::Options;
+use crate::scenario::{Carried, Scenario};
+use crate::solve::{Options, Status};
 use crate::web::browser::{meta, unique_id};
 
 /// Names a result, and the solver that found it.
@@ -65,6 +65,17 @@ impl Solved {
     pub(crate) fn answers(&self, scenario: &Scenario, ac: bool) -> bool {
         self.options.ac == ac && self.scenario.same_question(scenario)
     }
+
+    /// Whether this solver has answered the same question as `other` here, and to a clearly smaller gap.
+    pub(crate) fn outdoes(&self, other: &Self) -> bool {
+        let gap = |report: &PlanReport| match report.status {
+            Status::Infeasible => 0.0,
+            _ => report.gap.unwrap_or(f64::INFINITY),
+        };
+        gap(&self.report) + Options::default().gap < gap(&other.report)
+            && self.stamp.remark().is_none()
+            && self.answers(&other.scenario, other.options.ac)
+    }
 }
 
 /// Nothing in a result ever changes but its currency.
@@ -92,6 +103,17 @@ pub(crate) struct Explained {
     pub explanation: Arc<Explanation>,
     /// Whether more time could add to it.
     pub cut_short: bool,
+}
+
+/// A plan that came with a link or a file, and the scenario that it came with.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Received {
+    #[serde(with = "shared")]
+    pub scenario: Arc<Scenario>,
+    pub plan: Carried,
+    pub dismissed: bool,
+    #[serde(skip)]
+    pub of_this_visit: bool,
 }
 
 /// The points of a sweep that are solved so far.

@@ -6,7 +6,7 @@ use wasm_bindgen::JsCast;
 use web_sys::{DataTransfer, Event, HtmlInputElement};
 
 use super::format::count;
-use crate::edit::Cells;
+use crate::edit::{Cells, doubt_of_spaces};
 use crate::web::state::Notices;
 
 /// Refuses such cells in every input that has not dealt with them itself. An input for a list takes them, with its
@@ -17,6 +17,13 @@ pub(crate) fn guard_pastes(notices: Notices) {
         let Some(input) = input.filter(|_| !event.default_prevented()) else { return };
         let cells = Cells::read(&text_of(data));
         let cells = cells.filled();
+        let takes_number = input.matches("[inputmode], [type=number], .figure").unwrap_or(false);
+        if let Some(doubt) =
+            cells.first().filter(|_| takes_number && cells.len() == 1).and_then(|cell| doubt_of_spaces(cell))
+        {
+            event.prevent_default();
+            return notices.hint(format!("Nothing was pasted. {doubt}"));
+        }
         if cells.len() < 2 {
             return;
         }

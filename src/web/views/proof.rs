@@ -93,3 +93,9 @@ pub(super) fn attack_proof(report: &AttackReport) -> AnyView {
         (_, false) => badge(Tone::Warning, "Worst attack not proven"),
     }
 }
+
+/// What is known of purchases that break the cap. The search ends at the first attack that does so.
+pub(super) fn over_cap(report: &AttackReport) -> String {
+    let lost = format::kwh(report.restoration.unserved_kwh.critical);
+    format!("One attack loses {lost} of critical energy, and another may lose more.")
+}

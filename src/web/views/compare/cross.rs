@@ -8,14 +8,17 @@ use crate::report::{AttackReport, CriticalLoss, Restoration};
 use crate::scenario::Scenario;
 use crate::solve::{Options, Status};
 use crate::web::solving::{Trial, use_solves};
-use crate::web::state::Assessed;
+use crate::web::state::{Assessed, Tone};
 use crate::web::ui::format::kwh;
-use crate::web::ui::{Button, Card};
+use crate::web::ui::{Button, Callout, Card};
 use crate::web::views::parts::working;
+use crate::web::views::proof::over_cap;
 use crate::web::worker::{Answer, Client, Question, Solver};
 
 /// The time allowed at first for each pair.
 const TIME_LIMIT_S: f64 = 15.0;
+const OTHER_FEEDERS: &str = "These plans are for feeders with different buses. A purchase is matched by the name of its \
+    bus or line, which may be another place there.";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Test {
@@ -86,6 +89,7 @@ pub(super) fn CrossTests(columns: Memo<Columns>) -> impl IntoView {
     };
     view! {
         <Card title="Each plan against the others' events">
+            {move || on_other_feeders(&columns.read()).then(|| view! { <Callout tone=Tone::Warning>{OTHER_FEEDERS}</Callout> })}
             <h3>"Under the inputs of each, against its own worst attack"</h3>
             <p class="help">"What the row's purchases cost a year with the column's event, loads and prices."</p>
             {move || grid(Test::WorstAttack, "Each plan under each one's inputs")}
@@ -95,6 +99,12 @@ pub(super) fn CrossTests(columns: Memo<Columns>) -> impl IntoView {
             {status}
         </Card>
     }
+}
+
+fn on_other_feeders(columns: &Columns) -> bool {
+    let buses =
+        |plan: &Assessed| plan.facts().scenario.feeder.buses.iter().map(|bus| bus.id.clone()).collect::<Vec<_>>();
+    columns.windows(2).any(|pair| buses(&pair[0].1) != buses(&pair[1].1))
 }
 
 fn key(test: Test, plan: &Assessed, other: &Assessed) -> String {
@@ -125,17 +135,17 @@ fn prepare(test: Test, plan: &Assessed, other: &Assessed, time_limit_s: f64) -> 
 }
 
 fn worst(event: String, critical_loss: Option<&CriticalLoss>) -> String {
-    let lost = critical_loss.map_or(String::new(), |loss| format!(" Critical energy lost: {}.", loss.figure()));
+    let lost = critical_loss.map_or(String::new(), |loss| format!("\nCritical energy lost: {}.", loss.figure()));
     format!("Worst event: {event}.{lost}")
 }
 
 fn of_attack(report: &AttackReport, scenario: &Scenario) -> Trial {
     if report.status == Status::Infeasible {
-        return of_restoration(&report.restoration);
+        return trial("Breaks the cap".into(), over_cap(report));
     }
     let (total, event) = (report.currency.amount(report.total_cost), report.currency.amount(report.event_cost));
     let outside = report.plan.outside_offer(scenario, report.capital_cost);
-    let outside = outside.map_or(String::new(), |reason| format!(" There, it buys {reason}."));
+    let outside = outside.map_or(String::new(), |reason| format!("\nThere, it buys {reason}."));
     match report.is_the_worst() {
         true => trial(total, worst(event, report.worst_critical_loss.as_ref()) + &outside),
         false => {

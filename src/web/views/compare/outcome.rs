@@ -3,27 +3,32 @@
 use leptos::prelude::*;
 
 use crate::draw::Overlay;
+use crate::solve::Status;
 use crate::web::state::{Assessed, Tone};
-use crate::web::ui::badge;
-use crate::web::views::proof::{attack_proof, premium, proof, worst_event};
+use crate::web::ui::{badge, format};
+use crate::web::views::proof::{attack_proof, over_cap, premium, proof, worst_event};
 
 /// The head of a plan's column.
 pub(super) fn headline(plan: &Assessed) -> AnyView {
     let (badges, remark) = match plan {
         Assessed::Solved(solved) => {
-            (proof(&solved.report), premium(&solved.report).map(|text| format!("That is {text}.")))
+            let premium = premium(&solved.report).map(|text| format!("That is {text}."));
+            let gap = solved.report.gap.filter(|_| solved.report.status == Status::Optimal);
+            (proof(&solved.report), premium.or(gap.map(|share| format!("Gap {}.", format::gap(share)))))
         }
         Assessed::ByHand(made) => {
             let outside = made.report.plan.outside_offer(plan.facts().scenario, made.report.capital_cost);
+            let outside = outside.map(|reason| format!("Its study does not allow it: it buys {reason}."));
             let badges = view! { <span class="badges">{badge(Tone::Info, "Given purchases")}{attack_proof(&made.report)}</span> };
-            (badges.into_any(), outside.map(|reason| format!("Its study does not allow it: it buys {reason}.")))
+            (badges.into_any(), if breaks_cap(plan) { Some(over_cap(&made.report)) } else { outside })
         }
     };
     let version = plan.facts().stamp.remark().map(|text| {
         view! { <span class="badges" title=text>{badge(Tone::Warning, "From another solver version")}</span> }
     });
+    let (figure, unit) = yearly(plan);
     view! {
-        <p class="total"><strong data-testid="case-total">{total(plan)}</strong>" a year"</p>
+        <p class="total"><strong data-testid="case-total">{figure}</strong>{unit}</p>
         {badges}
         {version}
         {remark.map(|text| view! { <p class="help">{text}</p> })}
@@ -31,19 +36,45 @@ pub(super) fn headline(plan: &Assessed) -> AnyView {
     .into_any()
 }
 
+/// The total with the words that follow it.
+pub(super) fn yearly(plan: &Assessed) -> (String, &'static str) {
+    total_cost(plan).map_or(("No total".into(), ""), |_| (total(plan), " a year"))
+}
+
 /// A year.
 pub(super) fn total(plan: &Assessed) -> String {
-    match plan {
-        Assessed::Solved(solved) => solved.report.currency.amount_if_any(solved.report.total_cost),
-        Assessed::ByHand(made) => made.report.currency.amount(made.report.total_cost),
-    }
+    plan.facts().scenario.currency.amount_if_any(total_cost(plan))
 }
 
 pub(super) fn event(plan: &Assessed) -> String {
     match plan {
+        _ if breaks_cap(plan) => "breaks the cap".into(),
         Assessed::Solved(solved) => worst_event(&solved.report).1,
         Assessed::ByHand(made) if made.report.is_the_worst() => made.report.currency.amount(made.report.event_cost),
         Assessed::ByHand(made) => format!("{} found", made.report.currency.amount(made.report.event_cost)),
+    }
+}
+
+/// What no plan for its study costs less than, if a solve has found that.
+pub(super) fn lower_bound(plan: &Assessed) -> String {
+    match plan {
+        Assessed::Solved(solved) if !breaks_cap(plan) => solved.report.currency.amount(solved.report.lower_bound),
+        _ => "–".into(),
+    }
+}
+
+fn total_cost(plan: &Assessed) -> Option<f64> {
+    match plan {
+        _ if breaks_cap(plan) => None,
+        Assessed::Solved(solved) => solved.report.total_cost,
+        Assessed::ByHand(made) => Some(made.report.total_cost),
+    }
+}
+
+fn breaks_cap(plan: &Assessed) -> bool {
+    match plan {
+        Assessed::Solved(solved) => solved.report.status == Status::Infeasible,
+        Assessed::ByHand(made) => made.report.status == Status::Infeasible,
     }
 }
 

@@ -28,10 +28,11 @@ pub(super) fn PinnedPlans() -> impl IntoView {
         None => working("Reading the pinned plans…"),
         Some(ids) if ids.is_empty() => introduction(),
         Some(ids) => view! {
-            <Card title="Pinned plans">
+            <section class="card stack pinned">
+                <h2>"Pinned plans"</h2>
                 <p class="muted">{advice}</p>
                 <ul class="pins">{ids.into_iter().map(|id| untrack(|| entry(pins, id))).collect_view()}</ul>
-            </Card>
+            </section>
         }
         .into_any(),
     };
@@ -58,9 +59,9 @@ fn introduction() -> AnyView {
 fn entry(pins: Pins, id: String) -> Option<AnyView> {
     let first = pins.all.read().iter().flatten().find(|pin| pin.id == id)?.clone();
     let scenario = first.plan.facts().scenario.clone();
+    let (total, unit) = outcome::yearly(&first.plan);
     let facts = format!(
-        "{} a year · {} · {}",
-        outcome::total(&first.plan),
+        "{total}{unit} · {} · {}",
         count(scenario.feeder.buses.len(), "bus"),
         count(scenario.event.max_outages, "outage")
     );
@@ -85,12 +86,12 @@ fn entry(pins: Pins, id: String) -> Option<AnyView> {
             />
             <input aria-label=move || format!("Name of {}", name()) maxlength=MAX_NAME_CHARS.to_string() prop:value=name on:change=rename />
             <span class="help">{facts}</span>
-            {move || confirming.get().then(|| view! {
-                <Button kind="small danger" on_press=move || pins.remove(&pin.get_untracked().id)>"Delete for good"</Button>
-            })}
             {move || view! {
                 <IconButton icon=Icon::TRASH label=format!("Delete {}", name()) pressed=confirming on_press=move || confirming.set(!confirming.get_untracked()) />
             }}
+            {move || confirming.get().then(|| view! {
+                <Button kind="small danger" on_press=move || pins.remove(&pin.get_untracked().id)>"Delete for good"</Button>
+            })}
         </li>
     };
     Some(entry.into_any())

@@ -53,7 +53,7 @@ pub(super) fn figures(caption: &str, columns: &Columns) -> AnyView {
     const EXISTING: &str = "Existing generators";
     const DARK: &str = "Dark load paid as demand response";
     type Figure = fn(&Assessed) -> String;
-    let rows: [(&str, Figure); 14] = [
+    let rows: [(&str, Figure); 15] = [
         ("Purchases", |plan| purchases(plan.facts().plan)),
         ("New generators", |plan| plan.facts().plan.generators.len().to_string()),
         ("Their rating", |plan| rating(&plan.facts().plan.generators)),
@@ -67,6 +67,7 @@ pub(super) fn figures(caption: &str, columns: &Columns) -> AnyView {
         ("Cost of demand response", |plan| of_event(plan, |event| event.cost.demand_response)),
         (DARK, |plan| of_event(plan, |event| event.cost.dark_demand_response)),
         ("Worst event", outcome::event),
+        ("Lower bound in its study", outcome::lower_bound),
         ("Total a year", outcome::total),
     ];
     let any_existing = columns.iter().any(|(_, plan)| !plan.facts().existing_generators.is_empty());

@@ -9,10 +9,10 @@ use crate::report::AttackReport;
 use crate::solve::Status;
 use crate::web::solving::{Query, use_solves};
 use crate::web::state::{App, Assessed, Choice, Received, Solved, Tone, View, use_app};
-use crate::web::ui::{Button, Callout, badge};
+use crate::web::ui::{Button, Callout, Icon, IconButton, badge};
 use crate::web::views::parts::{fault, purchases, unproven, working};
 use crate::web::views::pin::PinButton;
-use crate::web::views::proof::{TIE, attack_proof, distance};
+use crate::web::views::proof::{TIE, attack_proof, distance, over_cap};
 
 /// The received plan, for as long as the study has no result of its own to draw.
 pub(super) fn overlay(app: App, check: Query) -> Option<Overlay> {
@@ -27,7 +27,7 @@ pub(super) fn ReceivedPlan() -> impl IntoView {
     let received = Memo::new(move |_| app.received());
     move || {
         let sent = received.get()?;
-        let answered = check.settled().filter(|answered| Arc::ptr_eq(&answered.scenario, &sent.scenario));
+        let answered = check.settled().filter(|answered| answered.scenario.same_question(&sent.scenario));
         let report = answered.as_ref().and_then(|answered| answered.attack());
         let body = match (report, app.fresh_result()) {
             (Some(report), Some(own)) if confirms(&own, &sent, report) => {
@@ -41,7 +41,10 @@ pub(super) fn ReceivedPlan() -> impl IntoView {
         };
         let card = view! {
             <section class="card stack" data-testid="received" aria-label="Received plan">
-                <h2>"The plan that came with this study"</h2>
+                <div class="row spread unwrapped">
+                    <h2>"The plan that came with this study"</h2>
+                    <IconButton icon=Icon::CLOSE label="Dismiss the received plan" on_press=move || app.dismiss(&sent) />
+                </div>
                 {body}
             </section>
             {app.fresh_result().map(|_| view! { <p class="help">"The diagram and the answer below are the plan solved here."</p> })}
@@ -102,7 +105,10 @@ fn verdict(sent: &Received, report: &AttackReport, own: Option<Arc<Solved>>, che
     };
     view! {
         <span class="badges">{attack_proof(report)}</span>
-        <p class="total"><strong>{currency.amount(total)}</strong>" a year, as checked here"</p>
+        {match report.status {
+            Status::Infeasible => view! { <p>{over_cap(report)}</p> }.into_any(),
+            _ => view! { <p class="total"><strong>{currency.amount(total)}</strong>" a year, as checked here"</p> }.into_any(),
+        }}
         <p>
             {format!("It buys {}.", purchases(&report.plan))}
             {own.and_then(|own| distance(total, &own.report)).map(|text| format!(" It costs {text}."))}
