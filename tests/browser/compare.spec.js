@@ -1,5 +1,6 @@
 // Pinned plans side by side.
 
+import { execFileSync } from "node:child_process";
 import {
   button, data, dollarsIn, expect, expectAccessible, expectCost, openExample, outages, plan, showView, studyName, test,
 } from "./harness.js";
@@ -45,6 +46,10 @@ test("solved and hand-made plans stand side by side, and each is tried in the ot
   expect(await trial(page, INPUTS, 2, 0)).toBeGreaterThan(mild.total_cost);
   expect(await trial(page, ATTACKS, 1, 2)).toBeLessThan(await trial(page, ATTACKS, 2, 2));
   await expectAccessible(page);
+  const printed = execFileSync("pdftotext", ["-", "-"], { input: await page.pdf({ format: "A4" }), encoding: "utf8" });
+  expect(printed).toMatch(/Severe[^]*Total a year[^]*Microgrids at peak load/);
+  const [, last, pages] = [...printed.matchAll(/^(\d+) ?\/ ?(\d+)$/gm)].at(-1);
+  expect(last).toBe(pages);
 
   // The game scores the mild plan against two outages by itself.
   const crossed = await trial(page, INPUTS, 0, 1);
