@@ -163,7 +163,7 @@ impl Table {
         let is_called = |field: &&Field| {
             let noun = if let (Self::Feeder(list), "id") = (self, field.key()) { list.noun() } else { field.key() };
             let symbol = field.key().split('_').next().filter(|symbol| symbol.len() == 1).unwrap_or(noun);
-            [&field.title(currency), field.label, field.key(), noun, symbol]
+            [&field.title(currency), field.label, field.key(), noun, symbol, &format!("{symbol}d")]
                 .into_iter()
                 .any(|name| folded(name) == heading)
         };

@@ -10,7 +10,7 @@ use crate::scenario::wording::number;
 use crate::scenario::{Period, Scenario};
 
 const DAY_HOURS: usize = 24;
-/// A rising column this long is a time of day, and not a list of lengths or the whole parts of decimals.
+/// An evenly rising column this long is a time of day, and not a list of lengths or the whole parts of decimals.
 const CLEARLY_TIMES: usize = 6;
 /// Bare values up to these are shares of the peak, and then percentages. Larger ones are powers.
 pub(super) const MOST_SHARE: f64 = 2.0;
@@ -34,10 +34,12 @@ pub(super) fn paste(scenario: &Scenario, text: &str, row: usize, column: usize) 
             let overflows = (row, column) == (0, 1) && values.len() > scenario.event.periods.len().max(2);
             (is_across || is_day || overflows).then(|| vec![1.0; values.len()])?
         }
-        2 if !headings.first().is_some_and(|heading| is_of_lengths(heading)) => lengths(body)?,
+        2 if !is_of_lengths(headings) => lengths(body)?,
         _ => return None,
     };
-    Some(replace(scenario, &hours, &values, headings.last().map_or("", String::as_str)))
+    let times = if body[0].len() == 2 { " Those beside them were read as starting times." } else { "" };
+    let pasted = replace(scenario, &hours, &values, headings.last().map_or("", String::as_str));
+    Some(pasted.map(|pasted| Pasted { summary: pasted.summary + times, ..pasted }))
 }
 
 fn replace(before: &Scenario, hours: &[f64], values: &[&str], heading: &str) -> Result<Pasted, String> {
@@ -93,8 +95,10 @@ fn headed(rows: &[Vec<String>]) -> (&[String], &[Vec<String>]) {
     }
 }
 
-fn is_of_lengths(heading: &str) -> bool {
-    ["length", "duration"].iter().any(|word| heading.to_lowercase().starts_with(word))
+/// `hours` is a length only beside the file's other heading.
+fn is_of_lengths(headings: &[String]) -> bool {
+    let both = headings.join(" ").to_lowercase();
+    ["length", "duration", "hours load_factor"].iter().any(|words| both.starts_with(words))
 }
 
 fn transposed(cells: &Cells) -> Vec<Vec<String>> {
@@ -122,14 +126,16 @@ fn lengths(body: &[Vec<String>]) -> Option<Vec<f64>> {
     if starts.len() >= CLEARLY_TIMES && starts.iter().all(is_clock) && starts.iter().any(|time| *time >= 1000.0) {
         starts.iter_mut().for_each(|time| *time = (*time / 100.0).floor() + *time % 100.0 / 60.0);
     }
+    // A spreadsheet counts time in days.
+    if starts.len() >= CLEARLY_TIMES && !body[0][0].contains(':') && (0.0..1.5 / day).contains(&(starts[1] - starts[0]))
+    {
+        starts.iter_mut().for_each(|time| *time = (*time * day * 60.0).round() % (day * 60.0) / 60.0);
+    }
     let gap = |pair: &[f64]| rounded(pair[1] - pair[0] + if pair[1] < pair[0] { day } else { 0.0 });
     let mut gaps: Vec<f64> = starts.windows(2).map(gap).collect();
     let (step, first, last) = (*gaps.last()?, starts[0], starts[gaps.len()]);
     let (is_even, rises) = (gaps.iter().all(|gap| (gap - step).abs() < 1e-6), starts.is_sorted());
-    let is_time = body[0][0].contains(':')
-        || rises && first == 0.0
-        || (rises || is_even) && starts.len() >= CLEARLY_TIMES
-        || is_even && step == 1.0 && starts.len() > 2;
+    let is_time = body[0][0].contains(':') || rises && first == 0.0 || is_even && starts.len() >= CLEARLY_TIMES;
     gaps.push(if rises && first == 0.0 && !is_even && last < day { day - last } else { step });
     (is_time && gaps.iter().all(|&gap| gap > 0.0)).then_some(gaps)
 }

@@ -50,8 +50,9 @@ pub(crate) fn is_figure(text: &str) -> bool {
 }
 
 /// Whether a number that is grouped by plain spaces could as well be several, as `120 150` could and `30 000` could not.
+/// A unit beside it settles nothing.
 pub(crate) fn could_be_several(text: &str) -> bool {
-    let text = text.trim();
+    let text = text.trim_matches(|letter: char| !letter.is_ascii_digit());
     text.contains(' ') && is_figure(text) && text.split(' ').all(|part| is_figure(part) && !part.starts_with('0'))
 }
 

@@ -190,17 +190,25 @@ test("a received plan outlasts a reload until it is dismissed, and one over the 
   await expect(received(page)).not.toContainText("a year");
 });
 
-test("a looser answer is shown with its gap, but displaces no saved proof", async ({ page }) => {
+async function planLoosely(page) {
+  await button(page, "Solver").click();
+  await page.getByLabel("Gap that counts as proof").selectOption({ label: "5.00%" });
+  await page.keyboard.press("Escape");
+  await plan(page);
+}
+
+test("a looser answer is shown with its gap, but displaces no saved proof, from any tab", async ({ page, context, site }) => {
+  const second = await context.newPage();
+  await second.goto(site.url);
+  await expect(button(second, "Plan")).toBeVisible();
   const pin = async () => {
     await button(page, "Pin to compare").click();
     await button(page, "Pin").click();
   };
   const best = await plan(page);
   await pin();
-  await button(page, "Solver").click();
-  await page.getByLabel("Gap that counts as proof").selectOption({ label: "5.00%" });
-  await page.keyboard.press("Escape");
-  await plan(page);
+  await planLoosely(page);
+  await planLoosely(second);
   await pin();
   await showView(page, "Compare");
   await expect(page.locator(".outcome .help")).toHaveText([/^Gap (0|under 0.01)%/, /^Gap \d\.\d\d%/]);
@@ -229,10 +237,17 @@ test("a tab that solves an older revision takes no result from the newer", async
   }
 });
 
-test("a reload during a solve keeps the best plan so far", async ({ page }) => {
-  await openScenario(page, await data("hard/case70da-k2.json"));
-  await button(page, "Plan").click();
-  await expect(figure(page.getByTestId("live-bounds"), "Best so far, a year")).toContainText("$");
-  await page.reload();
-  await expect(page.getByRole("region", { name: "Answer" })).toContainText("Stopped, gap");
-});
+for (const leaving of ["the page", "the study"]) {
+  test(`leaving ${leaving} during a solve keeps the best plan so far`, async ({ page }) => {
+    await openScenario(page, await data("hard/case70da-k2.json"));
+    await button(page, "Plan").click();
+    await expect(figure(page.getByTestId("live-bounds"), "Best so far, a year")).toContainText("$");
+    if (leaving === "the study") {
+      await openExample(page, "Village (teaching)");
+      await expect.poll(() => stored(page, "result/")).toHaveLength(1);
+      await button(page, "Undo").click();
+    }
+    await page.reload();
+    await expect(page.getByRole("region", { name: "Answer" })).toContainText("Stopped, gap");
+  });
+}

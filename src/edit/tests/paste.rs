@@ -31,6 +31,7 @@ fn a_block_fills_the_rows_as_they_are_shown() {
         ("Demand\tQ\n1200\t1.5\n7\t-8", 1),
         ("Q (kvar)\tLoad (kW)\n1.5\t1200\n-8\t7", 1),
         ("Q\tP\n1.5\t1\u{a0}200\n-8\t7", 1),
+        ("Bus\tQd\tPd\n6\t1.5\t1200\n4\t-8\t7", 0),
         ("4\t7\t-8\n6\t1200\t1.5", 0),
         ("Bus\tp_kw\tq_kvar\n4\t7\t-8\n6\t1200\t1.5", 1),
     ] {
@@ -56,6 +57,7 @@ fn a_block_that_does_not_fit_is_refused_with_the_cause() {
     for (text, column, cause) in [
         ("1\t2\n3\tlots", 1, "Reactive load (kvar) of bus 4: \"lots\" is not a number."),
         ("120 150\n130 160", 1, "could be one number or several"),
+        ("120 150 kW\n3", 1, "could be one number or several"),
         ("n/a\n3", 1, "Load (kW) of bus 6"),
         ("12O\n3", 1, "Load (kW) of bus 6"),
         ("1\n\n3", 1, "Load (kW) of bus 4: A number is needed."),
@@ -82,6 +84,13 @@ fn a_list_of_steps_grows_to_its_limit() {
     assert_eq!(periods("50\n60\n70", 1).unwrap(), [(4.0, 0.5), (4.0, 0.6), (4.0, 0.7)]);
     assert_eq!(periods("1\n0.85\n0.5", 1).unwrap(), [(4.0, 1.0), (4.0, 0.85), (4.0, 0.5)]);
     assert_eq!(periods("2\t1\n6\t0,85", 0).unwrap()[..2], [(2.0, 1.0), (6.0, 0.85)]);
+    for heading in ["", "hours\tload_factor\n", "Hours\tLoad\n"] {
+        for lengths in [&[2.0, 3.0, 4.0][..], &[1.0, 2.0, 4.0, 8.0, 12.0, 24.0]] {
+            let text: String = lengths.iter().map(|hours| format!("{hours}\t0.5\n")).collect();
+            let expected: Vec<_> = lengths.iter().map(|&hours| (hours, 0.5)).collect();
+            assert_eq!(periods(&format!("{heading}{text}"), 0), Ok(expected));
+        }
+    }
     assert_eq!(periods("1%\n0.5%", 1).unwrap()[..2], [(4.0, 0.01), (4.0, 0.005)]);
     assert_eq!(periods("Length\tLoad\n1\t50\n2\t60\n3\t70", 0).unwrap(), [(1.0, 0.5), (2.0, 0.6), (3.0, 0.7)]);
 }
@@ -106,6 +115,7 @@ fn a_day_s_profile_becomes_the_periods_however_it_is_laid_out() {
         day(|hour, load| format!("{}\t{}", hour + 1, share(load)), "\n"),
         day(|hour, load| format!("{}-{}\t{load}", (hour + 18) % 24, (hour + 19) % 24), "\n"),
         day(|hour, load| format!("{}\t{load}", 100 * hour), "\n"),
+        day(|hour, load| format!("{:.5}\t{load}", 46_000.0 + hour as f64 / 24.0), "\n"),
         day(|hour, load| format!("2024-01-31T{hour:02}:00;{load}"), "\n"),
         day(|hour, load| format!("{}\t{load}", twelve(hour)), "\n"),
         format!("Hour\t{}\nLoad\t{}", day(|hour, _| hour.to_string(), "\t"), day(|_, load| load.to_string(), "\t")),

@@ -83,6 +83,7 @@ pub(super) fn bar(ticked: Ticked) -> AnyView {
         let input = view! {
             <input
                 type="text"
+                class="figure"
                 aria-label="Value for the selected rows"
                 placeholder=if field.blank.is_empty() { "value" } else { field.blank }
                 prop:value=move || typed.get()

@@ -12,7 +12,7 @@ use super::storage::{self, Failure};
 use super::store::{Store, ask_to_persist};
 use crate::scenario::examples;
 use crate::web::browser::{listen, unique_id};
-use crate::web::state::{App, Contents};
+use crate::web::state::{App, Contents, Finding};
 
 /// Changes are gathered for this long, so that a drag is not saved at every step.
 const DELAY: Duration = Duration::from_millis(250);
@@ -61,13 +61,12 @@ impl Autosave {
         Effect::new(move |timer: Option<Option<TimeoutHandle>>| {
             let study = app.study.get();
             drop(app.results.of(study));
-            spawn_local(async move { drop(autosave.look_around().await) });
+            spawn_local(autosave.catch_up(study));
             autosave.wait(study, app.contents());
             timer.flatten().inspect(|timer| timer.clear());
             set_timeout_with_handle(move || autosave.flush(), DELAY).ok()
         });
         let secure = move || {
-            untrack(|| autosave.wait(app.study.get(), app.contents()));
             autosave.flush();
             autosave.store().set_aside()
         };
@@ -113,10 +112,13 @@ impl Autosave {
         self.flush();
     }
 
-    /// Saves whatever is waiting.
+    /// Saves each change that is waiting, and each new result.
     pub(crate) fn flush(self) {
         let waiting = std::mem::take(&mut *self.waiting.write_value());
-        for (study, contents) in waiting {
+        let is_waiting = |study: &u32| waiting.iter().any(|(other, _)| other == study);
+        let unchanged = self.places.get_value().into_iter().filter(|(study, _)| !is_waiting(study));
+        let unchanged: Vec<(u32, Contents)> = unchanged.map(|(study, place)| (study, place.contents)).collect();
+        for (study, contents) in waiting.into_iter().chain(unchanged) {
             self.save(study, contents);
         }
         let key = self.place(self.app.study.get_untracked()).map(|place| place.key);
@@ -132,6 +134,20 @@ impl Autosave {
         let known = self.store().studies().await;
         self.known.set_value(known.clone());
         known
+    }
+
+    /// Before a save, learns what other tabs have saved meanwhile, and above all whether they have a better plan.
+    async fn catch_up(self, study: u32) {
+        self.look_around().await;
+        let Some(Place { key, .. }) = self.place(study) else { return };
+        let news = self.place(study).map(|place| place.news(&untrack(|| self.app.results.of(study))));
+        for (slot, _) in news.into_iter().flatten().filter(|(_, finding)| matches!(finding, Finding::Plan(_))) {
+            let theirs = self.store().finding(key.id(), slot).await;
+            if let Some((theirs, mut place)) = theirs.zip(self.place(study).filter(|place| place.key == key)) {
+                place.note(slot, theirs);
+                self.set_place(study, place);
+            }
+        }
     }
 
     fn wait(self, study: u32, contents: Contents) {
@@ -178,9 +194,7 @@ impl Autosave {
         if !self.known.read_value().iter().any(|key| key.rivals(&place.key)) || !place.own {
             for (slot, finding) in place.news(&findings) {
                 self.store().save_finding(place.key.id(), slot, &finding);
-                let Some(saved) = &mut place.findings else { break };
-                saved.retain(|(other, _)| *other != slot);
-                saved.push((slot, finding));
+                place.note(slot, finding);
             }
         } else if !place.news(&findings).is_empty() {
             spawn_local(self.part_from_rival(study));
@@ -203,20 +217,10 @@ impl Autosave {
             self.app.results.restore(study, &findings);
             if let Some(place) = self.place(study).filter(|place| place.key == twin) {
                 self.set_place(study, Place { findings: Some(findings), ..place });
-                self.save_again(study);
+                self.flush();
             }
         });
         Place { key, own: false, contents, findings: None }
-    }
-
-    /// Saves a study at once, even if it has not changed.
-    fn save_again(self, study: u32) {
-        if let Some(place) =
-            self.place(study).filter(|_| !self.waiting.read_value().iter().any(|(other, _)| *other == study))
-        {
-            self.wait(study, place.contents);
-        }
-        self.flush();
     }
 
     fn write(self, study: u32, draft: &Draft, id: &str, replacing: Option<&Key>) -> Key {
@@ -252,7 +256,7 @@ impl Autosave {
             self.app.edit(|scenario| scenario.name.clone_from(&free));
         }
         self.set_place(study, Place { key, findings: Some(Vec::new()), ..place });
-        self.save_again(study);
+        self.flush();
         self.app.notices.info(format!(
             "This study was also changed elsewhere, so both versions are kept under Studies. This one is “{free}”."
         ));

@@ -22,6 +22,14 @@ impl From<Saved> for Place {
 }
 
 impl Place {
+    /// Records that the store has this result.
+    pub(super) fn note(&mut self, slot: Slot, finding: Finding) {
+        if let Some(saved) = &mut self.findings {
+            saved.retain(|(other, _)| *other != slot);
+            saved.push((slot, finding));
+        }
+    }
+
     /// Those of the study's results that are to be saved. None displaces a better answer to the same question, nor a stale
     /// one what is saved for a twin.
     pub(super) fn news(&self, findings: &[(Slot, Finding)]) -> Vec<(Slot, Finding)> {

@@ -163,11 +163,14 @@ impl Store {
     /// The results of a study or an example. One that cannot be read can be solved again, so it hinders nothing.
     pub(super) async fn findings(&self, id: &str) -> Vec<(Slot, Finding)> {
         let mut findings = Vec::new();
-        for (slot, name) in Slot::ALL {
-            let text = self.read(&format!("{RESULT}{id}/{name}")).await;
-            findings.extend(text.and_then(|text| Some((slot, serde_json::from_str(&text).ok()?))));
+        for (slot, _) in Slot::ALL {
+            findings.extend(self.finding(id, slot).await.map(|finding| (slot, finding)));
         }
         findings
+    }
+
+    pub(super) async fn finding(&self, id: &str, slot: Slot) -> Option<Finding> {
+        serde_json::from_str(&self.read(&result_key(id, slot)).await?).ok()
     }
 
     pub(super) fn save_study(&self, key: &Key, draft: &Draft, replacing: Option<&Key>) {
@@ -177,18 +180,22 @@ impl Store {
     }
 
     pub(super) fn save_finding(&self, id: &str, slot: Slot, finding: &Finding) {
-        let names = Slot::ALL.iter().filter(|(other, _)| *other == slot);
-        self.write(names.map(|(_, name)| (format!("{RESULT}{id}/{name}"), Some(json(finding).into()))).collect());
+        self.write(vec![(result_key(id, slot), Some(json(finding).into()))]);
     }
 
     /// Its results go too, unless another revision shares them.
     pub(super) async fn delete_study(&self, key: &Key) {
         let mut changes = key.changes(None);
         if !self.studies().await.iter().any(|other| other.rivals(key)) {
-            changes.extend(Slot::ALL.map(|(_, name)| (format!("{RESULT}{}/{name}", key.id()), None)));
+            changes.extend(Slot::ALL.map(|(slot, _)| (result_key(key.id(), slot), None)));
         }
         self.write(changes);
     }
+}
+
+fn result_key(id: &str, slot: Slot) -> String {
+    let name = Slot::ALL.iter().find(|(other, _)| *other == slot).map_or("", |(_, name)| name);
+    format!("{RESULT}{id}/{name}")
 }
 
 pub(super) fn json(value: &impl Serialize) -> String {

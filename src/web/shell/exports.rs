@@ -1,6 +1,7 @@
 //! The Export menu. It exports the result that the current view shows.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use leptos::prelude::*;
 
@@ -72,7 +73,7 @@ pub(super) fn ExportMenu() -> impl IntoView {
     view! {
         <Menu label="Export" icon=Icon::DOWNLOAD>
             {move || (app.view.get().tab() == View::Compare).then(|| view! {
-                <Button on_press=move || request_animation_frame(|| drop(window().print()))>"Print comparison…"</Button>
+                <Button on_press=move || print_in_light(app)>"Print comparison…"</Button>
                 <p class="help">"The rest is of the plan in the Overview."</p>
             })}
             <Button disabled=no_plan on_press=print>"Print report…"</Button>
@@ -86,6 +87,17 @@ pub(super) fn ExportMenu() -> impl IntoView {
             <p class="help" hidden=move || !writer.busy()>"A file is being prepared."</p>
         </Menu>
     }
+}
+
+/// Prints the view as it stands. Paper is white, so the diagrams are first given time to be drawn in the light theme.
+fn print_in_light(app: App) {
+    let dark = app.dark.get_untracked();
+    app.dark.set(false);
+    let print = move || {
+        drop(window().print());
+        app.dark.set(dark);
+    };
+    set_timeout(print, Duration::from_millis(400));
 }
 
 impl Shown {

@@ -137,8 +137,12 @@ impl Planner {
         self.app.adopt(solved, vary);
     }
 
+    /// A study that is left keeps what its solve has found.
     fn reset(self) {
         self.client.stop();
+        if self.study.get_value() != self.app.study.get_untracked() {
+            self.keep_best();
+        }
         self.study.set_value(self.app.study.get_untracked());
         self.best.set(None);
         self.fault.set(None);

@@ -160,6 +160,12 @@ impl App {
     /// Takes in a plan that someone else claims for the open study.
     pub(crate) fn receive(self, plan: Carried) {
         let (scenario, plan) = (self.scenario.get_untracked(), Carried { ac: self.ac.get_untracked(), ..plan });
+        // A reload brings a link's plan again, though it may have been dismissed.
+        let last = untrack(|| self.results.latest(self.study.get(), Slot::Received));
+        if matches!(last, Some(Finding::Received(last)) if last.plan == plan && last.scenario.same_question(&scenario))
+        {
+            return;
+        }
         self.keep(
             Slot::Received,
             Finding::Received(Received { scenario, plan, dismissed: false, of_this_visit: true }.into()),

@@ -9,6 +9,7 @@ mod tables;
 use leptos::prelude::*;
 
 use crate::web::state::{Assessed, View, use_app};
+use crate::web::ui::format::count;
 use crate::web::ui::{Card, Segmented};
 
 /// The plans on show, each under its name.
@@ -23,7 +24,12 @@ pub(crate) fn Compare() -> impl IntoView {
     let chosen = RwSignal::new(shown.get_untracked());
     Effect::new(move || chosen.set(shown.get()));
     Effect::watch(move || chosen.get(), move |index, _, _| app.view.set(VIEWS[*index]), false);
+    let title = move || match (VIEWS[shown.get()], app.scenario.get()) {
+        (View::Pinned, _) => "Plans compared".into(),
+        (_, study) => format!("The paper's cases on {}, at {}", study.name, count(study.event.max_outages, "outage")),
+    };
     view! {
+        <h2 class="headline on-paper">{title}</h2>
         <Segmented label="What to compare" options=vec!["Your plans", "The paper's cases"] chosen />
         {move || match VIEWS[shown.get()] {
             View::Pinned => view! { <pinned::PinnedPlans /> }.into_any(),
