@@ -1,5 +1,8 @@
 // How the page answers a user on a feeder of 5,000 buses: its longest main-thread task, and its frame rate in a drag.
 
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { chromium } from "@playwright/test";
 import { launchOptions } from "../playwright.config.js";
 import { serve } from "../tests/browser/server.js";
@@ -53,9 +56,12 @@ const STEPS = [
   {
     name: "open the file",
     async act(page, mapped) {
-      const buffer = Buffer.from(JSON.stringify(largeFeeder(mapped)));
-      await page.getByTestId("open-scenario").setInputFiles({ name: "study.json", mimeType: "application/json", buffer });
+      // From the disk, since Playwright decodes a buffer in a long task of the page's.
+      const folder = mkdtempSync(join(tmpdir(), "holdfast-"));
+      writeFileSync(join(folder, "study.json"), JSON.stringify(largeFeeder(mapped)));
+      await page.getByTestId("open-scenario").setInputFiles(join(folder, "study.json"));
       await page.locator("header", { hasText: "5000 buses" }).waitFor();
+      rmSync(folder, { recursive: true });
     },
   },
   { name: "open the game", act: (page) => press(page, "Play the attacker").then(() => scored(page)) },

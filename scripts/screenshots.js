@@ -48,7 +48,9 @@ for (const [count, name] of [["1", "A fault"], ["3", "A storm"], ["4", "A hurric
 }
 await press("Compare");
 await page.locator(".toast").first().waitFor({ state: "detached" });
+await page.setViewportSize({ width: 1280, height: 1500 });
 await capture("compare", "Plans and costs");
+await page.setViewportSize({ width: 1280, height: 800 });
 await press("Trade-offs");
 await press("Sweep");
 await capture("trade-offs", "The plan at each point");

@@ -23,6 +23,10 @@ const fill = (name, placeholder, value) => {
   writeFileSync(join(site, name), text.replace(placeholder, value));
 };
 
+// The comments of the page, its styles and its script are for readers of the source.
+const COMMENTS = /<!--[^]*?-->|\/\*[^]*?\*\/|^ *\/\/ .*$/gm;
+writeFileSync(join(site, "index.html"), readFileSync(join(site, "index.html"), "utf8").replace(COMMENTS, ""));
+
 const hash = createHash("sha256");
 for (const name of listFiles()) hash.update(name).update(readFileSync(join(site, name)));
 const build = hash.digest("hex").slice(0, 16);

@@ -1,5 +1,7 @@
 //! Opening and saving scenario files.
 
+use std::time::Duration;
+
 use leptos::html;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -67,8 +69,12 @@ async fn open_file(app: App, file: web_sys::File) {
     };
     match scenario {
         Ok((scenario, _)) => {
-            app.open(scenario);
-            app.notices.info(format!("Opened {}.", file.name()));
+            let open = move || {
+                app.open(scenario);
+                app.notices.info(format!("Opened {}.", file.name()));
+            };
+            // Reading a large feeder and laying it out are too long for one task.
+            set_timeout(open, Duration::ZERO);
         }
         Err(cause) => app.notices.error(format!(
             "{} was not opened, and your study is unchanged.\n{cause}\nFor another tool's file, use Import a feeder.",
