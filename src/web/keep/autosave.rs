@@ -12,7 +12,7 @@ use super::storage::{self, Failure};
 use super::store::{Store, ask_to_persist};
 use crate::scenario::examples;
 use crate::web::browser::{listen, unique_id};
-use crate::web::state::{App, Contents, Finding};
+use crate::web::state::{App, Contents, Finding, Slot};
 
 /// Changes are gathered for this long, so that a drag is not saved at every step.
 const DELAY: Duration = Duration::from_millis(250);
@@ -60,8 +60,12 @@ impl Autosave {
         autosave.take(place);
         Effect::new(move |timer: Option<Option<TimeoutHandle>>| {
             let study = app.study.get();
-            drop(app.results.of(study));
-            spawn_local(autosave.catch_up(study));
+            let findings = app.results.of(study);
+            let news = autosave.place(study).map(|place| place.news(&findings)).unwrap_or_default();
+            // One look serves all the steps of a drag.
+            if autosave.waiting.read_value().is_empty() || !news.is_empty() {
+                spawn_local(autosave.catch_up(study, news));
+            }
             autosave.wait(study, app.contents());
             timer.flatten().inspect(|timer| timer.clear());
             set_timeout_with_handle(move || autosave.flush(), DELAY).ok()
@@ -137,11 +141,10 @@ impl Autosave {
     }
 
     /// Before a save, learns what other tabs have saved meanwhile, and above all whether they have a better plan.
-    async fn catch_up(self, study: u32) {
+    async fn catch_up(self, study: u32, news: Vec<(Slot, Finding)>) {
         self.look_around().await;
         let Some(Place { key, .. }) = self.place(study) else { return };
-        let news = self.place(study).map(|place| place.news(&untrack(|| self.app.results.of(study))));
-        for (slot, _) in news.into_iter().flatten().filter(|(_, finding)| matches!(finding, Finding::Plan(_))) {
+        for (slot, _) in news.into_iter().filter(|(_, finding)| matches!(finding, Finding::Plan(_))) {
             let theirs = self.store().finding(key.id(), slot).await;
             if let Some((theirs, mut place)) = theirs.zip(self.place(study).filter(|place| place.key == key)) {
                 place.note(slot, theirs);
