@@ -122,7 +122,7 @@ impl Feeder {
 }
 
 /// `wanted`, with a number after it if it is taken.
-fn unused(taken: &[&str], wanted: String) -> String {
+pub(crate) fn unused(taken: &[&str], wanted: String) -> String {
     let numbered = (2..=taken.len() + 2).map(|number| format!("{wanted} ({number})"));
     [wanted.clone()].into_iter().chain(numbered).find(|name| !taken.contains(&name.as_str())).unwrap_or_default()
 }

@@ -17,7 +17,7 @@ mod tests;
 
 pub(crate) use cells::Cells;
 pub(crate) use differences::differences;
-pub(crate) use feeder::{Connection, List};
+pub(crate) use feeder::{Connection, List, unused};
 pub(crate) use field::{Field, Value};
 pub(crate) use filter::Query;
 pub(crate) use names::{Lumped, NameList, first_of};

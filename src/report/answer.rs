@@ -128,6 +128,11 @@ impl RankedAttack {
 }
 
 impl AttackReport {
+    /// Whether the purchases keep to the cap and their worst attack is proven, so that the total is what they cost.
+    pub(crate) fn is_settled(&self) -> bool {
+        self.is_the_worst() && self.status != Status::Infeasible
+    }
+
     /// Whether no attack costs more than the one shown.
     pub(crate) fn is_the_worst(&self) -> bool {
         self.ac_proof.as_ref().map_or(self.status == Status::Optimal, |proof| proof.holds)
@@ -143,6 +148,11 @@ impl PlanReport {
         self.restoration = Some(restoration);
     }
 
+    /// The total a year, unless the plan only comes closest to a cap that none can meet.
+    pub(crate) fn feasible_total(&self) -> Option<f64> {
+        self.total_cost.filter(|_| self.status != Status::Infeasible)
+    }
+
     /// Changes the label on its amounts.
     pub(crate) fn relabel(&mut self, currency: Currency) {
         self.currency = currency;
@@ -151,7 +161,7 @@ impl PlanReport {
 
     /// What a link or a file carries of it. `None` if it has no plan that meets the study's terms.
     pub(crate) fn carried(&self) -> Option<Box<Carried>> {
-        let total_cost = self.total_cost.filter(|_| self.status != Status::Infeasible)?;
+        let total_cost = self.feasible_total()?;
         let (purchases, outages) = (self.plan.clone(), self.outages.clone());
         Some(Box::new(Carried { purchases, outages, total_cost, ac: self.ac_proof.is_some() }))
     }

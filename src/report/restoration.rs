@@ -133,9 +133,14 @@ pub struct BusState {
 }
 
 impl Restoration {
-    /// The first period with the highest load.
+    /// The index of the first period with the highest load.
+    pub(crate) fn peak_period(&self) -> usize {
+        let peak = self.periods.iter().map(|period| period.load_factor).fold(0.0, f64::max);
+        self.periods.iter().position(|period| period.load_factor == peak).unwrap_or(0)
+    }
+
     pub(crate) fn peak(&self) -> Option<&PeriodState> {
-        self.periods.iter().rev().max_by(|a, b| a.load_factor.total_cmp(&b.load_factor))
+        self.periods.get(self.peak_period())
     }
 
     /// Each way in which load is dropped, with its kWh and its cost. The last two are demand response.

@@ -174,8 +174,7 @@ impl Looks {
         let supplies = restoration.map(supplies).unwrap_or_default();
         let supply = |id: &str| supplies.get(id).copied().unwrap_or(Supply::Unknown);
         let periods = restoration.map_or(&[][..], |restoration| &restoration.periods);
-        let peak = || periods.iter().rev().max_by(|one, other| one.load_factor.total_cmp(&other.load_factor));
-        let period = overlay.period.and_then(|period| periods.get(period)).or_else(peak);
+        let period = overlay.period.and_then(|period| periods.get(period)).or_else(|| restoration?.peak());
         let bus_look = |(index, bus): (usize, &Bus)| {
             let state = period.and_then(|period| period.buses.get(index)).filter(|state| state.id == bus.id);
             let mut states = periods.iter().filter_map(|period| period.buses.get(index));

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::saved::json;
 use super::storage;
 use super::store::Store;
+use crate::edit::unused;
 use crate::web::browser::unique_id;
 use crate::web::state::Assessed;
 
@@ -88,9 +89,8 @@ impl Pins {
     fn save(self, mut pin: Pin) -> String {
         let mut all = self.all.get_untracked().unwrap_or_default();
         all.retain(|other| other.id != pin.id);
-        let mut names = std::iter::once(pin.name.clone()).chain((2..).map(|number| format!("{} ({number})", pin.name)));
-        let name = names.find(|name| all.iter().all(|other| other.name != *name)).unwrap_or_default();
-        pin.name.clone_from(&name);
+        let name = unused(&all.iter().map(|other| other.name.as_str()).collect::<Vec<_>>(), pin.name);
+        pin.name = name.clone();
         self.store.get_value().write([(format!("{PREFIX}{}", pin.id), Some(json(&pin).into()))].into());
         all.insert(all.partition_point(|other| other.id < pin.id), pin);
         self.all.set(Some(all));

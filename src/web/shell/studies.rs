@@ -7,7 +7,7 @@ use wasm_bindgen::JsValue;
 use crate::web::keep::{Autosave, Key, Summary};
 use crate::web::state::{Tone, use_app};
 use crate::web::ui::format::count;
-use crate::web::ui::{Button, Dialog, Icon, IconButton, badge};
+use crate::web::ui::{Button, DeleteButton, Dialog, badge};
 
 #[component]
 pub(super) fn Studies(open: RwSignal<bool>) -> impl IntoView {
@@ -59,7 +59,6 @@ fn entry(key: Key, summary: Summary, dialog: RwSignal<bool>) -> impl IntoView {
     );
     let key = StoredValue::new(key);
     let current = Memo::new(move |_| autosave.key.get() == Some(key.get_value()));
-    let confirming = RwSignal::new(false);
     let resume = move || {
         let key = key.get_value();
         spawn_local(async move {
@@ -68,17 +67,14 @@ fn entry(key: Key, summary: Summary, dialog: RwSignal<bool>) -> impl IntoView {
         });
     };
     let delete = move || spawn_local(autosave.delete(key.get_value()));
-    let label = format!("Delete {name}");
-    let actions = move || {
-        match current.get() {
+    let label = name.clone();
+    let actions = move || match current.get() {
         true => badge(Tone::Info, "In use"),
         false => view! {
             <Button kind="small" on_press=resume>"Open"</Button>
-            <IconButton icon=Icon::TRASH label=label.clone() pressed=confirming on_press=move || confirming.set(!confirming.get_untracked()) />
-            {move || confirming.get().then(|| view! { <Button kind="small danger" on_press=delete>"Delete for good"</Button> })}
+            <DeleteButton name=label.clone() on_delete=delete />
         }
         .into_any(),
-    }
     };
     view! { <li><div><strong>{name}</strong><p class="help">{facts}</p></div>{actions}</li> }
 }

@@ -62,6 +62,16 @@ fn press(disabled: Signal<bool>, on_press: UnsyncCallback<()>) -> impl Fn(web_sy
     move |event| if disabled.get_untracked() { event.stop_propagation() } else { on_press.run(()) }
 }
 
+/// A bin that asks once more before it deletes.
+#[component]
+pub(crate) fn DeleteButton(name: String, #[prop(into)] on_delete: UnsyncCallback<()>) -> impl IntoView {
+    let confirming = RwSignal::new(false);
+    view! {
+        <IconButton icon=Icon::TRASH label=format!("Delete {name}") pressed=confirming on_press=move || confirming.set(!confirming.get_untracked()) />
+        {move || confirming.get().then(|| view! { <Button kind="small danger" on_press=on_delete>"Delete for good"</Button> })}
+    }
+}
+
 /// A checkbox that looks like a switch.
 #[component]
 pub(crate) fn Switch(

@@ -5,16 +5,10 @@ use std::iter::successors;
 use leptos::ev;
 use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
-use web_sys::{Element, FocusOptions, HtmlElement, ScrollIntoViewOptions, ScrollLogicalPosition};
-
-#[wasm_bindgen]
-extern "C" {
-    type MutationObserver;
-    #[wasm_bindgen(constructor)]
-    fn new(callback: &JsValue) -> MutationObserver;
-    #[wasm_bindgen(method)]
-    fn observe(this: &MutationObserver, target: &JsValue, options: &JsValue);
-}
+use web_sys::{
+    Element, FocusOptions, HtmlElement, MutationObserver, MutationObserverInit, ScrollIntoViewOptions,
+    ScrollLogicalPosition,
+};
 
 /// Once the page is drawn, puts the keyboard in the first element that matches a CSS selector, clear of any bar that
 /// sticks to the screen's edge.
@@ -47,8 +41,12 @@ pub(crate) fn keep_focus() {
             }
         }
     });
-    let options = js_sys::JSON::parse(r#"{"childList":true,"subtree":true}"#).expect("this is JSON");
-    MutationObserver::new(&on_change.into_js_value()).observe(&document(), &options);
+    let options = MutationObserverInit::new();
+    options.set_child_list(true);
+    options.set_subtree(true);
+    MutationObserver::new(on_change.into_js_value().unchecked_ref())
+        .and_then(|observer| observer.observe_with_options(&document(), &options))
+        .expect("a function can observe the document");
 }
 
 fn hand_on(gone: &Element, ancestors: &[Element]) {

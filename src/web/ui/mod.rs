@@ -10,11 +10,11 @@ mod surfaces;
 mod table;
 
 pub(crate) use crate::report::format;
-pub(crate) use controls::{Button, IconButton, Segmented, Select, Stepper, Switch};
+pub(crate) use controls::{Button, DeleteButton, IconButton, Segmented, Select, Stepper, Switch};
 pub(crate) use dialog::Dialog;
 pub(crate) use focus::{focus_soon, keep_focus};
 pub(crate) use icon::{Icon, icon};
 pub(crate) use menu::Menu;
 pub(crate) use paste::{guard_pastes, text_of};
-pub(crate) use surfaces::{Callout, Card, badge, stat};
+pub(crate) use surfaces::{Callout, Card, badge, invitation, stat};
 pub(crate) use table::table;

@@ -27,6 +27,12 @@ pub(crate) fn Callout(tone: Tone, children: Children) -> impl IntoView {
     }
 }
 
+/// Stands in a view that has nothing to show yet, and says what it is for.
+pub(crate) fn invitation(question: &'static str, text: &'static str) -> AnyView {
+    view! { <section class="card empty"><h2 class="headline">{question}</h2><p class="muted">{text}</p></section> }
+        .into_any()
+}
+
 pub(crate) fn badge(tone: Tone, text: impl Into<String>) -> AnyView {
     view! { <span class=format!("badge {}", tone.class())>{text.into()}</span> }.into_any()
 }

@@ -72,7 +72,7 @@ pub(super) const TIE: f64 = 2e-4;
 
 /// How a total a year compares with a solve's: `$50 (0.1%) a year more than the optimum`.
 pub(super) fn distance(own: f64, report: &PlanReport) -> Option<String> {
-    let total = report.total_cost.filter(|_| report.status != Status::Infeasible)?;
+    let total = report.feasible_total()?;
     let best = if report.status == Status::Optimal { "the optimum" } else { "the best plan found" };
     let by = |difference: f64| match total > 0.0 {
         true => format!("{} ({})", report.currency.amount(difference), format::percent(difference / total, 1)),

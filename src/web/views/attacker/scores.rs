@@ -113,7 +113,7 @@ fn planning(planner: Planner) -> AnyView {
 /// An attack's share of the worst one's cost, and whether that one is proven to be the worst.
 fn standing(restoration: &Restoration, worst: &AttackReport) -> (f64, bool) {
     let share = if worst.event_cost > 0.0 { restoration.event_cost / worst.event_cost } else { 1.0 };
-    (share, worst.is_the_worst() && worst.status != Status::Infeasible)
+    (share, worst.is_settled())
 }
 
 fn meter(restoration: &Restoration, worst: &AttackReport) -> AnyView {

@@ -37,7 +37,7 @@ pub(super) fn CrossTests(columns: Memo<Columns>) -> impl IntoView {
     let find = move |key: &str| trials.read().iter().find(|trial| trial.key == key).cloned();
     let pairs = move || {
         let plans: Vec<Assessed> = columns.get().into_iter().map(|(_, plan)| plan).collect();
-        let with = |test: Test| plans.iter().flat_map(move |plan| [(test, plan)]);
+        let with = |test: Test| plans.iter().map(move |plan| (test, plan));
         let all = [Test::SameAttack, Test::WorstAttack].into_iter().flat_map(with);
         all.flat_map(|(test, plan)| plans.iter().map(move |other| (test, plan.clone(), other.clone())))
             .collect::<Vec<_>>()

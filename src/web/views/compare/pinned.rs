@@ -7,7 +7,7 @@ use crate::web::canvas::Diagram;
 use crate::web::keep::{MOST_CHOSEN, Pin, Pins};
 use crate::web::state::{Assessed, Choice, Contents, Finding, Slot, View, use_app};
 use crate::web::ui::format::count;
-use crate::web::ui::{Button, Card, Icon, IconButton};
+use crate::web::ui::{Button, Card, DeleteButton, invitation};
 use crate::web::views::parts::working;
 use crate::web::views::pin::MAX_NAME_CHARS;
 
@@ -18,19 +18,13 @@ pub(super) fn PinnedPlans() -> impl IntoView {
     let chosen = Memo::new(move |_| pins.chosen());
     let columns = Memo::new(move |_| chosen.get().into_iter().map(|pin| (pin.name, pin.plan)).collect());
     let ids = Memo::new(move |_| Some(pins.all.read().as_ref()?.iter().map(|pin| pin.id.clone()).collect::<Vec<_>>()));
-    let advice = move || match chosen.read().len() {
-        0 | 1 if ids.read().as_ref().is_some_and(|ids| ids.len() < 2) => {
-            "Pin another plan to set it beside this one.".into()
-        }
-        _ => format!("Tick up to {MOST_CHOSEN} to set them side by side."),
-    };
     let list = move || match ids.get() {
         None => working("Reading the pinned plans…"),
         Some(ids) if ids.is_empty() => introduction(),
         Some(ids) => view! {
             <section class="card stack pinned">
                 <h2>"Pinned plans"</h2>
-                <p class="muted">{advice}</p>
+                <p class="muted">{advice(ids.len())}</p>
                 <ul class="pins">{ids.into_iter().map(|id| untrack(|| entry(pins, id))).collect_view()}</ul>
             </section>
         }
@@ -44,16 +38,18 @@ pub(super) fn PinnedPlans() -> impl IntoView {
 }
 
 fn introduction() -> AnyView {
-    view! {
-        <section class="card empty">
-            <h2 class="headline">"Which of your plans is better?"</h2>
-            <p class="muted">
-                "Press Pin to compare under a result in the Overview, or under your own defence in the game. Pinned plans "
-                "stand here side by side, with what differs in their inputs and how each fares in the others' events."
-            </p>
-        </section>
+    invitation(
+        "Which of your plans is better?",
+        "Press Pin to compare under a result in the Overview, or under your own defence in the game. Pinned plans stand \
+         here side by side, with what differs in their inputs and how each fares in the others' events.",
+    )
+}
+
+fn advice(pins: usize) -> String {
+    match pins {
+        1 => "Pin another plan to set it beside this one.".into(),
+        _ => format!("Tick up to {MOST_CHOSEN} to set them side by side."),
     }
-    .into_any()
 }
 
 fn entry(pins: Pins, id: String) -> Option<AnyView> {
@@ -75,7 +71,6 @@ fn entry(pins: Pins, id: String) -> Option<AnyView> {
         }
         event_target::<web_sys::HtmlInputElement>(&event).set_value(&untrack(name));
     };
-    let confirming = RwSignal::new(false);
     let entry = view! {
         <li>
             <input
@@ -86,12 +81,7 @@ fn entry(pins: Pins, id: String) -> Option<AnyView> {
             />
             <input aria-label=move || format!("Name of {}", name()) maxlength=MAX_NAME_CHARS.to_string() prop:value=name on:change=rename />
             <span class="help">{facts}</span>
-            {move || view! {
-                <IconButton icon=Icon::TRASH label=format!("Delete {}", name()) pressed=confirming on_press=move || confirming.set(!confirming.get_untracked()) />
-            }}
-            {move || confirming.get().then(|| view! {
-                <Button kind="small danger" on_press=move || pins.remove(&pin.get_untracked().id)>"Delete for good"</Button>
-            })}
+            {move || view! { <DeleteButton name=name() on_delete=move || pins.remove(&pin.get_untracked().id) /> }}
         </li>
     };
     Some(entry.into_any())

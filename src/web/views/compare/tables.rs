@@ -9,7 +9,7 @@ use crate::scenario::{Generator, Scenario};
 use crate::web::state::Assessed;
 use crate::web::ui::format::{count, kw, list};
 use crate::web::ui::table;
-use crate::web::views::details::{self, peak_period};
+use crate::web::views::details;
 use crate::web::views::parts::{dark_response, purchases};
 
 const MOST_DIFFERENCES: usize = 100;
@@ -94,7 +94,7 @@ pub(super) fn microgrids(caption: &str, columns: &Columns) -> AnyView {
     for (name, plan) in columns {
         let Some(restoration) = plan.facts().restoration else { continue };
         for (index, area) in details::microgrids(restoration).enumerate() {
-            let peak = area.periods.get(peak_period(restoration)).cloned().unwrap_or_default();
+            let peak = area.periods.get(restoration.peak_period()).cloned().unwrap_or_default();
             let figures = [
                 area.generator_kw,
                 peak.demand_kw,

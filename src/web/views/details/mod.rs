@@ -11,7 +11,7 @@ use leptos::prelude::*;
 
 use crate::report::Restoration;
 use crate::scenario::Scenario;
-pub(super) use tables::{microgrids, peak_period};
+pub(super) use tables::microgrids;
 pub(crate) use tables::{summary, switching};
 
 /// A title, and what to build when it is chosen.
@@ -40,7 +40,7 @@ pub(super) fn Details(
     tab: RwSignal<usize>,
     #[prop(into)] stale: Signal<bool>,
 ) -> impl IntoView {
-    let period = RwSignal::new(peak_period(&restoration));
+    let period = RwSignal::new(restoration.peak_period());
     type Body = fn(&Arc<Scenario>, &Arc<Restoration>, RwSignal<usize>) -> AnyView;
     let own: [(&str, Body); 3] = [
         ("Switching", |scenario, restoration, _| switching(scenario, restoration)),

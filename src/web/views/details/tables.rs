@@ -29,7 +29,7 @@ pub(crate) fn summary(scenario: &Scenario, restoration: &Restoration, bound: Opt
         view! { <p class="help">{text}</p> }
     });
     let dark = dark_response("This event", restoration);
-    let peak = peak_period(restoration);
+    let peak = restoration.peak_period();
     view! {
         <div class="columns">
             {part("Generators and other purchases", purchases(scenario, restoration))}
@@ -39,11 +39,6 @@ pub(crate) fn summary(scenario: &Scenario, restoration: &Restoration, bound: Opt
         {equipment::settings(scenario, restoration, peak, " at peak load")}
     }
     .into_any()
-}
-
-pub(in crate::web::views) fn peak_period(restoration: &Restoration) -> usize {
-    let peak = restoration.periods.iter().map(|period| period.load_factor).fold(0.0, f64::max);
-    restoration.periods.iter().position(|period| period.load_factor == peak).unwrap_or(0)
 }
 
 pub(in crate::web::views) fn microgrids(restoration: &Restoration) -> impl Iterator<Item = &Area> {

@@ -122,7 +122,7 @@ fn result(solved: Arc<Solved>) -> AnyView {
     let seconds = solved.trace.last().map(|last| last.elapsed_s);
     let remarks: Vec<String> =
         gap.into_iter().chain(seconds.map(|seconds| format!("{} s", number(seconds, 1)))).collect();
-    let total = report.total_cost.filter(|_| report.status != Status::Infeasible).map(|total| {
+    let total = report.feasible_total().map(|total| {
         view! { <p class="total"><strong data-testid="total-cost">{report.currency.amount(total)}</strong>" a year"</p> }
     });
     view! {

@@ -55,13 +55,16 @@ pub(super) fn ReceivedPlan() -> impl IntoView {
 
 /// Whether the solve here has chosen the same purchases, and they cost what the sender said.
 fn confirms(own: &Solved, sent: &Received, report: &AttackReport) -> bool {
-    let same_cost = |total: f64| (total - report.total_cost).abs() <= TIE * report.total_cost + 0.005;
     own.stamp.remark().is_none()
-        && report.is_the_worst()
-        && report.status != Status::Infeasible
+        && report.is_settled()
         && purchases(&own.report.plan) == purchases(&sent.plan.purchases)
-        && own.report.total_cost.is_some_and(same_cost)
-        && same_cost(sent.plan.total_cost)
+        && own.report.total_cost.is_some_and(|total| costs(report, total))
+        && costs(report, sent.plan.total_cost)
+}
+
+/// Whether the purchases that were checked cost `total` a year.
+fn costs(checked: &AttackReport, total: f64) -> bool {
+    (total - checked.total_cost).abs() <= TIE * checked.total_cost + 0.005
 }
 
 fn claim(sent: &Received, check: Query) -> AnyView {
@@ -80,11 +83,11 @@ fn claim(sent: &Received, check: Query) -> AnyView {
 
 fn verdict(sent: &Received, report: &AttackReport, own: Option<Arc<Solved>>, check: Query) -> AnyView {
     let (app, currency, total) = (use_app(), sent.scenario.currency, report.total_cost);
-    let settled = report.is_the_worst() && report.status != Status::Infeasible;
+    let settled = report.is_settled();
     let outside = report.plan.outside_offer(&sent.scenario, report.capital_cost);
     let own = own.filter(|own| settled && own.stamp.remark().is_none());
     let warn = |tone: Tone, text: String| view! { <Callout tone>{text}</Callout> };
-    let misstated = (settled && (total - sent.plan.total_cost).abs() > TIE * total + 0.005).then(|| {
+    let misstated = (settled && !costs(report, sent.plan.total_cost)).then(|| {
         let tone = if total > sent.plan.total_cost { Tone::Warning } else { Tone::Info };
         warn(tone, format!("The sender's figure was {} a year.", currency.amount(sent.plan.total_cost)))
     });

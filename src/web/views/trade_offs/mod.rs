@@ -14,7 +14,7 @@ use crate::report::SweepAxis;
 use crate::scenario::Currency;
 use crate::web::solving::{Planner, use_solves};
 use crate::web::state::{Solved, Swept, Tone, View, use_app};
-use crate::web::ui::{Callout, Card, Select};
+use crate::web::ui::{Callout, Card, Select, invitation};
 
 const AXES: [SweepAxis; 3] = [SweepAxis::Outages, SweepAxis::Budget, SweepAxis::EventsPerYear];
 
@@ -63,16 +63,11 @@ pub(crate) fn TradeOffs() -> impl IntoView {
 }
 
 fn introduction() -> AnyView {
-    view! {
-        <section class="card empty">
-            <h2 class="headline">"What does more resilience cost?"</h2>
-            <p class="muted">
-                "A sweep finds the best plan at each value, so you can see how cost and lost critical energy move, "
-                "which purchases recur, and how each plan fares with one outage more."
-            </p>
-        </section>
-    }
-    .into_any()
+    invitation(
+        "What does more resilience cost?",
+        "A sweep finds the best plan at each value, so you can see how cost and lost critical energy move, which \
+         purchases recur, and how each plan fares with one outage more.",
+    )
 }
 
 fn status(swept: &Swept, busy: bool) -> AnyView {
