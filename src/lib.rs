@@ -4,7 +4,7 @@
 //! minimise over plans   annual investment + events a year × max over attacks ( min over restorations  event cost )
 //! ```
 //!
-//! A plan buys generators, hardening and ties. An attack fails up to k lines. A restoration sets the switches so that
+//! A plan buys generators, batteries, solar, hardening and ties. An attack fails up to k lines. A restoration sets the switches so that
 //! the closed lines form a forest, and dispatches each period within linearised DistFlow's voltage and line limits.
 //! [`restore`], [`attack`] and [`plan`] solve the problem from the inside out; `docs/model.md` states it in full.
 //!
@@ -41,7 +41,7 @@ mod web;
 #[doc(hidden)]
 pub use cli::run_command;
 pub use report::{AttackReport, PlanReport, Progress, Restoration};
-pub use scenario::{Generator, Isolation, Plan, Scenario, ScenarioError};
+pub use scenario::{Battery, Generator, Isolation, Plan, Scenario, ScenarioError, Solar};
 pub use solve::{Method, Options, Solver, Status};
 pub use study::{Error, attack, plan, restore};
 #[cfg(feature = "app")]

@@ -195,7 +195,7 @@ pub(super) enum Term {
 
 impl Purchases {
     pub fn plan(self) -> Plan {
-        Plan { generators: self.generator, hardened_lines: self.harden, built_lines: self.build }
+        Plan { generators: self.generator, hardened_lines: self.harden, built_lines: self.build, ..Plan::default() }
     }
 }
 

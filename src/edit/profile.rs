@@ -77,7 +77,7 @@ fn replace(before: &Scenario, hours: &[f64], values: &[&str], heading: &str) -> 
         }
         _ => (100.0, "read as percentages of the peak load"),
     };
-    let period = |(&hours, load): (&f64, f64)| Period { hours, load_factor: (1e6 * load / peak).round() / 1e6 };
+    let period = |(&hours, load): (&f64, f64)| Period::new(hours, (1e6 * load / peak).round() / 1e6);
     let mut scenario = before.clone();
     scenario.event.periods = hours.iter().zip(loads).map(period).collect();
     let (count, total) = (number(hours.len() as f64, 0), rounded((1e3 * hours.iter().sum::<f64>()).round() / 1e3));

@@ -22,7 +22,7 @@ pub(crate) static PERIODS: Steps = Steps {
     len: |scenario| scenario.event.periods.len(),
     push: |scenario| {
         let periods = &mut scenario.event.periods;
-        periods.push(periods.last().cloned().unwrap_or(Period { hours: 1.0, load_factor: 1.0 }));
+        periods.push(periods.last().cloned().unwrap_or(Period::new(1.0, 1.0)));
     },
     remove: |scenario, row| _ = scenario.event.periods.remove(row),
 };

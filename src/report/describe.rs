@@ -145,7 +145,13 @@ impl Layout<'_> {
             voltage[at] += boost;
             buses[slot.bus.index()].voltage_pu = Some(voltage[at]);
         }
-        PeriodState { hours: period.hours, load_factor: period.load_factor, buses, lines }
+        PeriodState {
+            hours: period.hours,
+            load_factor: period.load_factor,
+            solar_factor: period.solar_factor,
+            buses,
+            lines,
+        }
     }
 
     fn areas(&self, periods: &[PeriodState]) -> Vec<Area> {
@@ -170,6 +176,9 @@ impl Layout<'_> {
                 kind,
                 buses: buses.iter().map(|&bus| self.names.bus_id(bus)).collect(),
                 generator_kw: buses.iter().map(|&bus| self.capacity[bus] * self.names.net.base_kw).sum(),
+                battery_kw: 0.0,
+                battery_kwh: 0.0,
+                solar_kw: 0.0,
                 periods: periods.iter().map(total).collect(),
             }
         };

@@ -67,6 +67,8 @@ impl<'a> Names<'a> {
                 .iter()
                 .map(|&(bus, size)| Generator::new(self.bus_id(bus), kw(size)))
                 .collect(),
+            batteries: Vec::new(),
+            solar: Vec::new(),
             hardened_lines: self.line_ids(&purchase.hardened),
             built_lines: self.line_ids(&purchase.built),
         }

@@ -78,6 +78,13 @@ pub struct Area {
     pub buses: Vec<String>,
     /// The total rating of its generators, new and existing.
     pub generator_kw: f64,
+    /// The same for its batteries and its solar.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub battery_kw: f64,
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub battery_kwh: f64,
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub solar_kw: f64,
     pub periods: Vec<AreaPeriod>,
 }
 
@@ -100,6 +107,17 @@ pub struct AreaPeriod {
     pub demand_response_kw: f64,
     pub shed_interruptible_kw: f64,
     pub shed_critical_kw: f64,
+    /// The sums over its buses of the fields of [`BusState`] with these names.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub solar_kw: f64,
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub charge_kw: f64,
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub discharge_kw: f64,
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub stored_kwh: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fuel_left_kwh: Option<f64>,
 }
 
 /// The dispatch in one of the scenario's periods. Buses and lines are in the scenario's order.
@@ -108,6 +126,8 @@ pub struct AreaPeriod {
 pub struct PeriodState {
     pub hours: f64,
     pub load_factor: f64,
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub solar_factor: f64,
     pub buses: Vec<BusState>,
     pub lines: Vec<LineState>,
 }
@@ -130,6 +150,22 @@ pub struct BusState {
     /// What its capacitor gives.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub capacitor_kvar: f64,
+    /// What its solar gives.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub solar_kw: f64,
+    /// What its battery takes and gives.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub charge_kw: f64,
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub discharge_kw: f64,
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub battery_kvar: f64,
+    /// What its battery holds at the end of the period.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub stored_kwh: f64,
+    /// What its generators could still give then; `None` if it has none, or fuel has no limit.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fuel_left_kwh: Option<f64>,
 }
 
 impl Restoration {
@@ -158,7 +194,10 @@ impl Restoration {
 impl BusState {
     /// The kW and kvar that it takes from its lines.
     pub(crate) fn drawn(&self) -> [f64; 2] {
-        [self.served_kw - self.generation_kw, self.served_kvar - self.generation_kvar - self.capacitor_kvar]
+        [
+            self.served_kw + self.charge_kw - self.generation_kw - self.discharge_kw - self.solar_kw,
+            self.served_kvar - self.generation_kvar - self.battery_kvar - self.capacitor_kvar,
+        ]
     }
 }
 

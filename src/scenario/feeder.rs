@@ -27,12 +27,22 @@ pub struct Bus {
     pub q_kvar: f64,
     #[serde(default, skip_serializing_if = "is_zero")]
     pub critical_share: f64,
-    /// Whether a new generator may go here. A substation never takes one.
+    /// Whether a new generator or battery may go here. A substation never takes one.
     #[serde(default = "yes", skip_serializing_if = "is_true")]
     pub candidate: bool,
     /// The rating of a generator that is already here.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub existing_kw: f64,
+    /// The rating of solar that is already here, and the most that may be added, whatever `candidate` says.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub solar_kw: f64,
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub max_new_solar_kw: f64,
+    /// A battery that is already here.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub battery_kw: f64,
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub battery_kwh: f64,
     /// A capacitor bank, which gives any reactive power from nothing up to this.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub capacitor_kvar: f64,
@@ -87,6 +97,10 @@ impl Bus {
             critical_share: 0.0,
             candidate: true,
             existing_kw: 0.0,
+            solar_kw: 0.0,
+            max_new_solar_kw: 0.0,
+            battery_kw: 0.0,
+            battery_kwh: 0.0,
             capacitor_kvar: 0.0,
             x: None,
             y: None,
@@ -94,7 +108,7 @@ impl Bus {
         }
     }
 
-    /// Whether a plan may put a generator here.
+    /// Whether a plan may put a generator or a battery here.
     pub(crate) fn takes_generator(&self) -> bool {
         self.candidate && !self.substation
     }

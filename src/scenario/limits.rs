@@ -10,8 +10,9 @@ pub(crate) const MAX_NAME_CHARS: usize = 500;
 pub(crate) const MAX_CURRENCY_CHARS: usize = 32;
 pub(crate) const MAX_FILE_BYTES: usize = 16_000_000;
 
-/// The largest amounts, in kW, ohms and dollars.
+/// The largest amounts, in kW, kWh, ohms and dollars.
 pub(crate) const MAX_KW: f64 = 1e7;
+pub(crate) const MAX_KWH: f64 = 1e11;
 pub(crate) const MAX_OHM: f64 = 1e7;
 pub(crate) const MAX_DOLLARS: f64 = 1e12;
 /// A larger step than this is a percentage that was taken for per unit.

@@ -1,10 +1,10 @@
-//! What is bought: generators, hardening and ties.
+//! What is bought: generators, batteries, solar, hardening and ties.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use super::error::{Findings, quoted};
-use super::limits::MAX_KW;
+use super::limits::{MAX_KW, MAX_KWH};
 use super::{Feeder, Line, Scenario, ScenarioError};
 
 /// A set of purchases, by bus and line id. The default buys nothing.
@@ -13,6 +13,8 @@ use super::{Feeder, Line, Scenario, ScenarioError};
 #[non_exhaustive]
 pub struct Plan {
     pub generators: Vec<Generator>,
+    pub batteries: Vec<Battery>,
+    pub solar: Vec<Solar>,
     pub hardened_lines: Vec<String>,
     pub built_lines: Vec<String>,
 }
@@ -32,23 +34,59 @@ impl Generator {
     }
 }
 
+/// A battery with its rating and the energy that it can hold.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Battery {
+    pub bus: String,
+    pub kw: f64,
+    pub kwh: f64,
+}
+
+impl Battery {
+    /// A battery of `kw` and `kwh` at the bus with this id.
+    pub fn new(bus: impl Into<String>, kw: f64, kwh: f64) -> Self {
+        Self { bus: bus.into(), kw, kwh }
+    }
+}
+
+/// Solar and its rating.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Solar {
+    pub bus: String,
+    pub kw: f64,
+}
+
+impl Solar {
+    /// Solar of `kw` at the bus with this id.
+    pub fn new(bus: impl Into<String>, kw: f64) -> Self {
+        Self { bus: bus.into(), kw }
+    }
+}
+
 impl Plan {
-    /// Checks that everything bought exists in `scenario`. A plan to examine need not keep to the offer: its generators
-    /// may be of any number and size, at any bus but a substation, and it may exceed the budget.
+    /// Checks that everything bought exists in `scenario`. A plan to examine need not keep to the offer: its units may be
+    /// of any number and size, at any bus but a substation, and it may exceed the budget. A missing price counts as 0.
     pub(crate) fn validate(&self, scenario: &Scenario) -> Result<(), ScenarioError> {
         let mut findings = Findings::default();
         let buses: FxHashMap<&str, bool> =
             scenario.feeder.buses.iter().map(|bus| (bus.id.as_str(), bus.substation)).collect();
+        let generators = self.generators.iter().map(|unit| ("generators", "generator", &unit.bus, unit.kw, 0.0));
+        let batteries = self.batteries.iter().map(|unit| ("batteries", "battery", &unit.bus, unit.kw, unit.kwh));
+        let solar = self.solar.iter().map(|unit| ("solar", "solar array", &unit.bus, unit.kw, 0.0));
         let mut seen = FxHashSet::default();
-        for Generator { bus, kw } in &self.generators {
+        for (field, noun, bus, kw, kwh) in generators.chain(batteries).chain(solar) {
             let fault = match buses.get(bus.as_str()) {
                 None => "is not in the feeder".into(),
-                Some(true) => "is a substation, which takes no generator".into(),
-                _ if !seen.insert(bus) => "is given twice; a bus takes one new generator".into(),
-                _ if !(0.0..=MAX_KW).contains(kw) => format!("needs a rating from 0 to {MAX_KW} kW, not {kw:?}"),
+                Some(true) => format!("is a substation, which takes no {noun}"),
+                _ if !seen.insert((field, bus)) => format!("is given twice; a bus takes one new {noun}"),
+                _ if !(0.0..=MAX_KW).contains(&kw) => format!("needs a rating from 0 to {MAX_KW} kW, not {kw:?}"),
+                _ if !(0.0..=MAX_KWH).contains(&kwh) => format!("needs from 0 to {MAX_KWH} kWh, not {kwh:?}"),
+                _ if kwh > 0.0 && kw == 0.0 => "needs a rating above 0 kW, or the battery could give nothing".into(),
                 _ => continue,
             };
-            findings.add("generators", format!("bus {} {fault}", quoted(bus)));
+            findings.add(field, format!("bus {} {fault}", quoted(bus)));
         }
         check_lines(&mut findings, scenario, "hardened_lines", &self.hardened_lines, &|line| {
             if line.hardening_cost.is_none() {
@@ -80,12 +118,26 @@ impl Plan {
         const ROUNDING: f64 = 1e-6;
         let over = |value: f64, limit: f64| value > limit + ROUNDING * limit.max(1.0);
         let (offer, feeder) = (&scenario.generators, &scenario.feeder);
-        let is_site = |unit: &Generator| feeder.buses.iter().any(|bus| bus.id == unit.bus && bus.takes_generator());
-        let is_size = |unit: &Generator| !over(unit.kw, offer.max_kw) && !over(offer.min_kw, unit.kw);
+        let is_site = |id: &String| feeder.buses.iter().any(|bus| bus.id == *id && bus.takes_generator());
+        let within = |value: f64, least: f64, most: f64| !over(value, most) && !over(least, value);
+        let is_size = |unit: &Generator| within(unit.kw, offer.min_kw, offer.max_kw);
+        let batteries = &scenario.batteries;
+        let [min_kw, max_kw, min_hours, max_hours] =
+            [batteries.min_kw, batteries.max_kw, batteries.min_hours, batteries.max_hours]
+                .map(|end| end.unwrap_or(0.0));
+        let is_battery_size = |unit: &Battery| {
+            within(unit.kw, min_kw, max_kw) && within(unit.kwh, min_hours * unit.kw, max_hours * unit.kw)
+        };
+        let has_room =
+            |unit: &Solar| feeder.buses.iter().any(|bus| bus.id == unit.bus && !over(unit.kw, bus.max_new_solar_kw));
         [
             (self.generators.len() > offer.max_count, "more generators than are allowed"),
-            (!self.generators.iter().all(is_site), "a generator at a bus that is no site"),
+            (!self.generators.iter().all(|unit| is_site(&unit.bus)), "a generator at a bus that is no site"),
             (!self.generators.iter().all(is_size), "a generator of a size that is not offered"),
+            (self.batteries.len() > batteries.max_count, "more batteries than are allowed"),
+            (!self.batteries.iter().all(|unit| is_site(&unit.bus)), "a battery at a bus that is no site"),
+            (!self.batteries.iter().all(is_battery_size), "a battery of a size that is not offered"),
+            (!self.solar.iter().all(has_room), "more solar than a bus has room for"),
             (self.validate(scenario).is_err(), "hardening or a tie that is not offered"),
             (scenario.capital_budget.is_some_and(|budget| over(capital_cost, budget)), "more than the budget allows"),
         ]
@@ -94,10 +146,19 @@ impl Plan {
     }
 
     /// This plan, made for `own`, as it would stand in `other`, or the first thing that `other` has no place for.
-    /// Hardening and ties that `other` does not offer keep the prices of `own`, and a tie that it has is not built again.
+    /// What `other` has no price for keeps that of `own`, and a tie that it has is not built again.
     /// A line is the same only if its name and its ends are.
     pub(crate) fn moved(&self, own: &Scenario, other: &Scenario) -> Result<(Self, Scenario), String> {
         let (mut plan, mut scenario) = (self.clone(), other.clone());
+        if !self.batteries.is_empty() {
+            let (offer, own) = (&mut scenario.batteries, &own.batteries);
+            offer.fixed_cost = offer.fixed_cost.or(own.fixed_cost);
+            offer.cost_per_kw = offer.cost_per_kw.or(own.cost_per_kw);
+            offer.cost_per_kwh = offer.cost_per_kwh.or(own.cost_per_kwh);
+        }
+        if !self.solar.is_empty() {
+            scenario.solar.cost_per_kw = scenario.solar.cost_per_kw.or(own.solar.cost_per_kw);
+        }
         let Feeder { buses, lines, .. } = &mut scenario.feeder;
         let is_same = |one: &Line, other: &Line| {
             one.id == other.id

@@ -25,6 +25,8 @@ impl Scenario {
             voltage: self.voltage.clone(),
             event: self.event.clone(),
             generators: self.generators.clone(),
+            batteries: self.batteries.clone(),
+            solar: self.solar.clone(),
             shedding: self.shedding.clone(),
             demand_response: self.demand_response.clone(),
             reconfiguration: self.reconfiguration,
@@ -45,12 +47,25 @@ fn electrical(bus: &Bus) -> impl PartialEq + '_ {
         critical_share,
         candidate,
         existing_kw,
+        solar_kw,
+        max_new_solar_kw,
+        battery_kw,
+        battery_kwh,
         capacitor_kvar,
         x: _,
         y: _,
         lumped: _,
     } = bus;
-    (id, substation, p_kw, q_kvar, critical_share, candidate, existing_kw, capacitor_kvar)
+    (
+        id,
+        substation,
+        p_kw,
+        q_kvar,
+        critical_share,
+        candidate,
+        [existing_kw, solar_kw, max_new_solar_kw, battery_kw, battery_kwh],
+        capacitor_kvar,
+    )
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::file::whole;
-use super::{Carried, Currency, Feeder};
+use super::{BatteryOffer, Carried, Currency, Feeder, SolarOffer, is_zero};
 
 /// One planning question, as stored in a scenario file.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -18,6 +18,10 @@ pub struct Scenario {
     pub voltage: Voltage,
     pub event: Event,
     pub generators: Generators,
+    #[serde(default, skip_serializing_if = "BatteryOffer::is_default")]
+    pub batteries: BatteryOffer,
+    #[serde(default, skip_serializing_if = "SolarOffer::is_default")]
+    pub solar: SolarOffer,
     pub shedding: Shedding,
     pub demand_response: DemandResponse,
     /// Whether switches may be operated after the outages.
@@ -75,13 +79,16 @@ impl Isolation {
     }
 }
 
-/// A stretch of the event with constant load.
+/// A stretch of the event with constant load and sun. Periods run in the order listed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Period {
     pub hours: f64,
     pub load_factor: f64,
+    /// The share of its rating that solar can give.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub solar_factor: f64,
 }
 
 /// The generators on offer.
@@ -100,6 +107,9 @@ pub struct Generators {
     pub maintenance_cost: f64,
     pub lifetime_years: f64,
     pub discount_rate: f64,
+    /// Over the event the generators at a bus, new and existing, give at most this times their rating.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fuel_hours: Option<f64>,
 }
 
 /// The price of unserved energy.
@@ -130,6 +140,13 @@ pub struct Block {
     pub price_per_kwh: f64,
 }
 
+impl Period {
+    /// A period with no sun.
+    pub(crate) fn new(hours: f64, load_factor: f64) -> Self {
+        Self { hours, load_factor, solar_factor: 0.0 }
+    }
+}
+
 impl Generators {
     /// The capital recovery factor: the share of a capital cost that is paid each year.
     pub(crate) fn recovery_factor(&self) -> f64 {
@@ -152,7 +169,7 @@ impl Scenario {
 
     /// A feeder under the default terms: the paper's prices and one outage in a 12-hour event.
     pub(crate) fn with_default_terms(name: String, feeder: Feeder) -> Self {
-        let period = |load_factor: f64| Period { hours: 4.0, load_factor };
+        let period = |load_factor: f64| Period::new(4.0, load_factor);
         let block = |price_per_kwh: f64| Block { share: 0.25, price_per_kwh };
         Self {
             format: Self::FORMAT,
@@ -176,7 +193,10 @@ impl Scenario {
                 maintenance_cost: 400.0,
                 lifetime_years: 10.0,
                 discount_rate: 0.08,
+                fuel_hours: None,
             },
+            batteries: BatteryOffer::default(),
+            solar: SolarOffer::default(),
             shedding: Shedding { critical_per_kwh: 7.5, interruptible_per_kwh: 1.5 },
             demand_response: DemandResponse { enabled: true, blocks: [0.5, 1.0, 1.5, 3.0].map(block).into() },
             reconfiguration: true,

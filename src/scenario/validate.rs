@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use super::error::{Findings, quoted};
 use super::file::shortest;
 use super::limits::{
-    MAX_BLOCKS, MAX_BOOST_PU, MAX_BUSES, MAX_DOLLARS, MAX_ID_CHARS, MAX_KW, MAX_LINES, MAX_NAME_CHARS, MAX_OHM,
-    MAX_PERIODS,
+    MAX_BLOCKS, MAX_BOOST_PU, MAX_BUSES, MAX_DOLLARS, MAX_ID_CHARS, MAX_KW, MAX_KWH, MAX_LINES, MAX_NAME_CHARS,
+    MAX_OHM, MAX_PERIODS,
 };
 use super::{Feeder, Scenario, ScenarioError, topology};
 
@@ -21,6 +21,7 @@ use Range::{Positive, Within};
 
 const SHARE: Range = Within(0.0, 1.0);
 const POWER: Range = Within(0.0, MAX_KW);
+const HOURS: Range = Within(0.0, 8784.0);
 const MONEY: Range = Within(0.0, MAX_DOLLARS);
 const PRICE: Range = Within(0.0, 1e6);
 const VOLTAGE: Range = Positive(2.0);
@@ -35,6 +36,7 @@ impl Scenario {
         self.check_voltage(&mut findings);
         self.check_event(&mut findings);
         self.check_costs(&mut findings);
+        self.check_storage(&mut findings);
         check_feeder(&self.feeder, &mut findings);
         findings.finish()
     }
@@ -88,6 +90,7 @@ impl Scenario {
             let mut part = Part::new(findings, "event.periods").item(index);
             part.number("hours", period.hours, Positive(8784.0));
             part.number("load_factor", period.load_factor, Within(0.0, 10.0));
+            part.number("solar_factor", period.solar_factor, SHARE);
         }
     }
 
@@ -104,6 +107,7 @@ impl Scenario {
         part.number("maintenance_cost", offer.maintenance_cost, MONEY);
         part.number("lifetime_years", offer.lifetime_years, Within(0.1, 1000.0));
         part.number("discount_rate", offer.discount_rate, SHARE);
+        part.optional("fuel_hours", offer.fuel_hours, HOURS);
 
         let mut part = Part::new(findings, "shedding");
         part.number("critical_per_kwh", self.shedding.critical_per_kwh, PRICE);
@@ -114,6 +118,40 @@ impl Scenario {
             part.number("price_per_kwh", block.price_per_kwh, PRICE);
         }
         Part::new(findings, "").optional("capital_budget", self.capital_budget, MONEY);
+    }
+
+    fn check_storage(&self, findings: &mut Findings) {
+        let offer = &self.batteries;
+        let mut part = Part::new(findings, "batteries");
+        for (field, value, range) in [
+            ("min_kw", offer.min_kw, POWER),
+            ("max_kw", offer.max_kw, POWER),
+            ("min_hours", offer.min_hours, HOURS),
+            ("max_hours", offer.max_hours, HOURS),
+            ("fixed_cost", offer.fixed_cost, MONEY),
+            ("cost_per_kw", offer.cost_per_kw, PRICE),
+            ("cost_per_kwh", offer.cost_per_kwh, PRICE),
+        ] {
+            part.optional(field, value, range);
+            if value.is_none() && offer.max_count > 0 {
+                part.fault(field, "is needed, since max_count puts batteries on offer".into());
+            }
+        }
+        for (unit, least, most) in [("kw", offer.min_kw, offer.max_kw), ("hours", offer.min_hours, offer.max_hours)] {
+            if let Some((min, max)) = least.zip(most).filter(|(min, max)| min > max) {
+                part.fault(&format!("min_{unit}"), format!("must not exceed max_{unit}, but {min} is above {max}"));
+            }
+        }
+        part.number("round_trip", offer.round_trip, Positive(1.0));
+        part.number("initial_charge", offer.initial_charge, SHARE);
+
+        let mut part = Part::new(findings, "solar");
+        part.optional("cost_per_kw", self.solar.cost_per_kw, PRICE);
+        let roomy = self.feeder.buses.iter().find(|bus| bus.max_new_solar_kw > 0.0);
+        if let Some(bus) = roomy.filter(|_| self.solar.cost_per_kw.is_none()) {
+            let bus = quoted(&bus.id);
+            part.fault("cost_per_kw", format!("is needed, since bus {bus} has room for solar (max_new_solar_kw)"));
+        }
     }
 }
 
@@ -142,6 +180,15 @@ fn check_buses<'a>(feeder: &'a Feeder, findings: &mut Findings) -> FxHashMap<&'a
         part.number("q_kvar", bus.q_kvar, Within(-MAX_KW, MAX_KW));
         part.number("critical_share", bus.critical_share, SHARE);
         part.number("existing_kw", bus.existing_kw, POWER);
+        part.number("solar_kw", bus.solar_kw, POWER);
+        part.number("max_new_solar_kw", bus.max_new_solar_kw, POWER);
+        part.number("battery_kw", bus.battery_kw, POWER);
+        if part.number("battery_kwh", bus.battery_kwh, Within(0.0, MAX_KWH))
+            && bus.battery_kwh > 0.0
+            && bus.battery_kw == 0.0
+        {
+            part.fault("battery_kw", "must be above 0 where battery_kwh is, or the battery could give nothing".into());
+        }
         part.number("capacitor_kvar", bus.capacitor_kvar, POWER);
         part.optional("x", bus.x, COORDINATE);
         part.optional("y", bus.y, COORDINATE);
