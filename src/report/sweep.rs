@@ -50,7 +50,7 @@ pub struct SweepPoint {
 #[non_exhaustive]
 pub struct Investment {
     pub kind: InvestmentKind,
-    /// The bus of a generator, or the line.
+    /// The bus of a generator, a battery or solar, or the line.
     pub id: String,
     /// The values of the points whose plans hold it.
     pub values: Vec<f64>,
@@ -67,12 +67,16 @@ pub enum InvestmentKind {
     Generator,
     Hardening,
     Tie,
+    Battery,
+    Solar,
 }
 
 impl InvestmentKind {
-    /// Each purchase of a plan, by its bus or line; the generators come first.
+    /// Each purchase of a plan, by its bus or line: the generators, batteries and solar, and then the lines.
     pub(crate) fn all_in(plan: &Plan) -> impl Iterator<Item = (Self, &String)> {
         (plan.generators.iter().map(|generator| (Self::Generator, &generator.bus)))
+            .chain(plan.batteries.iter().map(|battery| (Self::Battery, &battery.bus)))
+            .chain(plan.solar.iter().map(|solar| (Self::Solar, &solar.bus)))
             .chain(plan.hardened_lines.iter().map(|line| (Self::Hardening, line)))
             .chain(plan.built_lines.iter().map(|line| (Self::Tie, line)))
     }
@@ -81,6 +85,8 @@ impl InvestmentKind {
     pub(crate) fn title(self, id: &str) -> String {
         let what = match self {
             Self::Generator => "Generator at bus",
+            Self::Battery => "Battery at bus",
+            Self::Solar => "Solar at bus",
             Self::Hardening => "Hardening of line",
             Self::Tie => "New tie",
         };

@@ -28,6 +28,14 @@ pub(super) fn priced<'a>(names: &Names, plan: &'a Plan, units: &Units) -> Vec<(I
                 alone.generators.push(plan.generators[at].clone());
                 "Generator"
             }
+            InvestmentKind::Battery => {
+                alone.batteries.extend(plan.batteries.iter().find(|unit| unit.bus == *id).cloned());
+                "Battery"
+            }
+            InvestmentKind::Solar => {
+                alone.solar.extend(plan.solar.iter().find(|unit| unit.bus == *id).cloned());
+                "Solar"
+            }
             InvestmentKind::Hardening => {
                 alone.hardened_lines.push(id.clone());
                 "Hardening"

@@ -150,6 +150,8 @@ impl Reason {
         let mut rest = plan.clone();
         match self.kind {
             InvestmentKind::Generator => rest.generators.retain(|unit| unit.bus != self.id),
+            InvestmentKind::Battery => rest.batteries.retain(|unit| unit.bus != self.id),
+            InvestmentKind::Solar => rest.solar.retain(|unit| unit.bus != self.id),
             InvestmentKind::Hardening => rest.hardened_lines.retain(|line| *line != self.id),
             InvestmentKind::Tie => {
                 rest.built_lines.retain(|line| *line != self.id);
