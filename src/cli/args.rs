@@ -7,7 +7,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use super::Failure;
 use crate::report::SweepAxis;
 use crate::scenario::number::parse_typed;
-use crate::scenario::{Generator, Plan};
+use crate::scenario::{Battery, Generator, Plan, Solar};
 use crate::solve::{Method, Options, Solver};
 
 const EXAMPLES: &str = "\
@@ -18,6 +18,7 @@ Examples:
   holdfast examples village > village.json
   holdfast attack village.json --generator Hospital=200
   holdfast restore ieee33 --generator 24=500 --outage 3-23 --outage 25-29
+  holdfast restore ieee33 --battery 24=250:1000 --outage 3-23 --outage 25-29
   holdfast sweep ieee33 --over outages --values 1,2,3
 
 Exit codes: 0 for an answer, 2 for bad input, 1 for a fault in the solver.";
@@ -114,6 +115,12 @@ pub(super) struct Purchases {
     /// A new generator and its rating; repeat for more
     #[arg(long, value_name = "BUS=KW", value_parser = generator)]
     generator: Vec<Generator>,
+    /// A new battery, its rating and the energy that it holds; repeat for more
+    #[arg(long, value_name = "BUS=KW:KWH", value_parser = battery)]
+    battery: Vec<Battery>,
+    /// New solar and its rating; repeat for more
+    #[arg(long, value_name = "BUS=KW", value_parser = solar)]
+    solar: Vec<Solar>,
     /// A line that is hardened, and so cannot fail; repeat for more
     #[arg(long, value_name = "LINE")]
     harden: Vec<String>,
@@ -195,7 +202,9 @@ pub(super) enum Term {
 
 impl Purchases {
     pub fn plan(self) -> Plan {
-        Plan { generators: self.generator, hardened_lines: self.harden, built_lines: self.build, ..Plan::default() }
+        let Self { generator: generators, battery: batteries, solar, harden: hardened_lines, build: built_lines } =
+            self;
+        Plan { generators, batteries, solar, hardened_lines, built_lines }
     }
 }
 
@@ -248,7 +257,23 @@ fn sweep_value(text: &str) -> Result<f64, String> {
 }
 
 /// A bus id may itself hold `=`.
+fn rated(text: &str) -> Result<(&str, f64), String> {
+    let parts = text.rsplit_once('=').filter(|(_, kw)| !kw.contains(':'));
+    let (bus, kw) = parts.ok_or("write it as BUS=KW, such as 24=500")?;
+    Ok((bus, amount(kw)?))
+}
+
 fn generator(text: &str) -> Result<Generator, String> {
-    let (bus, kw) = text.rsplit_once('=').ok_or("write it as BUS=KW, such as 24=500")?;
-    Ok(Generator::new(bus, amount(kw)?))
+    rated(text).map(|(bus, kw)| Generator::new(bus, kw))
+}
+
+fn solar(text: &str) -> Result<Solar, String> {
+    rated(text).map(|(bus, kw)| Solar::new(bus, kw))
+}
+
+fn battery(text: &str) -> Result<Battery, String> {
+    let parts = text.rsplit_once('=').and_then(|(bus, size)| Some((bus, size.split_once(':')?)));
+    let (bus, (kw, kwh)) = parts.ok_or("write it as BUS=KW:KWH, such as 24=250:1000")?;
+    let part = |text: &str, unit: &str| amount(text).map_err(|why| format!("its {unit}: {why}"));
+    Ok(Battery::new(bus, part(kw, "kW")?, part(kwh, "kWh")?))
 }

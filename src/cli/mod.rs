@@ -16,8 +16,8 @@ use progress::StatusLine;
 
 use crate::handin::Subject;
 use crate::report::{Explanation, to_json};
-use crate::scenario::examples;
 use crate::scenario::text::printable;
+use crate::scenario::{Plan, examples};
 use crate::study;
 
 /// Why the command ends without an answer.
@@ -55,6 +55,7 @@ fn run(command: Command) -> Result<(), Failure> {
         Command::Plan { source, method, explain, limits, output, drawings } => {
             let (scenario, options) = (input::load(&source.file)?, method.apply(limits.options())?);
             let files = Files::check(&output, drawings, &source.file, &scenario)?;
+            input::remark(&scenario, &Plan::default());
             let mut status = StatusLine::new("Planning");
             let report =
                 study::plan(&scenario, &options, &mut |now| status.show(&progress::bounds(&now, &scenario.currency)))?;
@@ -69,31 +70,41 @@ fn run(command: Command) -> Result<(), Failure> {
                 ));
             }
             let why = explanation.as_ref();
-            output.print(|| report.to_json(why), || report.to_text(&scenario, why), || report.to_csv(why))?;
+            output.print(
+                || report.to_json(why),
+                || report.to_text(&scenario, why),
+                || report.to_csv(&scenario, why),
+            )?;
             files.write(scenario, Subject::plan(report, explanation), &options)
         }
         Command::Attack { source, purchases, top, limits, output, drawings } => {
             let (scenario, options) = (input::load(&source.file)?, limits.options());
             let files = Files::check(&output, drawings, &source.file, &scenario)?;
+            let plan = purchases.plan();
+            input::remark(&scenario, &plan);
+            input::remark_on_prices(&scenario, &plan);
             let status = StatusLine::new("Looking for the worst attack");
-            let report = study::attack(&scenario, &purchases.plan(), top.into(), &options)?;
+            let report = study::attack(&scenario, &plan, top.into(), &options)?;
             drop(status);
-            output.print(|| to_json(&report), || report.to_text(&scenario), || report.to_csv())?;
+            output.print(|| to_json(&report), || report.to_text(&scenario), || report.to_csv(&scenario))?;
             files.write(scenario, Subject::Attack(report.into()), &options)
         }
         Command::Restore { source, purchases, outage, limits, output, drawings } => {
             let (scenario, options) = (input::load(&source.file)?, limits.options());
             let files = Files::check(&output, drawings, &source.file, &scenario)?;
+            let plan = purchases.plan();
+            input::remark(&scenario, &plan);
             let status = StatusLine::new("Restoring");
-            let report = study::restore(&scenario, &purchases.plan(), &outage, &options)?;
+            let report = study::restore(&scenario, &plan, &outage, &options)?;
             drop(status);
-            output.print(|| to_json(&report), || report.to_text(&scenario), || report.to_csv())?;
+            output.print(|| to_json(&report), || report.to_text(&scenario), || report.to_csv(&scenario))?;
             files.write(scenario, Subject::Restoration(report.into()), &options)
         }
         Command::Sweep { source, over, values, limits, output } => {
             let (scenario, axis, options) = (input::load(&source.file)?, over.into(), limits.options());
             let files = Files::check(&output, Drawings::default(), &source.file, &scenario)?;
             let values = if values.is_empty() { study::default_sweep_values(&scenario, axis) } else { values };
+            input::remark(&scenario, &Plan::default());
             let mut status = StatusLine::new("Sweeping");
             let report = study::sweep(&scenario, axis, &values, &options, &mut |so_far| {
                 status.show(&progress::points(so_far, values.len()));

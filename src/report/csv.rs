@@ -4,8 +4,11 @@
 //! A sweep has a row for each point.
 
 use super::sentence::purchases;
-use super::{AcCheck, AcProof, AttackReport, ByKind, CriticalLoss, Explanation, PlanReport, Restoration, SweepReport};
-use crate::scenario::{Generator, Plan};
+use super::supply::quantities;
+use super::{
+    AcCheck, AcProof, AreaKind, AttackReport, ByKind, CriticalLoss, Explanation, PlanReport, Restoration, SweepReport,
+};
+use crate::scenario::{Generator, Plan, Scenario};
 
 /// Text as one cell. An apostrophe goes before anything that a spreadsheet would take for a formula.
 pub(crate) fn cell(text: &str) -> String {
@@ -60,6 +63,11 @@ impl LongTable {
         self
     }
 
+    /// Rows for those that are not 0, as the JSON has keys.
+    fn any_of(&mut self, figures: &[(&str, f64)]) -> &mut Self {
+        figures.iter().filter(|figure| figure.1 != 0.0).fold(self, |table, figure| table.number(figure.0, figure.1))
+    }
+
     fn ac_proof(&mut self, linear_total_cost: Option<f64>, proof: &Option<AcProof>) {
         if let Some(proof) = proof {
             self.number("linear_total_cost", linear_total_cost).text("linear_status", &word(&proof.linear_status));
@@ -68,11 +76,21 @@ impl LongTable {
         }
     }
 
-    fn plan(&mut self, plan: &Plan, existing: &[Generator]) {
+    fn plan(&mut self, scenario: &Scenario, plan: &Plan, existing: &[Generator]) {
         for (section, generators) in [("generator", plan.generators.as_slice()), ("existing_generator", existing)] {
             for generator in generators {
                 self.at(section, &generator.bus, None).number("kw", generator.kw);
             }
+        }
+        for battery in &plan.batteries {
+            self.at("battery", &battery.bus, None).number("kw", battery.kw).number("kwh", battery.kwh);
+        }
+        for solar in &plan.solar {
+            self.at("solar", &solar.bus, None).number("kw", solar.kw);
+        }
+        for bus in &scenario.feeder.buses {
+            self.at("existing_battery", &bus.id, None).any_of(&[("kw", bus.battery_kw), ("kwh", bus.battery_kwh)]);
+            self.at("existing_solar", &bus.id, None).any_of(&[("kw", bus.solar_kw)]);
         }
         for (purchase, lines) in [("hardened", &plan.hardened_lines), ("built", &plan.built_lines)] {
             for line in lines {
@@ -150,15 +168,26 @@ impl LongTable {
         for operation in &restoration.switch_operations {
             self.at("switch", &operation.line, None).text("action", &word(&operation.action));
         }
+        let columns = quantities(&restoration.supplied_areas());
         for (index, area) in restoration.areas.iter().enumerate() {
             self.at("area", &(index + 1).to_string(), None).text("kind", &word(&area.kind));
             self.number("generator_kw", area.generator_kw);
-            for bus in &area.buses {
-                self.text("bus", bus);
+            self.any_of(&[
+                ("battery_kw", area.battery_kw),
+                ("battery_kwh", area.battery_kwh),
+                ("solar_kw", area.solar_kw),
+            ]);
+            self.texts("bus", &area.buses);
+            for (period, now) in area.periods.iter().enumerate().filter(|_| area.kind != AreaKind::Dark) {
+                self.at("area_supply", &(index + 1).to_string(), Some(period));
+                for (key, value) in columns.iter().filter_map(|column| Some((column.key, (column.of)(area, now)?))) {
+                    self.number(key, value);
+                }
             }
         }
         for (index, period) in restoration.periods.iter().enumerate() {
             self.at("period", "", Some(index)).number("hours", period.hours).number("load_factor", period.load_factor);
+            self.any_of(&[("solar_factor", period.solar_factor)]);
             for bus in &period.buses {
                 self.at("bus", &bus.id, Some(index))
                     .number("voltage_pu", bus.voltage_pu)
@@ -167,16 +196,22 @@ impl LongTable {
                     .number("shed_interruptible_kw", bus.shed_interruptible_kw)
                     .number("shed_critical_kw", bus.shed_critical_kw)
                     .number("generation_kw", bus.generation_kw)
-                    .number("generation_kvar", bus.generation_kvar);
-                if bus.capacitor_kvar != 0.0 {
-                    self.number("capacitor_kvar", bus.capacitor_kvar);
+                    .number("generation_kvar", bus.generation_kvar)
+                    .any_of(&[
+                        ("capacitor_kvar", bus.capacitor_kvar),
+                        ("solar_kw", bus.solar_kw),
+                        ("charge_kw", bus.charge_kw),
+                        ("discharge_kw", bus.discharge_kw),
+                        ("battery_kvar", bus.battery_kvar),
+                        ("stored_kwh", bus.stored_kwh),
+                    ]);
+                if bus.fuel_left_kwh.is_some() {
+                    self.number("fuel_left_kwh", bus.fuel_left_kwh);
                 }
             }
             for line in &period.lines {
                 self.at("line", &line.id, Some(index)).number("p_kw", line.p_kw).number("q_kvar", line.q_kvar);
-                if line.boost_pu != 0.0 {
-                    self.number("boost_pu", line.boost_pu);
-                }
+                self.any_of(&[("boost_pu", line.boost_pu)]);
             }
         }
         self.ac_check(&restoration.ac);
@@ -203,7 +238,7 @@ impl LongTable {
 }
 
 impl PlanReport {
-    pub(crate) fn to_csv(&self, explanation: Option<&Explanation>) -> String {
+    pub(crate) fn to_csv(&self, scenario: &Scenario, explanation: Option<&Explanation>) -> String {
         let mut table = LongTable::new();
         (table.at("summary", "", None).text("status", &word(&self.status)))
             .number("total_cost", self.total_cost)
@@ -219,7 +254,7 @@ impl PlanReport {
             table.number("best_critical_loss_kwh", shortfall.best_critical_loss_kwh);
         }
         table.critical_loss(&self.worst_critical_loss);
-        table.plan(&self.plan, &self.existing_generators);
+        table.plan(scenario, &self.plan, &self.existing_generators);
         if let Some(explanation) = explanation {
             table.explanation(explanation);
         }
@@ -231,7 +266,7 @@ impl PlanReport {
 }
 
 impl AttackReport {
-    pub(crate) fn to_csv(&self) -> String {
+    pub(crate) fn to_csv(&self, scenario: &Scenario) -> String {
         let mut table = LongTable::new();
         (table.at("summary", "", None).text("status", &word(&self.status)))
             .number("event_cost", self.event_cost)
@@ -241,7 +276,7 @@ impl AttackReport {
             .number("total_cost", self.total_cost);
         table.ac_proof(self.linear_total_cost, &self.ac_proof);
         table.critical_loss(&self.worst_critical_loss);
-        table.plan(&self.plan, &self.existing_generators);
+        table.plan(scenario, &self.plan, &self.existing_generators);
         for (rank, attack) in self.worst_attacks.iter().enumerate() {
             table.at("worst_attack", &(rank + 1).to_string(), None).number("event_cost", attack.event_cost);
             table.number("critical_loss_kwh", attack.critical_loss_kwh);
@@ -255,11 +290,11 @@ impl AttackReport {
 }
 
 impl Restoration {
-    pub(crate) fn to_csv(&self) -> String {
+    pub(crate) fn to_csv(&self, scenario: &Scenario) -> String {
         let mut table = LongTable::new();
         table.at("summary", "", None).text("status", &word(&self.status));
         table.number("event_cost", self.event_cost).number("lower_bound", self.lower_bound);
-        table.plan(&self.plan, &self.existing_generators);
+        table.plan(scenario, &self.plan, &self.existing_generators);
         table.restoration(self);
         table.csv
     }
@@ -272,11 +307,12 @@ impl SweepReport {
                generators,hardened_lines,built_lines,one_more_outage_event_cost,one_more_outage_status,\
                worst_critical_loss_kwh,worst_critical_loss_upper_bound_kwh,worst_critical_loss_status,replaceable";
         let under_ac = self.points.iter().any(|point| point.report.ac_proof.is_some());
-        csv += if under_ac {
-            ",linear_total_cost,linear_status,holds_under_ac,attacks,attacks_covered\r\n"
-        } else {
-            "\r\n"
-        };
+        if under_ac {
+            csv += ",linear_total_cost,linear_status,holds_under_ac,attacks,attacks_covered";
+        }
+        let mut plans = self.points.iter().map(|point| &point.report.plan);
+        let storage = plans.any(|plan| !plan.batteries.is_empty() || !plan.solar.is_empty());
+        csv += if storage { ",batteries,solar\r\n" } else { "\r\n" };
         for point in &self.points {
             let (report, plan) = (&point.report, &point.report.plan);
             let generators: Vec<String> =
@@ -297,6 +333,12 @@ impl SweepReport {
                 row.push(figure(report.linear_total_cost));
                 row.extend(proof.map(|proof| [word(&proof.linear_status), word(&proof.holds)]).unwrap_or_default());
                 row.extend([proof.map(|proof| proof.attacks), proof.map(|proof| proof.attacks_covered)].map(figure));
+            }
+            if storage {
+                let batteries =
+                    plan.batteries.iter().map(|unit| format!("{}: {:.1} kW {:.1} kWh", unit.bus, unit.kw, unit.kwh));
+                let solar = plan.solar.iter().map(|unit| format!("{}: {:.1} kW", unit.bus, unit.kw));
+                row.extend([batteries.collect::<Vec<_>>(), solar.collect()].map(|units| cell(&units.join(", "))));
             }
             csv += &(row.join(",") + "\r\n");
         }

@@ -14,6 +14,7 @@ mod progress;
 mod proof;
 mod restoration;
 pub(crate) mod sentence;
+pub(crate) mod supply;
 mod sweep;
 #[cfg(feature = "cli")]
 mod text;

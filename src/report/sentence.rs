@@ -157,24 +157,43 @@ impl Restoration {
 
 /// A plan as something to do: `install 2 generators (900 kW in all) at buses 8 and 24 and harden line 1-2`.
 pub(crate) fn purchases(plan: &Plan) -> String {
-    let mut parts = Vec::new();
-    let buses: Vec<String> = plan.generators.iter().map(|generator| generator.bus.clone()).collect();
-    let size = kw(plan.generators.iter().map(|generator| generator.kw).sum());
-    match buses.len() {
-        0 => {}
-        1 => parts.push(format!("install a generator of {size} at {}", named_or_counted("bus", &buses))),
-        many if many > MOST_NAMED => parts.push(format!("install {many} generators ({size} in all)")),
-        few => parts.push(format!("install {few} generators ({size} in all) at {}", named_or_counted("bus", &buses))),
-    }
+    let generators = plan.generators.iter().map(|unit| (&unit.bus, unit.kw));
+    let batteries = plan.batteries.iter().map(|unit| (&unit.bus, unit.kw));
+    let energy = format!(" and {}", kwh(plan.batteries.iter().map(|unit| unit.kwh).sum()));
+    let solar = plan.solar.iter().map(|unit| (&unit.bus, unit.kw));
+    let kinds = [
+        units(["generator", "generators"], generators.collect(), ""),
+        units(["battery", "batteries"], batteries.collect(), &energy),
+        units(["solar array", "solar arrays"], solar.collect(), ""),
+    ];
+    let kinds: Vec<String> = kinds.into_iter().flatten().collect();
+    let mut parts = Vec::from_iter(series(&kinds).map(|kinds| format!("install {kinds}")));
     for (verb, noun, lines) in [("harden", "line", &plan.hardened_lines), ("build", "tie", &plan.built_lines)] {
         if !lines.is_empty() {
             parts.push(format!("{verb} {}", named_or_counted(noun, lines)));
         }
     }
-    match parts.as_slice() {
-        [] => "buy nothing".into(),
-        [only] => only.clone(),
-        [most @ .., last] => format!("{}, and {last}", most.join(", ")),
+    series(&parts).unwrap_or_else(|| "buy nothing".into())
+}
+
+/// `2 generators (900 kW in all) at buses 8 and 24`, from each unit's bus and kW; `energy` follows the kW.
+fn units([one, several]: [&str; 2], units: Vec<(&String, f64)>, energy: &str) -> Option<String> {
+    let buses: Vec<String> = units.iter().map(|unit| unit.0.clone()).collect();
+    let size = kw(units.iter().map(|unit| unit.1).sum()) + energy;
+    match buses.len() {
+        0 => None,
+        1 => Some(format!("a {one} of {size} at {}", all_named("bus", &buses))),
+        many if many > MOST_NAMED => Some(format!("{many} {several} ({size} in all)")),
+        few => Some(format!("{few} {several} ({size} in all) at {}", all_named("bus", &buses))),
+    }
+}
+
+/// A list whose items may themselves hold an "and".
+fn series(parts: &[String]) -> Option<String> {
+    match parts {
+        [] => None,
+        [only] => Some(only.clone()),
+        [most @ .., last] => Some(format!("{}, and {last}", most.join(", "))),
     }
 }
 

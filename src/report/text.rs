@@ -2,15 +2,20 @@
 
 use super::format::{count, gap, kw, kwh, list, number, percent};
 use super::sentence::purchases;
+use super::supply::{Quantity, quantities};
 use super::{
     AcCheck, AcProof, Area, AreaKind, AttackReport, CriticalLoss, Explanation, PlanReport, Restoration, SweepPoint,
     SweepReport, SwitchAction, TextTable,
 };
+use crate::grid::sort_falling;
 use crate::scenario::text::printable;
 use crate::scenario::{Generator, Plan, Scenario};
 use crate::solve::Status;
 
 const WIDTH: usize = 100;
+/// So many microgrids have a table of their periods, and so many existing solar arrays a row each.
+const MOST_TABLES: usize = 8;
+const MOST_ARRAYS: usize = 20;
 
 impl PlanReport {
     pub(crate) fn to_text(&self, scenario: &Scenario, explanation: Option<&Explanation>) -> String {
@@ -47,7 +52,7 @@ impl PlanReport {
             ("Most critical energy lost", self.worst_critical_loss.as_ref().map(CriticalLoss::figure)),
         ]);
         page.paragraphs(self.worst_critical_loss.as_ref().map(CriticalLoss::sentence).as_slice());
-        page.plan(&self.plan, &self.existing_generators);
+        page.plan(scenario, &self.plan, &self.existing_generators);
         if let Some(explanation) = explanation {
             page.explanation(scenario, self, explanation);
         }
@@ -78,7 +83,7 @@ impl AttackReport {
             ("Most critical energy lost", self.worst_critical_loss.as_ref().map(CriticalLoss::figure)),
         ]);
         page.paragraphs(self.worst_critical_loss.as_ref().map(CriticalLoss::sentence).as_slice());
-        page.plan(&self.plan, &self.existing_generators);
+        page.plan(scenario, &self.plan, &self.existing_generators);
         page.restoration("Attack", &self.restoration);
         if self.worst_attacks.len() > 1 {
             let rows = (self.worst_attacks.iter()).map(|attack| {
@@ -93,7 +98,7 @@ impl AttackReport {
 impl Restoration {
     pub(crate) fn to_text(&self, scenario: &Scenario) -> String {
         let mut page = Page::new(scenario, &self.sentence());
-        page.plan(&self.plan, &self.existing_generators);
+        page.plan(scenario, &self.plan, &self.existing_generators);
         page.restoration("Outages", self);
         page.0
     }
@@ -217,12 +222,28 @@ impl Page {
         self.table(&["<", ""], figures.iter().filter_map(|(name, value)| Some(vec![(*name).into(), value.clone()?])));
     }
 
-    fn plan(&mut self, plan: &Plan, existing: &[Generator]) {
+    fn plan(&mut self, scenario: &Scenario, plan: &Plan, existing: &[Generator]) {
         let generators =
             plan.generators.iter().map(|unit| (unit, "new")).chain(existing.iter().map(|unit| (unit, "existing")));
-        let rows =
-            generators.map(|(unit, age)| vec![unit.bus.clone(), format!("{} kW", number(unit.kw, 1)), age.into()]);
-        self.table(&["<Generator at bus", "Rating", "<"], rows);
+        let rating = |kw: f64| format!("{} kW", number(kw, 1));
+        let row = |bus: &str, kw: f64, age: &str| vec![bus.into(), rating(kw), age.into()];
+        self.table(&["<Generator at bus", "Rating", "<"], generators.map(|(unit, age)| row(&unit.bus, unit.kw, age)));
+
+        let buses = || scenario.feeder.buses.iter();
+        let new = plan.batteries.iter().map(|unit| (&unit.bus, unit.kw, unit.kwh, "new"));
+        let old = buses().filter(|bus| bus.battery_kw > 0.0);
+        let batteries = new.chain(old.map(|bus| (&bus.id, bus.battery_kw, bus.battery_kwh, "existing")));
+        let rows = batteries
+            .map(|(bus, kw, kwh, age)| vec![bus.clone(), rating(kw), format!("{} kWh", number(kwh, 1)), age.into()]);
+        self.table(&["<Battery at bus", "Rating", "Energy", "<"], rows);
+
+        let old = buses().filter(|bus| bus.solar_kw > 0.0);
+        let mut old: Vec<_> = old.map(|bus| row(&bus.id, bus.solar_kw, "existing")).collect();
+        if old.len() > MOST_ARRAYS {
+            old = vec![row(&count(old.len(), "bus"), buses().map(|bus| bus.solar_kw).sum(), "existing")];
+        }
+        let new = plan.solar.iter().map(|unit| row(&unit.bus, unit.kw, "new"));
+        self.table(&["<Solar at bus", "Rating", "<"], new.chain(old));
         self.paragraphs(&[listed("Hardened lines", &plan.hardened_lines), listed("New ties", &plan.built_lines)]);
     }
 
@@ -244,9 +265,71 @@ impl Page {
             .chain([all])
             .map(|(kind, energy, cost)| vec![kind.into(), kwh(energy), restoration.currency.amount(cost)]);
         self.table(&["<In one event", "Energy", "Cost"], rows);
-        self.table(&["<Area", "Generators", "Peak demand", "Served", "<Buses"], area_rows(restoration).into_iter());
+        self.areas(restoration);
+        self.supply(restoration);
         self.voltage_control(restoration);
         self.ac_check(&restoration.ac);
+    }
+
+    /// A row for each area. Under zone isolation the dark ones, which can be hundreds, share a row.
+    fn areas(&mut self, restoration: &Restoration) {
+        let (areas, names) = (&restoration.areas, restoration.supplied_areas());
+        let shares_row = |area: &&Area| area.kind == AreaKind::Dark && !restoration.isolated_buses.is_empty();
+        let (dark, others): (Vec<&Area>, Vec<&Area>) = areas.iter().partition(shares_row);
+        let any = |rating: fn(&Area) -> f64| areas.iter().any(|area| rating(area) > 0.0);
+        let shown = [true, true, any(|area| area.battery_kw), any(|area| area.solar_kw), true, true, true];
+        let rows = others.chunks(1).chain((!dark.is_empty()).then_some(&dark[..])).map(|areas| {
+            let name = names.iter().find(|(_, area)| std::ptr::eq(*area, areas[0]));
+            kept(area_row(name.map(|(name, _)| name.as_str()), areas), shown)
+        });
+        self.table(
+            &kept(["<Area", "Generators", "Batteries", "Solar", "Peak demand", "Served", "<Buses"], shown),
+            rows,
+        );
+    }
+
+    /// Where there are batteries, solar or a limit on fuel: each area's energy, then the largest microgrids by period.
+    fn supply(&mut self, restoration: &Restoration) {
+        let areas = restoration.supplied_areas();
+        let hours = || restoration.periods.iter().map(|period| period.hours);
+        let in_all = |quantity: &Quantity, area: &Area| -> Option<f64> {
+            let mut figures = area.periods.iter().map(|now| (quantity.of)(area, now));
+            match quantity.unit {
+                "kW" => figures.zip(hours()).map(|(kw, hours)| Some(kw? * hours)).sum(),
+                _ => figures.next_back()?,
+            }
+        };
+        let cell = |figure: Option<f64>| figure.map_or("-".into(), |figure| number(figure, 1));
+        let columns = quantities(&areas);
+        let title = |quantity: &&Quantity| if quantity.key == "stored_kwh" { "Stored at end" } else { quantity.title };
+        let header: Vec<&str> = ["<kWh in one event"].into_iter().chain(columns.iter().map(title)).collect();
+        let rows = areas.iter().map(|(name, area)| {
+            [name.clone()].into_iter().chain(columns.iter().map(|quantity| cell(in_all(quantity, area)))).collect()
+        });
+        self.table(&header, rows);
+
+        let changes = |area: &Area| area.kind == AreaKind::Microgrid && area.has_storage() && area.periods.len() > 1;
+        let mut microgrids: Vec<_> = areas.iter().filter(|(_, area)| changes(area)).collect();
+        let others = microgrids.len().saturating_sub(MOST_TABLES);
+        if others > 0 {
+            sort_falling(&mut microgrids, |(_, area)| area.periods.iter().map(|now| now.demand_kw).sum());
+        }
+        for microgrid @ (name, area) in microgrids.into_iter().take(MOST_TABLES) {
+            let columns = quantities(std::slice::from_ref(microgrid));
+            let titles = columns.iter().map(|quantity| format!("{} {}", quantity.title, quantity.unit));
+            let header: Vec<String> = [format!("<{name}")].into_iter().chain(titles).collect();
+            let mut end = 0.0;
+            let rows = area.periods.iter().zip(hours()).map(|(now, hours)| {
+                let span = [end, end + hours].map(|hour: f64| (hour * 100.0).round() / 100.0);
+                end += hours;
+                let figures = columns.iter().map(|quantity| cell((quantity.of)(area, now)));
+                [format!("{}-{} h", span[0], span[1])].into_iter().chain(figures).collect()
+            });
+            self.table(&header.iter().map(String::as_str).collect::<Vec<_>>(), rows);
+        }
+        if others > 0 {
+            self.paragraphs(&[format!("--csv also has the periods of {}.", count(others, "smaller microgrid"))]);
+        }
     }
 
     /// The regulators and capacitors that are in use, in the period with the highest load.
@@ -294,15 +377,12 @@ fn some_buses(buses: &[String]) -> String {
     if buses.len() > MOST_NAMED { format!("{named}, … ({})", count(buses.len(), "bus")) } else { named }
 }
 
-/// A row for each area. Under zone isolation the dark ones, which can be hundreds, share a row.
-fn area_rows(restoration: &Restoration) -> Vec<Vec<String>> {
-    let shares_row = |area: &&Area| area.kind == AreaKind::Dark && !restoration.isolated_buses.is_empty();
-    let (dark, others): (Vec<&Area>, Vec<&Area>) = restoration.areas.iter().partition(shares_row);
-    others.chunks(1).chain((!dark.is_empty()).then_some(&dark[..])).map(area_row).collect()
+fn kept<T, const N: usize>(cells: [T; N], shown: [bool; N]) -> Vec<T> {
+    cells.into_iter().zip(shown).filter_map(|(cell, shown)| shown.then_some(cell)).collect()
 }
 
-/// Some areas of one kind together.
-fn area_row(areas: &[&Area]) -> Vec<String> {
+/// Some areas of one kind together, under that kind unless they have a name.
+fn area_row(name: Option<&str>, areas: &[&Area]) -> [String; 7] {
     let kind = match areas[0].kind {
         AreaKind::Substation => "Substation-fed",
         AreaKind::Microgrid => "Microgrid",
@@ -311,9 +391,15 @@ fn area_row(areas: &[&Area]) -> Vec<String> {
     let peaks =
         || areas.iter().filter_map(|area| area.periods.iter().max_by(|a, b| a.demand_kw.total_cmp(&b.demand_kw)));
     let buses: Vec<String> = areas.iter().flat_map(|area| area.buses.clone()).collect();
-    vec![
-        kind.into(),
-        kw(areas.iter().map(|area| area.generator_kw).sum()),
+    let total = |rating: fn(&Area) -> f64| areas.iter().map(|area| rating(area)).sum();
+    [
+        name.unwrap_or(kind).into(),
+        kw(total(|area| area.generator_kw)),
+        match total(|area| area.battery_kw) {
+            0.0 => kw(0.0),
+            rating => format!("{}, {}", kw(rating), kwh(total(|area| area.battery_kwh))),
+        },
+        kw(total(|area| area.solar_kw)),
         kw(peaks().map(|peak| peak.demand_kw).sum()),
         kw(peaks().map(|peak| peak.served_kw).sum()),
         some_buses(&buses),

@@ -32,9 +32,9 @@ pub(super) fn ExportMenu() -> impl IntoView {
     let name = move |shown: &Shown, extension: &str| {
         format!("{}-{}.{extension}", file_stem(&app.scenario.get_untracked().name), shown.noun())
     };
-    let save = move |extension: &str, media_type: &str, write: fn(&Shown) -> String| {
+    let save = move |extension: &str, media_type: &str, write: fn(&Shown, &Scenario) -> String| {
         if let Some(shown) = untrack(shown) {
-            download(&name(&shown, extension), media_type, write(&shown).as_bytes());
+            download(&name(&shown, extension), media_type, write(&shown, &app.scenario.get_untracked()).as_bytes());
             shown.remark().into_iter().for_each(|remark| app.notices.hint(remark));
         }
     };
@@ -129,7 +129,7 @@ impl Shown {
         }
     }
 
-    fn json(&self) -> String {
+    fn json(&self, _: &Scenario) -> String {
         match self {
             Self::Plan(solved, why) => solved.report.to_json(why.as_deref()),
             Self::Game(answered) => to_json(&answered.restoration()),
@@ -145,10 +145,12 @@ impl Shown {
         })
     }
 
-    fn csv(&self) -> String {
+    fn csv(&self, scenario: &Scenario) -> String {
         let table = match self {
-            Self::Plan(solved, why) => solved.report.to_csv(why.as_deref()),
-            Self::Game(answered) => answered.restoration().map(|restoration| restoration.to_csv()).unwrap_or_default(),
+            Self::Plan(solved, why) => solved.report.to_csv(scenario, why.as_deref()),
+            Self::Game(answered) => {
+                answered.restoration().map(|restoration| restoration.to_csv(scenario)).unwrap_or_default()
+            }
             Self::Sweep(swept) => swept.report.to_csv(),
         };
         // Without a byte-order mark, Excel reads the file in the system's code page.
