@@ -1,6 +1,7 @@
 //! Every field of the scenario, grouped as the editor shows them.
 
 use super::field::{Field, Stored, Value};
+use super::offers;
 use crate::scenario::Scenario;
 
 /// `field!(a.b, …)` for a term and `field!(a.list[].b, …)` for each item of a list; then label, unit, help and the
@@ -72,9 +73,10 @@ pub(crate) static EVENT: [Field; 5] = [
 ];
 
 #[rustfmt::skip]
-pub(crate) static PERIOD: [Field; 2] = [
+pub(crate) static PERIOD: [Field; 3] = [
     field!(event.periods[].hours, "Length", "h", "How long the period lasts."),
     field!(event.periods[].load_factor, "Load", "%", "Every bus's load, as a share of its peak."),
+    field!(event.periods[].solar_factor, "Sun", "%", "What solar can give, as a share of its rating."),
 ];
 
 #[rustfmt::skip]
@@ -82,15 +84,46 @@ pub(crate) static GENERATORS: [Field; 7] = [
     field!(generators.max_count, "Generators, at most", "", "New ones, one to a bus. Existing ones do not count."),
     field!(generators.min_kw, "Smallest size", "kW", "The least that can be bought."),
     field!(generators.max_kw, "Largest size", "kW", "The most that one bus can take."),
-    field!(generators.power_factor, "Power factor", "", "Sets the reactive rating, of existing generators too."),
+    field!(generators.power_factor, "Power factor", "", "Sets the reactive rating of every generator and battery."),
     field!(generators.fixed_cost, "Fixed cost", "$", "Capital cost of each generator, whatever its size."),
     field!(generators.cost_per_kw, "Cost by size", "$/kW", "Capital cost on top of the fixed cost."),
     field!(generators.maintenance_cost, "Maintenance", "$/event", "For each new generator."),
 ];
 
 #[rustfmt::skip]
+pub(crate) static FUEL: [Field; 1] = [
+    field!(generators.fuel_hours, "Fuel", "h", "Hours at full output, for new and existing generators alike.", "no limit"),
+];
+
+#[rustfmt::skip]
+pub(crate) static BATTERIES: [Field; 8] = [
+    Field {
+        set: |scenario, _, value| usize::from_value(value).map(|count| offers::offer_batteries(scenario, count)),
+        ..field!(batteries.max_count, "Batteries, at most", "", "New ones, one to a generator site. Raising it from 0 fills the blanks.")
+    },
+    field!(batteries.min_kw, "Smallest battery", "kW", "The least that can be bought.", "not set"),
+    field!(batteries.max_kw, "Largest battery", "kW", "The most that one bus can take.", "not set"),
+    field!(batteries.min_hours, "Shortest duration", "h", "The least kWh for each kW.", "not set"),
+    field!(batteries.max_hours, "Longest duration", "h", "The most kWh for each kW.", "not set"),
+    field!(batteries.fixed_cost, "Battery fixed cost", "$", "Capital cost of each battery, whatever its size.", "not set"),
+    field!(batteries.cost_per_kw, "Battery cost by power", "$/kW", "Capital cost of its rating.", "not set"),
+    field!(batteries.cost_per_kwh, "Battery cost by energy", "$/kWh", "Capital cost of what it can hold.", "not set"),
+];
+
+#[rustfmt::skip]
+pub(crate) static CHARGING: [Field; 2] = [
+    field!(batteries.round_trip, "Round-trip efficiency", "%", "How much of what a battery takes in it can give back."),
+    field!(batteries.initial_charge, "Initial charge", "%", "How full each battery is when the event begins."),
+];
+
+#[rustfmt::skip]
+pub(crate) static SOLAR: [Field; 1] = [
+    field!(solar.cost_per_kw, "Solar cost", "$/kW", "Capital cost, net of what its everyday energy is worth.", "not set"),
+];
+
+#[rustfmt::skip]
 pub(crate) static FINANCING: [Field; 3] = [
-    field!(generators.lifetime_years, "Lifetime", "years", "Of generators, hardening and new ties alike."),
+    field!(generators.lifetime_years, "Lifetime", "years", "Of everything bought."),
     field!(generators.discount_rate, "Discount rate", "%", "Turns capital cost into a yearly payment."),
     field!(capital_budget, "Capital budget", "$", "A cap on everything bought.", "no cap"),
 ];
@@ -113,7 +146,7 @@ pub(crate) static BLOCK: [Field; 2] = [
 ];
 
 #[rustfmt::skip]
-pub(crate) static BUS: [Field; 10] = [
+pub(crate) static BUS: [Field; 14] = [
     Field {
         set: |scenario, row, value| scenario.feeder.rename_bus(row, String::from_value(value)?),
         ..field!(feeder.buses[].id, "Name", "", "Its lines follow a change of name.")
@@ -122,8 +155,12 @@ pub(crate) static BUS: [Field; 10] = [
     field!(feeder.buses[].q_kvar, "Reactive load", "kvar", "Negative if capacitive."),
     field!(feeder.buses[].critical_share, "Critical", "%", "The rest is interruptible."),
     field!(feeder.buses[].existing_kw, "Existing generator", "kW", "Already here, so free."),
+    field!(feeder.buses[].battery_kw, "Existing battery", "kW", "The most that it takes or gives."),
+    field!(feeder.buses[].battery_kwh, "Battery energy", "kWh", "What the existing one can hold."),
+    field!(feeder.buses[].solar_kw, "Existing solar", "kW", "Its rating, in full sun."),
+    field!(feeder.buses[].max_new_solar_kw, "Room for solar", "kW", "The most that may be added."),
     field!(feeder.buses[].capacitor_kvar, "Capacitor", "kvar", "Gives anything up to this."),
-    field!(feeder.buses[].candidate, "Generator site", "", "May take a new one, unless a substation."),
+    field!(feeder.buses[].candidate, "Generator site", "", "May take a new one or a battery, unless a substation."),
     field!(feeder.buses[].substation, "Substation", "", "Supplies the feeder."),
     field!(feeder.buses[].x, "East (x)", "", "For the drawing only.", "automatic"),
     field!(feeder.buses[].y, "North (y)", "", "In the same unit as x.", "automatic"),
@@ -155,5 +192,20 @@ pub(crate) fn at(path: &str) -> &'static Field {
 }
 
 /// Every group of fields.
-pub(crate) static ALL: [&[Field]; 11] =
-    [&STUDY, &VOLTAGE, &EVENT, &PERIOD, &GENERATORS, &FINANCING, &SHEDDING, &DEMAND_RESPONSE, &BLOCK, &BUS, &LINE];
+pub(crate) static ALL: [&[Field]; 15] = [
+    &STUDY,
+    &VOLTAGE,
+    &EVENT,
+    &PERIOD,
+    &GENERATORS,
+    &FUEL,
+    &BATTERIES,
+    &CHARGING,
+    &SOLAR,
+    &FINANCING,
+    &SHEDDING,
+    &DEMAND_RESPONSE,
+    &BLOCK,
+    &BUS,
+    &LINE,
+];

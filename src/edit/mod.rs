@@ -8,6 +8,7 @@ mod field;
 pub(crate) mod fields;
 mod filter;
 mod names;
+pub(crate) mod offers;
 mod paste;
 mod profile;
 mod reimport;

@@ -14,7 +14,7 @@ pub(crate) enum Assumption {
     Steps {
         label: &'static str,
         item: &'static str,
-        fields: &'static [Field; 2],
+        fields: &'static [Field],
         count: usize,
     },
     /// A label, and something that is read off the feeder.
@@ -35,7 +35,7 @@ pub(crate) fn assumptions(scenario: &Scenario) -> Vec<(&'static str, Vec<Assumpt
     let mut groups = vec![
         (
             "Event",
-            terms(&fields::EVENT, steps("Load profile", "Period", &fields::PERIOD, scenario.event.periods.len())),
+            terms(&fields::EVENT, steps("Load profile", "Period", &fields::PERIOD[..2], scenario.event.periods.len())),
         ),
         ("Generators on offer", terms(&fields::GENERATORS, None)),
         ("Financing", terms(&fields::FINANCING, None)),
@@ -57,7 +57,8 @@ impl Assumption {
         match self {
             Self::Term(field) => (field.label, field.reading(scenario, 0)),
             Self::Steps { label, fields, count, .. } => {
-                let step = |row| fields.each_ref().map(|field| field.reading(scenario, row)).join(" at ");
+                let step =
+                    |row| fields.iter().map(|field| field.reading(scenario, row)).collect::<Vec<_>>().join(" at ");
                 (label, listed((0..*count).map(step).collect()))
             }
             Self::Fact(label, text) => (label, text.clone()),
