@@ -6,6 +6,7 @@ mod geometry;
 mod layout;
 mod paint;
 mod picture;
+mod supply;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -17,4 +18,5 @@ pub(crate) use geometry::{Point, Rect, point};
 pub(crate) use layout::{Basis, Layout, Layouts};
 pub(crate) use paint::{UNITS_PER_PIXEL, paint_shapes};
 pub(crate) use picture::{Picture, Shape};
+pub(crate) use supply::Microgrid;
 pub(crate) use theme::{Colour, Theme};

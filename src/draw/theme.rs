@@ -18,6 +18,7 @@ pub(crate) struct Theme {
     pub amber: Colour,
     pub red: Colour,
     pub purple: Colour,
+    pub green: Colour,
     /// For microgrids. Any two stay apart under each kind of colour blindness, and each is legible as type.
     pub hues: [Colour; HUES],
 }
@@ -39,6 +40,7 @@ impl Theme {
         amber: hex(0xa35c00),
         red: hex(0xc62f28),
         purple: hex(0x7443b8),
+        green: hex(0x17663a),
         hues: [hex(0xa35c00), hex(0x0072b2), hex(0xb83a7a), hex(0x14501e), hex(0x332288)],
     };
 
@@ -54,6 +56,7 @@ impl Theme {
         amber: hex(0xf2b950),
         red: hex(0xff8479),
         purple: hex(0xc4a3f7),
+        green: hex(0x7fd6a0),
         hues: [hex(0xf2b950), hex(0x7cc4ff), hex(0xe87fae), hex(0xb5e8a0), hex(0x9d8cff)],
     };
 

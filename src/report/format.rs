@@ -32,6 +32,9 @@ pub(crate) fn count(how_many: usize, noun: &str) -> String {
 
 /// `noun` in the form that goes with this many.
 pub(crate) fn plural(how_many: usize, noun: &str) -> String {
+    if let Some(stem) = noun.strip_suffix("ry").filter(|_| how_many != 1) {
+        return format!("{stem}ries");
+    }
     let ending = if noun.ends_with('s') || noun.ends_with("ch") { "es" } else { "s" };
     format!("{noun}{}", if how_many == 1 { "" } else { ending })
 }

@@ -23,6 +23,8 @@ pub(crate) struct Headline {
     pub do_nothing_cost: Option<f64>,
     /// The most critical energy that an attack was found to lose.
     pub critical_loss_kwh: Option<f64>,
+    /// In the attack shown.
+    pub fuel_runs_out: bool,
 }
 
 impl PlanReport {
@@ -46,6 +48,7 @@ impl PlanReport {
             event_cost_is_bound: self.event_cost_is_bound(),
             do_nothing_cost: self.do_nothing_cost,
             critical_loss_kwh: self.worst_critical_loss.as_ref().map(|loss| loss.kwh),
+            fuel_runs_out: self.restoration.as_ref().is_some_and(|shown| shown.fuel_runs_out()),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod ac;
 mod answer;
+mod asset;
 mod check;
 mod critical;
 pub(crate) mod csv;
@@ -23,6 +24,7 @@ mod why;
 pub(crate) use ac::TextTable;
 pub use ac::{AcCheck, AcPeriod, AcProof};
 pub use answer::{AttackReport, PlanReport, RankedAttack, Shortfall, Step};
+pub(crate) use asset::{Asset, AssetKind};
 pub(crate) use check::check;
 pub use critical::CriticalLoss;
 pub(crate) use headline::Headline;

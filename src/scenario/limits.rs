@@ -15,5 +15,7 @@ pub(crate) const MAX_KW: f64 = 1e7;
 pub(crate) const MAX_KWH: f64 = 1e11;
 pub(crate) const MAX_OHM: f64 = 1e7;
 pub(crate) const MAX_DOLLARS: f64 = 1e12;
+/// A leap year.
+pub(crate) const MAX_HOURS: f64 = 8784.0;
 /// A larger step than this is a percentage that was taken for per unit.
 pub(crate) const MAX_BOOST_PU: f64 = 0.5;

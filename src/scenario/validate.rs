@@ -21,7 +21,7 @@ use Range::{Positive, Within};
 
 const SHARE: Range = Within(0.0, 1.0);
 const POWER: Range = Within(0.0, MAX_KW);
-const HOURS: Range = Within(0.0, 8784.0);
+const HOURS: Range = Within(0.0, super::limits::MAX_HOURS);
 const MONEY: Range = Within(0.0, MAX_DOLLARS);
 const PRICE: Range = Within(0.0, 1e6);
 const VOLTAGE: Range = Positive(2.0);

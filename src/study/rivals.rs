@@ -2,9 +2,11 @@
 
 use std::collections::VecDeque;
 
+use rustc_hash::FxHashMap;
+
 use super::Error;
-use crate::report::{Headline, Names};
-use crate::scenario::Plan;
+use crate::report::{Asset, AssetKind, Headline, Names};
+use crate::scenario::{Bus, Plan, Scenario, Solar};
 use crate::solve::{Clock, Options, Screen};
 
 /// Sums of money that differ by this share are the same.
@@ -47,12 +49,12 @@ impl<'a> Rivals<'a> {
         Ok(self.screen.holds(net, &purchase, event_cost, clock, until)?)
     }
 
-    /// The free candidate buses, by the number of lines between them and one of the plan's generators.
-    pub fn other_sites(&self, generator: usize) -> Vec<String> {
+    /// The buses that could take one of the plan's assets, by the number of lines between them and it. Assets are
+    /// numbered as [`Asset::bought`] lists them.
+    pub fn other_sites(&self, asset: usize) -> Vec<String> {
         let (names, net) = (self.names, &self.names.net);
-        let taken = names.purchase(self.plan).generators;
-        let is_own = |bus| names.bus_id(bus) == self.plan.generators[generator].bus;
-        let mut queue: VecDeque<_> = taken.iter().map(|&(bus, _)| bus).filter(|&bus| is_own(bus)).collect();
+        let Some((own, asset)) = Asset::bought(self.plan).nth(asset) else { return Vec::new() };
+        let mut queue: VecDeque<_> = net.buses.indices().filter(|&bus| names.bus_id(bus) == *own).collect();
         let (mut seen, mut order) = (net.per_bus(false), Vec::new());
         while let Some(bus) = queue.pop_front() {
             if !std::mem::replace(&mut seen[bus], true) {
@@ -61,14 +63,36 @@ impl<'a> Rivals<'a> {
             }
         }
         order.extend(net.buses.indices().filter(|&bus| !seen[bus]));
-        order.retain(|&bus| net.buses[bus].candidate && taken.iter().all(|&(other, _)| other != bus));
-        order.into_iter().map(|bus| names.bus_id(bus)).collect()
+        let free = free_sites(names.scenario, self.plan, own, asset);
+        order.into_iter().filter(|bus| free[bus.index()]).map(|bus| names.bus_id(bus)).collect()
     }
 
-    /// The plan with one of its generators on another bus.
-    pub fn moved(&self, generator: usize, bus: &str) -> Plan {
+    /// The plan with one of its assets on another bus. Solar joins any that the plan has there.
+    pub fn moved(&self, asset: usize, bus: &str) -> Plan {
         let mut plan = self.plan.clone();
-        plan.generators[generator].bus = bus.into();
+        let (generators, batteries) = (plan.generators.len(), plan.batteries.len());
+        if asset < generators {
+            plan.generators[asset].bus = bus.into();
+        } else if asset < generators + batteries {
+            plan.batteries[asset - generators].bus = bus.into();
+        } else {
+            let kw = plan.solar.remove(asset - generators - batteries).kw;
+            match plan.solar.iter_mut().find(|array| array.bus == bus) {
+                Some(there) => there.kw += kw,
+                None => plan.solar.push(Solar::new(bus, kw)),
+            }
+        }
         plan
     }
+}
+
+/// Whether each bus could take the whole of an asset that the plan has at `own`, beside the rest of the plan.
+pub(super) fn free_sites(scenario: &Scenario, plan: &Plan, own: &str, asset: Asset) -> Vec<bool> {
+    let alike = Asset::bought(plan).filter(|(_, other)| other.kind == asset.kind);
+    let taken: FxHashMap<&str, f64> = alike.map(|(bus, other)| (bus.as_str(), other.kw)).collect();
+    let is_free = |bus: &Bus| match (asset.kind, taken.get(&*bus.id)) {
+        (AssetKind::Solar, kw) => asset.kw + kw.unwrap_or(&0.0) <= bus.max_new_solar_kw * (1.0 + ROUNDING),
+        (_, kw) => kw.is_none(),
+    };
+    scenario.feeder.buses.iter().map(|bus| bus.id != own && asset.kind.suits(bus) && is_free(bus)).collect()
 }

@@ -1,6 +1,6 @@
 //! How a series is drawn. Its place in the chart's list picks a dash, a marker and a hatching to go with its colour.
 
-use super::spec::{ChartSpec, Mark};
+use super::spec::{ChartSpec, Mark, Series};
 use crate::draw::geometry::{Point, Rect, point};
 use crate::draw::picture::{Dash, Picture};
 use crate::draw::theme::{Colour, Theme};
@@ -15,7 +15,8 @@ pub(super) struct Brush<'a> {
 
 impl<'a> Brush<'a> {
     pub(super) fn new(spec: &ChartSpec, series: usize, theme: &'a Theme) -> Self {
-        Self { theme, colour: spec.series[series].tone.colour(theme), variant: series % 4 }
+        let Series { tone, variant, .. } = spec.series[series];
+        Self { theme, colour: tone.colour(theme), variant: variant.unwrap_or(series) % 4 }
     }
 
     pub(super) fn line(&self, picture: &mut Picture, path: &[Point]) {
@@ -43,20 +44,33 @@ impl<'a> Brush<'a> {
         if self.variant == 0 || bar.size().x < 4.0 {
             return picture.polygon(&bar.corners(), self.colour);
         }
-        let (slopes, height): (&[f64], f64) = ([&[1.0][..], &[], &[1.0, -1.0]][self.variant - 1], bar.size().y);
         picture.outlined(&bar.corners(), self.theme.tint(self.colour, 0.25), 1.0, self.colour);
-        let gap = 7.0 * self.theme.scale;
-        for (slope, stripe) in
-            slopes.iter().flat_map(|slope| (0..=((bar.size().x + height) / gap) as u32).map(move |n| (slope, n)))
-        {
-            let middle = point(bar.min.x - height / 2.0 + f64::from(stripe) * gap, bar.centre().y);
-            let arm = point(*slope, -1.0) * (height / 2.0);
-            if let Some((enter, leave)) = bar.clip(middle - arm, middle + arm) {
-                picture.stroke(
-                    &[enter, leave].map(|share| (middle - arm).toward(middle + arm, share)),
-                    1.0,
-                    self.colour,
-                );
+        self.hatch(picture, bar);
+    }
+
+    /// Bars that touch, from left to right, as one shape.
+    pub(super) fn band(&self, picture: &mut Picture, bars: &[Rect]) {
+        let tops = bars.iter().flat_map(|bar| [bar.min, point(bar.max.x, bar.min.y)]);
+        let bases = bars.iter().rev().flat_map(|bar| [bar.max, point(bar.min.x, bar.max.y)]);
+        let outline: Vec<Point> = tops.chain(bases).collect();
+        if self.variant == 0 {
+            return picture.polygon(&outline, self.colour);
+        }
+        picture.outlined(&outline, self.theme.tint(self.colour, 0.25), 1.0, self.colour);
+        bars.iter().for_each(|&bar| self.hatch(picture, bar));
+    }
+
+    /// The stripes are laid out over the whole picture, so they run on from one bar to the next.
+    fn hatch(&self, picture: &mut Picture, bar: Rect) {
+        let (slopes, gap): (&[f64], f64) = ([&[][..], &[1.0], &[], &[1.0, -1.0]][self.variant], 7.0 * self.theme.scale);
+        for slope in slopes {
+            // Along a stripe, x + slope × y is constant.
+            let (middle, reach) = (bar.centre().dot(point(1.0, *slope)), (bar.size().x + bar.size().y) / 2.0);
+            for stripe in ((middle - reach) / gap).ceil() as i32..=((middle + reach) / gap).floor() as i32 {
+                let [from, to] = [bar.min.y, bar.max.y].map(|y| point(f64::from(stripe) * gap - slope * y, y));
+                if let Some((enter, leave)) = bar.clip(from, to) {
+                    picture.stroke(&[enter, leave].map(|share| from.toward(to, share)), 1.0, self.colour);
+                }
             }
         }
     }

@@ -51,7 +51,8 @@ impl<'a> Plot<'a> {
         let slot = gaps.filter(|&gap| gap > 0.0 && spec.x.categories.is_empty()).reduce(f64::min).unwrap_or(1.0);
 
         let (mut xs, mut ys): (Vec<f64>, Vec<f64>) = data.iter().map(|datum| (datum.x, datum.top)).unzip();
-        xs.extend(data.iter().filter(is_bar).flat_map(|bar| [bar.x - slot / 2.0, bar.x + slot / 2.0]));
+        let ends = |bar: &Datum| spec.x.stretch(bar.x).unwrap_or([bar.x - slot / 2.0, bar.x + slot / 2.0]);
+        xs.extend(data.iter().filter(is_bar).flat_map(ends));
         ys.extend(spec.series.iter().any(|series| matches!(series.mark, Mark::Bars | Mark::Area)).then_some(0.0));
         ys.extend(
             spec.limits.iter().map(|limit| limit.y).chain(spec.band.iter().flat_map(|band| [band.low, band.high])),
@@ -77,6 +78,11 @@ impl<'a> Plot<'a> {
         [f64::MIN, f64::MAX].map(|x| point(self.pixel(x, y).x, self.pixel(x, y).y.floor() + 0.5))
     }
 
+    /// The pixels between which a datum holds: those of its stretch, or else its own.
+    fn sides(&self, datum: &Datum) -> [f64; 2] {
+        self.spec.x.stretch(datum.x).unwrap_or([datum.x; 2]).map(|x| self.pixel(x, 0.0).x)
+    }
+
     /// Where a series' point is drawn.
     pub(crate) fn position(&self, index: (usize, usize)) -> Option<Point> {
         self.data.iter().find(|datum| datum.index == index).map(|datum| self.pixel(datum.x, datum.top))
@@ -86,7 +92,10 @@ impl<'a> Plot<'a> {
     pub(crate) fn nearest(&self, pixel: Point) -> Option<(usize, usize)> {
         let distance = |datum: &&Datum| {
             let (top, base) = (self.pixel(datum.x, datum.top), self.pixel(datum.x, datum.base));
-            4.0 * (top.x - pixel.x).abs() + pixel.distance_to_path(&[top, base])
+            let [left, right] = self.sides(datum);
+            let x = pixel.x.max(left).min(right);
+            let outside = if left < right { 1e3 } else { 4.0 };
+            outside * (x - pixel.x).abs() + pixel.distance_to_path(&[point(x, top.y), point(x, base.y)])
         };
         self.data.iter().min_by(|one, other| distance(one).total_cmp(&distance(other))).map(|datum| datum.index)
     }
@@ -118,7 +127,7 @@ impl<'a> Plot<'a> {
         picture.text(self.label(&self.spec.x.title()), point(self.area.centre().x, max.y + 2.7 * em), Align::Centre);
         for (rank, (value, label)) in self.y.ticks.iter().enumerate() {
             let level = self.level(*value);
-            picture.stroke(&level, 1.0, if rank == 0 { self.theme.faint } else { self.theme.grid });
+            picture.stroke(&level, 1.0, if rank == 0 || *value == 0.0 { self.theme.faint } else { self.theme.grid });
             picture.text(self.label(label), point(min.x - 0.7 * em, level[0].y), Align::Right);
         }
         let label = |words: &str| self.label(words).at_most(if self.x.ticks.len() > 6 { 10 } else { 18 });
@@ -165,7 +174,22 @@ impl<'a> Plot<'a> {
         let data = || self.data.iter().filter(|datum| datum.index.0 == series);
         let points: Vec<Point> = data().map(|datum| self.pixel(datum.x, datum.top)).collect();
         let (Some(first), Some(last)) = (points.first(), points.last()) else { return };
+        let block = |datum: &Datum| {
+            let ([left, right], [base, top]) =
+                (self.sides(datum), [datum.base, datum.top].map(|y| self.pixel(0.0, y).y));
+            [point(left, top), point(right, top), point(right, base)]
+        };
+        let stretches = !self.spec.x.edges.is_empty();
         match mark {
+            Mark::Step if stretches => {
+                let levels = data().map(block).flat_map(|[left, right, _]| [left, right]);
+                return brush.line(picture, &levels.collect::<Vec<_>>());
+            }
+            Mark::Bars if stretches => {
+                let bars: Vec<Rect> = data().map(|bar| Rect::around(&block(bar))).collect();
+                let runs = bars.split(|bar| bar.size().y < 0.05).filter(|run| !run.is_empty());
+                runs.for_each(|run| brush.band(picture, run));
+            }
             Mark::Points => {}
             Mark::Line => brush.line(picture, &points),
             Mark::Step | Mark::Area => {
@@ -199,14 +223,14 @@ impl<'a> Plot<'a> {
 }
 
 fn stack(spec: &ChartSpec) -> Vec<Datum> {
-    let (mut data, mut heights) = (Vec::new(), FxHashMap::<u64, f64>::default());
+    let (mut data, mut heights) = (Vec::new(), FxHashMap::<u64, [f64; 2]>::default());
     for (rank, series) in spec.series.iter().enumerate() {
         for (index, &(x, y)) in
             series.points.iter().enumerate().filter(|(_, (x, y))| x.abs() < LARGEST && y.abs() < LARGEST)
         {
             let (mut base, mut top) = (y, y);
             if series.mark == Mark::Bars {
-                let height = heights.entry(x.to_bits()).or_default();
+                let height = &mut heights.entry(x.to_bits()).or_default()[usize::from(y < 0.0)];
                 (base, top) = (*height, *height + y);
                 *height = top;
             }

@@ -29,7 +29,14 @@ impl Scale {
             };
             (low, high) = (if low >= 0.0 { (low - pad).max(0.0) } else { low - pad }, high + pad);
         }
-        let step = round_step((high - low) / count.max(2.0)).max(if axis.unit == Unit::Count { 1.0 } else { 0.0 });
+        let step = match (axis.unit, (high - low) / count.max(2.0)) {
+            (Unit::Count, rough) => round_step(rough).max(1.0),
+            // Parts of a day, and whole days.
+            (Unit::Hours, 3.0..8.5) => 6.0,
+            (Unit::Hours, 8.5..17.0) => 12.0,
+            (Unit::Hours, rough @ 17.0..240.0) => 24.0 * round_step(rough / 24.0).max(1.0),
+            (_, rough) => round_step(rough),
+        };
         if rounded {
             (low, high) = ((low / step + 1e-6).floor() * step, (high / step - 1e-6).ceil() * step);
         }

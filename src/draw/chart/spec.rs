@@ -38,6 +38,8 @@ pub(crate) struct Axis {
     pub includes_zero: bool,
     /// The names of the values 0, 1, 2 and so on, if the axis is not a scale.
     pub categories: Vec<String>,
+    /// Rising. If there are any, each value stands for the stretch between the two round it, which its bars fill.
+    pub edges: Vec<f64>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -63,6 +65,8 @@ pub(crate) struct Series {
     pub mark: Mark,
     pub tone: Tone,
     pub points: Vec<(f64, f64)>,
+    /// Which of the four dashes, markers and hatchings it has, if that does not go by its place in the chart.
+    pub variant: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,7 +75,7 @@ pub(crate) enum Mark {
     /// Each value holds until the next.
     Step,
     Points,
-    /// Stacked on the earlier bars at the same `x`.
+    /// Stacked on the earlier bars at the same `x`, those under zero apart from the rest.
     Bars,
     /// Steps, filled down to zero.
     Area,
@@ -84,11 +88,13 @@ pub(crate) enum Tone {
     Amber,
     Red,
     Muted,
+    Green,
+    Ink,
 }
 
 impl Series {
     pub(crate) fn new(name: impl Into<String>, mark: Mark, tone: Tone, points: Vec<(f64, f64)>) -> Self {
-        Self { name: name.into(), mark, tone, points }
+        Self { name: name.into(), mark, tone, points, variant: None }
     }
 }
 
@@ -100,6 +106,8 @@ impl Tone {
             Self::Amber => theme.amber,
             Self::Red => theme.red,
             Self::Muted => theme.faint,
+            Self::Green => theme.green,
+            Self::Ink => theme.text,
         }
     }
 }
@@ -126,8 +134,18 @@ impl Axis {
         }
     }
 
+    /// The stretch that a value stands for, if it stands for one.
+    pub(super) fn stretch(&self, value: f64) -> Option<[f64; 2]> {
+        let next = self.edges.partition_point(|&edge| edge <= value);
+        Some([*self.edges.get(next.checked_sub(1)?)?, *self.edges.get(next)?])
+    }
+
     /// A value in full, with its unit.
     pub(crate) fn reading(&self, value: f64) -> String {
+        if let Some(ends) = self.stretch(value) {
+            let [from, to] = ends.map(|end| number(end, decimals_of(end).min(3)));
+            return format!("{from} to {to} {}", self.unit.suffix());
+        }
         if let Some(name) = self.categories.get(value as usize) {
             return name.clone();
         }

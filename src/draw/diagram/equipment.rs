@@ -76,17 +76,6 @@ impl Fitter<'_, '_> {
         }
     }
 
-    /// In a remote view, a tag alone would not show which bus has the generator.
-    pub(super) fn sites(&mut self, buses: &[Shown]) {
-        for new in [false, true] {
-            for bus in buses.iter().filter(|bus| bus.look.generator_kw(new).is_some()) {
-                if self.pen.is_remote() {
-                    self.space.fill(self.pen.site(bus.at, new, bus.look.class.is_critical()));
-                }
-            }
-        }
-    }
-
     /// Each hangs from its bus, on whichever side has room.
     pub(super) fn capacitors(&mut self, buses: &[Shown]) {
         let place = |(index, bus): (usize, &Shown)| Some((bus.look.capacitor?.range[1], bus.at, index));

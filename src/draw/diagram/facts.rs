@@ -1,8 +1,9 @@
 //! Everything that the diagram's symbols say, as short phrases.
 
 use super::pick::Element;
-use super::state::{Looks, Setting, Supply, Switching};
+use super::state::{BusLook, Looks, Setting, Supply, Switching};
 use super::zoning::Zone;
+use crate::report::AssetKind;
 use crate::report::format::{self, count, named, number};
 
 impl Supply {
@@ -13,6 +14,23 @@ impl Supply {
             Self::Microgrid(number) => Some(format!("Microgrid {number}")),
             Self::Dark => Some("Dark".into()),
         }
+    }
+}
+
+impl BusLook {
+    fn solar_output(&self) -> Option<String> {
+        let now = self.dispatch.filter(|_| self.has(AssetKind::Solar))?;
+        Some(format!("Solar giving {}", format::kw(now.solar_kw)))
+    }
+
+    fn battery_output(&self) -> Option<String> {
+        let now = self.dispatch.filter(|_| self.has(AssetKind::Battery))?;
+        let action = if now.battery_kw <= -0.005 { "charging at" } else { "giving" };
+        Some(format!(
+            "Battery {action} {}, then holding {}",
+            format::kw(now.battery_kw.abs()),
+            format::kwh(now.stored_kwh)
+        ))
     }
 }
 
@@ -33,19 +51,23 @@ impl Looks {
             let output = value.map(|kvar| format!(", giving {}", number(kvar, 0)));
             format!("Capacitor, {} kvar{}", number(range[1], 0), output.unwrap_or_default())
         };
-        let facts = [
-            Some(format!("{}{load}", bus.class.name())),
-            bus.new_kw.map(|kw| format!("New generator, {}", format::kw(kw))),
-            bus.existing_kw.map(|kw| format!("Existing generator, {}", format::kw(kw))),
+        let mut facts = vec![format!("{}{load}", bus.class.name())];
+        facts.extend(bus.assets.iter().map(|asset| format!("{}, {}", asset.kind.name(asset.new), asset.size())));
+        let state = [
             bus.capacitor.map(capacitor),
             self.zoning.of_bus(index).and_then(Zone::name),
             bus.supply.name(),
             bus.served_kw.filter(|_| bus.load_kw > 0.0).map(|kw| format!("{} served", format::kw(kw))),
+            bus.stranded.then(|| "Solar stranded, with no generator or battery to form a grid".into()),
+            bus.solar_output(),
+            bus.battery_output(),
+            bus.dispatch.and_then(|now| now.fuel_left_kwh).map(|left| format!("Fuel left for {}", format::kwh(left))),
             bus.loses_critical.then(|| "Critical load lost".into()),
             bus.voltage_pu.map(|pu| format!("{} p.u.", number(pu, 3))),
             (!bus.lumped.is_empty()).then(|| format!("{} lumped in", count(bus.lumped.len(), "bus"))),
         ];
-        facts.into_iter().flatten().collect()
+        facts.extend(state.into_iter().flatten());
+        facts
     }
 
     fn line_facts(&self, index: usize) -> Vec<String> {

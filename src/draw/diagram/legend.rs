@@ -1,18 +1,18 @@
 //! The legend: only the symbols that the diagram uses, drawn by the same pen.
 
+use super::assets::Symbol;
 use super::state::{BusClass, Looks, Supply, Switching};
 use super::symbols::Pen;
 use crate::draw::geometry::{Rect, point};
 use crate::draw::picture::Picture;
 use crate::draw::theme::Theme;
+use crate::report::AssetKind;
 
 /// One entry of the legend.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Key {
     Bus(BusClass),
-    Generator {
-        new: bool,
-    },
+    Asset(Symbol),
     Area(Supply),
     /// In place of the one microgrid's entry, where there are more.
     Microgrids,
@@ -28,14 +28,23 @@ pub(crate) enum Key {
     FailedZone,
 }
 
-const KEYS: [Key; 25] = [
+const fn asset(kind: AssetKind, new: bool) -> Key {
+    Key::Asset(Symbol { kind, new, stranded: false })
+}
+
+const KEYS: [Key; 30] = [
     Key::Bus(BusClass::Substation),
     Key::Bus(BusClass::Critical),
     Key::Bus(BusClass::PartlyCritical),
     Key::Bus(BusClass::Interruptible),
     Key::Bus(BusClass::NoLoad),
-    Key::Generator { new: true },
-    Key::Generator { new: false },
+    asset(AssetKind::Generator, true),
+    asset(AssetKind::Generator, false),
+    asset(AssetKind::Battery, true),
+    asset(AssetKind::Battery, false),
+    asset(AssetKind::Solar, true),
+    asset(AssetKind::Solar, false),
+    Key::Asset(Symbol { kind: AssetKind::Solar, new: false, stranded: true }),
     Key::Switch { isolating: false },
     Key::Regulator,
     Key::Capacitor,
@@ -61,7 +70,9 @@ impl Looks {
         let several = self.buses.iter().any(|bus| bus.supply == Supply::Microgrid(2));
         let used = |key: &Key| match *key {
             Key::Bus(class) => self.buses.iter().any(|bus| bus.class == class),
-            Key::Generator { new } => self.buses.iter().any(|bus| bus.generator_kw(new).is_some()),
+            Key::Asset(symbol) => {
+                self.buses.iter().any(|bus| bus.assets.iter().any(|&asset| Symbol::of(asset, bus) == symbol))
+            }
             Key::Area(Supply::Dark) => {
                 self.buses.iter().any(|bus| bus.supply == Supply::Dark && bus.failed_zone.is_none())
             }
@@ -88,8 +99,8 @@ impl Key {
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Bus(class) => class.name(),
-            Self::Generator { new: true } => "New generator",
-            Self::Generator { new: false } => "Existing generator",
+            Self::Asset(Symbol { stranded: true, .. }) => "Stranded solar",
+            Self::Asset(Symbol { kind, new, .. }) => kind.name(new),
             Self::Area(Supply::Microgrid(_)) => "Microgrid",
             Self::Microgrids => "Microgrids",
             Self::Area(Supply::Dark) => "Dark",
@@ -107,8 +118,14 @@ impl Key {
     }
 
     pub(crate) fn swatch(self, theme: &Theme) -> Picture {
-        let wide =
-            !matches!(self, Self::Bus(_) | Self::Generator { .. } | Self::CriticalLost | Self::Built | Self::Capacitor);
+        let wide = !matches!(
+            self,
+            Self::Bus(_)
+                | Self::Asset(Symbol { kind: AssetKind::Generator, .. })
+                | Self::CriticalLost
+                | Self::Built
+                | Self::Capacitor
+        );
         let size = point(if wide { 36.0 } else { 20.0 }, 22.0) * theme.scale;
         let mut pen = Pen::new(size, theme, 4.4 * theme.scale, &[0, 1, 2]);
         let (centre, across) = (size * 0.5, point(theme.scale, 0.0));
@@ -116,9 +133,10 @@ impl Key {
         match self {
             Self::Bus(class) => pen.bus(centre, class, Supply::Unknown, false),
             Self::CriticalLost => pen.bus(centre, BusClass::Critical, Supply::Dark, true),
-            Self::Generator { new } => {
-                let text = pen.tag_text("G", new, 10.0 * theme.scale);
-                pen.tag(Rect::centred(centre, point(17.0, 17.0) * theme.scale), text, new);
+            Self::Asset(symbol) => {
+                let text = pen.tag_text(symbol.letters(), symbol, 10.0 * theme.scale);
+                let size = [point(17.0, 17.0), point(26.0, 15.0), point(31.0, 15.0)][symbol.kind as usize];
+                pen.tag(Rect::centred(centre, size * theme.scale), text, symbol);
             }
             Self::Area(supply) => {
                 pen.ground(&path(7.0), supply, true);

@@ -1,6 +1,7 @@
 //! The one-line diagram.
 
 mod areas;
+mod assets;
 mod camera;
 mod equipment;
 mod facts;
@@ -20,6 +21,7 @@ use super::geometry::{Point, Rect, point};
 use super::layout::Layout;
 use super::picture::Picture;
 use super::theme::Theme;
+use assets::Crowds;
 pub(crate) use camera::Camera;
 use equipment::{Fitter, Span};
 pub(crate) use facts::{boost, boost_range};
@@ -110,7 +112,9 @@ impl Scene<'_> {
         let mut marks = Pen { picture: Picture::new(self.camera.size), ..pen };
         let (spans, pitch) =
             (lines.iter().map(|wire| self.span(wire)).collect::<Vec<_>>(), self.camera.pitch(self.layout));
+        let crowds = Crowds::new(&buses, pen.is_remote());
         let mut fitter = Fitter { pen: &mut marks, space: &mut space, pitch };
+        fitter.crowds(&buses, crowds);
         fitter.switches(&spans);
         fitter.regulators(&spans);
         fitter.capacitors(&buses);
@@ -118,11 +122,11 @@ impl Scene<'_> {
             spans.iter().partition(|span| span.look.switching == Switching::Failed);
         fitter.marks(&intact);
         let mut fittings = std::mem::take(&mut fitter.pen.picture.shapes);
-        fitter.sites(&buses);
+        fitter.sites(&buses, crowds);
         fitter.marks(&attacked);
 
-        let mut labeller = Labeller { pen: &mut pen, space, pitch };
-        let tags = labeller.generators(&buses);
+        let mut labeller = Labeller { pen: &mut pen, space, pitch, crowds };
+        let tags = labeller.tags(&buses);
         labeller.areas(&buses, &self.looks.zoning);
         labeller.names(&buses);
         for turn in 0..=2 {
@@ -132,7 +136,7 @@ impl Scene<'_> {
             pen.picture.shapes.append(&mut fittings);
         }
         pen.picture.shapes.append(&mut marks.picture.shapes);
-        tags.into_iter().for_each(|(bounds, text, new)| pen.tag(bounds, text, new));
+        tags.into_iter().for_each(|(bounds, text, symbol)| pen.tag(bounds, text, symbol));
         pen.picture
     }
 

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::zoning::Zoning;
-use crate::report::{AreaKind, PlanReport, Restoration};
+use crate::report::{AreaKind, Asset, AssetKind, PlanReport, Restoration};
 use crate::scenario::{Bus, Plan, Scenario};
 
 /// What is shown on top of a feeder. Ids that the feeder lacks are ignored.
@@ -117,8 +117,12 @@ pub(crate) struct BusLook {
     pub class: BusClass,
     pub supply: Supply,
     pub load_kw: f64,
-    pub new_kw: Option<f64>,
-    pub existing_kw: Option<f64>,
+    /// The new ones first.
+    pub assets: Vec<Asset>,
+    /// Whether it has solar that gives nothing, as no source in its area forms a grid.
+    pub stranded: bool,
+    /// Present in a live area.
+    pub dispatch: Option<Dispatch>,
     /// Whether any period sheds critical load here.
     pub loses_critical: bool,
     pub served_kw: Option<f64>,
@@ -129,9 +133,27 @@ pub(crate) struct BusLook {
     pub lumped: Vec<String>,
 }
 
+/// What the batteries, solar and fuel of a bus do in one period.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Dispatch {
+    pub solar_kw: f64,
+    /// Under 0 while it charges.
+    pub battery_kw: f64,
+    pub stored_kwh: f64,
+    pub fuel_left_kwh: Option<f64>,
+}
+
 impl BusLook {
+    pub(crate) fn asset(&self, kind: AssetKind, new: bool) -> Option<Asset> {
+        self.assets.iter().copied().find(|asset| asset.kind == kind && asset.new == new)
+    }
+
     pub(crate) fn generator_kw(&self, new: bool) -> Option<f64> {
-        if new { self.new_kw } else { self.existing_kw }
+        self.asset(AssetKind::Generator, new).map(|generator| generator.kw)
+    }
+
+    pub(super) fn has(&self, kind: AssetKind) -> bool {
+        self.assets.iter().any(|asset| asset.kind == kind)
     }
 }
 
@@ -175,6 +197,8 @@ impl Looks {
         let supply = |id: &str| supplies.get(id).copied().unwrap_or(Supply::Unknown);
         let periods = restoration.map_or(&[][..], |restoration| &restoration.periods);
         let period = overlay.period.and_then(|period| periods.get(period)).or_else(|| restoration?.peak());
+        let mut bought = FxHashMap::<&str, Vec<Asset>>::default();
+        Asset::bought(plan).for_each(|(bus, asset)| bought.entry(bus).or_default().push(asset));
         let bus_look = |(index, bus): (usize, &Bus)| {
             let state = period.and_then(|period| period.buses.get(index)).filter(|state| state.id == bus.id);
             let mut states = periods.iter().filter_map(|period| period.buses.get(index));
@@ -182,13 +206,21 @@ impl Looks {
             // A zone goes dark at once, though its restoration may still be on the way.
             let is_dark = failed_zone.is_some() && !matches!(supply(&bus.id), Supply::Microgrid(_));
             let output_kvar = state.filter(|state| state.voltage_pu.is_some()).map(|state| state.capacitor_kvar);
+            let assets: Vec<Asset> =
+                bought.get(&*bus.id).into_iter().flatten().copied().chain(Asset::existing(bus)).collect();
             BusLook {
                 id: bus.id.clone(),
                 class: BusClass::of(bus),
                 supply: if is_dark { Supply::Dark } else { supply(&bus.id) },
                 load_kw: bus.p_kw,
-                new_kw: plan.generators.iter().find(|generator| generator.bus == bus.id).map(|generator| generator.kw),
-                existing_kw: Some(bus.existing_kw).filter(|&kw| kw > 0.0),
+                stranded: supply(&bus.id) == Supply::Dark && assets.iter().any(|asset| asset.kind == AssetKind::Solar),
+                assets,
+                dispatch: state.filter(|state| state.voltage_pu.is_some()).map(|state| Dispatch {
+                    solar_kw: state.solar_kw,
+                    battery_kw: state.discharge_kw - state.charge_kw,
+                    stored_kwh: state.stored_kwh,
+                    fuel_left_kwh: state.fuel_left_kwh,
+                }),
                 loses_critical: state.is_some() && states.any(|state| state.shed_critical_kw > 1e-3),
                 served_kw: state.map(|state| state.served_kw),
                 voltage_pu: state.and_then(|state| state.voltage_pu),

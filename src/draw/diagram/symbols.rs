@@ -3,7 +3,6 @@
 use super::state::{BusClass, Supply, Switching};
 use crate::draw::geometry::{Point, Rect, point};
 use crate::draw::picture::Picture;
-use crate::draw::text::{Align, Text};
 use crate::draw::theme::{Colour, Theme};
 
 /// Draws symbols at one size.
@@ -224,39 +223,8 @@ impl<'a> Pen<'a> {
             }
         }
     }
-
-    /// Marks a generator's bus in a remote view, solid or outlined like its tag, and with the diamond of any critical load
-    /// that it hides. Returns what it covers.
-    pub(super) fn site(&mut self, at: Point, new: bool, critical: bool) -> Rect {
-        let (theme, radius) = (self.theme, self.bold_radius() * if new { 1.4 } else { 0.9 });
-        self.picture.disc(at, radius + 1.5 * theme.scale, theme.surface);
-        self.picture.disc(at, radius, theme.amber);
-        if !new {
-            self.picture.disc(at, radius - 1.5 * theme.scale, theme.surface);
-        }
-        if critical {
-            self.picture.outlined(&diamond(at, 0.85 * radius), theme.text, theme.scale, theme.surface);
-        }
-        Rect::centred(at, point(2.0, 2.0) * radius)
-    }
-
-    /// The words on a generator's tag.
-    pub(super) fn tag_text(&self, words: &str, new: bool, size: f64) -> Text {
-        Text::new(words, size, if new { self.theme.surface } else { self.theme.text }).bold()
-    }
-
-    /// A generator's tag: solid for a new one, outlined for one that is already there.
-    pub(super) fn tag(&mut self, bounds: Rect, text: Text, new: bool) {
-        let (centre, size) = (bounds.centre(), bounds.size());
-        let arm = point(((size.x - size.y) / 2.0).max(0.05), 0.0);
-        self.picture.stroke(&[centre - arm, centre + arm], size.y, self.theme.amber);
-        if !new {
-            self.picture.stroke(&[centre - arm, centre + arm], size.y - 2.8 * self.theme.scale, self.theme.surface);
-        }
-        self.picture.text(text, centre + point(0.0, 0.03 * size.y), Align::Centre);
-    }
 }
 
-fn diamond(at: Point, reach: f64) -> [Point; 4] {
+pub(super) fn diamond(at: Point, reach: f64) -> [Point; 4] {
     [point(0.0, -1.0), point(-1.0, 0.0), point(0.0, 1.0), point(1.0, 0.0)].map(|to| at + to * reach)
 }

@@ -18,7 +18,7 @@ fn storm() -> (Feeder, Overlay) {
     scenario.feeder.buses[13].existing_kw = 80.0;
     let candidate = scenario.feeder.lines.iter().find(|line| line.build_cost.is_some()).unwrap().id.clone();
     let generators = vec![Generator::new("14", 300.0), Generator::new("24", 700.0)];
-    let plan = Plan { generators, hardened_lines: vec!["1-2".into()], built_lines: vec![candidate] };
+    let plan = Plan { generators, hardened_lines: vec!["1-2".into()], built_lines: vec![candidate], ..Plan::default() };
     let cut_off = |line: &&Line| ["21", "24"].iter().any(|bus| line.from == *bus || line.to == *bus);
     let lines = scenario.feeder.lines.iter().filter(cut_off);
     let outages: Vec<String> = lines

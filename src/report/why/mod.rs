@@ -1,5 +1,6 @@
 //! Why a plan buys what it does. Costs are dollars, and each figure takes every event to be the worst attack.
 
+mod reserves;
 mod wording;
 
 use serde::{Deserialize, Serialize};
@@ -50,12 +51,15 @@ pub(crate) struct Returns {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Reason {
     pub kind: InvestmentKind,
-    /// The bus of a generator, or the line.
+    /// The bus, or the line.
     pub id: String,
     pub kw: Option<f64>,
+    /// For a battery.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub kwh: Option<f64>,
     /// `None` until it has been worked out.
     pub without: Option<Without>,
-    /// For a generator.
+    /// For a generator, a battery or solar.
     pub other_sites: Option<OtherSites>,
 }
 
@@ -74,12 +78,12 @@ pub(crate) struct Without {
     pub event_cost_with: Option<f64>,
 }
 
-/// Where else a generator of the same rating would do as well, the rest of the plan unchanged.
+/// Where else an asset of the same size would do as well, the rest of the plan unchanged.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct OtherSites {
     /// Each is proven against every attack. The nearest is first.
     pub buses: Vec<String>,
-    /// The candidate buses that were neither proven nor ruled out.
+    /// The buses that could take it and were neither proven nor ruled out.
     pub undecided: usize,
 }
 
@@ -88,7 +92,7 @@ pub(crate) struct OtherSites {
 pub(crate) struct Limit {
     pub limit: LimitKind,
     pub value: f64,
-    /// Whether the plan stands right at it.
+    /// Whether the plan stands right at it. Fuel is reached if it runs out in the attack shown.
     pub reached: bool,
     /// The value that is tried in its place; `None` for no limit at all.
     pub eased_to: Option<f64>,
@@ -107,6 +111,21 @@ pub(crate) enum LimitKind {
     MinKw,
     CapitalBudget,
     MaxCriticalLossKwh,
+    FuelHours,
+    #[serde(rename = "batteries.max_count")]
+    BatteryCount,
+    #[serde(rename = "batteries.max_kw")]
+    BatteryMaxKw,
+    #[serde(rename = "batteries.min_kw")]
+    BatteryMinKw,
+    #[serde(rename = "batteries.max_hours")]
+    BatteryMaxHours,
+    #[serde(rename = "batteries.min_hours")]
+    BatteryMinHours,
+    #[serde(rename = "batteries.initial_charge")]
+    InitialCharge,
+    /// The room at all buses together.
+    MaxNewSolarKw,
 }
 
 /// Why the plan is to buy nothing.

@@ -3,9 +3,9 @@
 use super::{
     BreakEven, Cause, Explanation, Limit, LimitKind, NothingBought, OtherSites, Proof, Reason, Returns, Without,
 };
-use crate::report::PlanReport;
-use crate::report::format::{all_named, count, kw, kwh, number};
+use crate::report::format::{all_named, count, kw, kwh, number, percent};
 use crate::report::sentence::{purchases, with};
+use crate::report::{InvestmentKind, PlanReport};
 use crate::scenario::{Currency, Scenario};
 
 /// Up to this many other sites are named, and the rest counted.
@@ -22,22 +22,36 @@ impl Explanation {
         }
     }
 
-    /// A sentence for each limit that binds, is reached or is in doubt, and one for all the others.
+    /// A sentence for each limit that binds, is reached or is in doubt, one for all the others, and one for the fuel
+    /// and the batteries that run out.
     pub fn limit_sentences(&self, report: &PlanReport) -> Vec<String> {
         let (slack, others): (Vec<&Limit>, Vec<&Limit>) =
             self.limits.iter().partition(|limit| limit.binds == Some(false) && !limit.reached);
-        let mut sentences: Vec<String> = others.iter().map(|limit| limit.sentence(report)).collect();
+        // Beside batteries or solar, a rating has to say what it is of.
+        let rivalled =
+            self.limits.iter().any(|limit| matches!(limit.limit, LimitKind::BatteryMaxKw | LimitKind::MaxNewSolarKw));
+        let rating = if rivalled { "generator rating" } else { "rating" };
+        let mut sentences: Vec<String> = others.iter().map(|limit| limit.sentence(report, rating)).collect();
         if !slack.is_empty() {
-            let tried: Vec<String> = slack.iter().map(|limit| limit.eased()).collect();
+            let tried: Vec<String> = slack.iter().map(|limit| limit.eased(rating)).collect();
             sentences.push(format!("The best plan is no cheaper {}.", tried.join(", nor ")));
         }
+        let shown = report.restoration.as_ref().filter(|_| report.total_cost.is_some());
+        sentences.extend(shown.and_then(|shown| shown.reserves_sentence()));
         sentences
     }
 
     /// How to read the findings, and whether anything is missing.
     pub fn notes(&self, report: &PlanReport) -> Vec<String> {
         let mut notes = Vec::new();
-        if self.purchases.iter().filter_map(|reason| reason.other_sites.as_ref()).any(|sites| !sites.buses.is_empty()) {
+        let movable = || {
+            self.purchases
+                .iter()
+                .filter(|reason| reason.other_sites.as_ref().is_some_and(|sites| !sites.buses.is_empty()))
+        };
+        if movable().any(|reason| reason.kind != InvestmentKind::Generator) {
+            notes.push("Each other site holds against every attack, within the gap, if that purchase alone moves.");
+        } else if movable().next().is_some() {
             notes.push("Each other site holds against every attack, within the gap, if that generator alone moves.");
         }
         if report.ac_proof.is_some() && report.total_cost.is_some() {
@@ -79,7 +93,8 @@ impl Returns {
 impl Reason {
     /// `Generator at bus 24 (420 kW)`.
     pub fn title(&self) -> String {
-        self.kind.title(&self.id) + &self.kw.map(|rating| format!(" ({})", kw(rating))).unwrap_or_default()
+        let energy = self.kwh.map(|energy| format!(", {}", kwh(energy))).unwrap_or_default();
+        self.kind.title(&self.id) + &self.kw.map(|rating| format!(" ({}{energy})", kw(rating))).unwrap_or_default()
     }
 
     /// What happens without it. It is meant to follow the title.
@@ -129,15 +144,31 @@ impl OtherSites {
 }
 
 impl Limit {
-    fn sentence(&self, report: &PlanReport) -> String {
+    fn sentence(&self, report: &PlanReport, rating: &str) -> String {
         let name = match self.limit {
             LimitKind::MaxCount => format!("The limit of {}", count(self.value as usize, "generator")),
-            LimitKind::MaxKw => format!("The largest rating on offer, {},", kw(self.value)),
-            LimitKind::MinKw => format!("The smallest rating on offer, {},", kw(self.value)),
+            LimitKind::MaxKw => format!("The largest {rating} on offer, {},", kw(self.value)),
+            LimitKind::MinKw => format!("The smallest {rating} on offer, {},", kw(self.value)),
             LimitKind::CapitalBudget => format!("The budget of {}", report.currency.amount(self.value)),
             LimitKind::MaxCriticalLossKwh => format!("The cap of {} on critical loss", kwh(self.value)),
+            LimitKind::FuelHours => format!("The fuel, for {} at full output,", hours(self.value)),
+            LimitKind::BatteryCount => format!("The limit of {}", count(self.value as usize, "battery")),
+            LimitKind::BatteryMaxKw => format!("The largest battery rating on offer, {},", kw(self.value)),
+            LimitKind::BatteryMinKw => format!("The smallest battery rating on offer, {},", kw(self.value)),
+            LimitKind::BatteryMaxHours => format!("The longest battery duration on offer, {},", hours(self.value)),
+            LimitKind::BatteryMinHours => format!("The shortest battery duration on offer, {},", hours(self.value)),
+            LimitKind::InitialCharge => format!("The batteries' initial charge of {}", percent(self.value, 0)),
+            LimitKind::MaxNewSolarKw => format!("The room for solar, {} in all,", kw(self.value)),
         };
-        let eased = self.eased();
+        let state = match (self.limit, self.reached) {
+            (LimitKind::FuelHours, true) => "runs out",
+            (LimitKind::FuelHours, false) => "lasts through the attack shown",
+            (LimitKind::InitialCharge, _) => "is under full",
+            (LimitKind::MaxNewSolarKw, true) => "is used up at one bus or more",
+            (_, true) => "is reached",
+            (_, false) => "is not reached",
+        };
+        let eased = self.eased(rating);
         match (self.binds, self.eased_total_cost.zip(report.total_cost)) {
             (Some(true), Some((total, now))) => {
                 let saving =
@@ -148,36 +179,47 @@ impl Limit {
                     saving.unwrap_or_default()
                 )
             }
-            (Some(_), _) => format!("{name} is reached, but the best plan is no cheaper {eased}."),
-            (None, _) if self.reached => format!("{name} is reached; whether easing it helps is not known."),
-            (None, _) => format!("{name} is not reached; whether easing it helps is not known."),
+            (Some(_), _) => format!("{name} {state}, but the best plan is no cheaper {eased}."),
+            (None, _) => format!("{name} {state}; whether easing it helps is not known."),
         }
     }
 
-    fn eased(&self) -> String {
+    fn eased(&self, rating: &str) -> String {
         let value = self.eased_to.unwrap_or(0.0);
         match self.limit {
             LimitKind::MaxCount => format!("with up to {}", count(value as usize, "generator")),
-            LimitKind::MaxKw => format!("with ratings up to {}", kw(value)),
-            LimitKind::MinKw => format!("with ratings down to {}", kw(value)),
+            LimitKind::MaxKw => format!("with {rating}s up to {}", kw(value)),
+            LimitKind::MinKw => format!("with {rating}s down to {}", kw(value)),
             LimitKind::CapitalBudget => "with no budget limit".into(),
             LimitKind::MaxCriticalLossKwh => "with no cap on critical loss".into(),
+            LimitKind::FuelHours => "with no limit on fuel".into(),
+            LimitKind::BatteryCount => format!("with up to {}", count(value as usize, "battery")),
+            LimitKind::BatteryMaxKw => format!("with battery ratings up to {}", kw(value)),
+            LimitKind::BatteryMinKw => format!("with battery ratings down to {}", kw(value)),
+            LimitKind::BatteryMaxHours => format!("with battery durations up to {}", hours(value)),
+            LimitKind::BatteryMinHours => format!("with battery durations down to {}", hours(value)),
+            LimitKind::InitialCharge => "with batteries that start full".into(),
+            LimitKind::MaxNewSolarKw => "with twice the room for solar at each bus".into(),
         }
     }
 }
 
 impl NothingBought {
     fn sentence(&self, scenario: &Scenario, under_ac: bool) -> String {
+        let purchase = if scenario.capital_budget.is_some() { "purchase within the budget" } else { "purchase" };
         let cause = match self.cause {
             Cause::TooRare if under_ac => {
-                format!("no purchase was found to pay at {}", events(scenario.event.per_year))
+                format!("no {purchase} was found to pay at {}", events(scenario.event.per_year))
             }
-            Cause::NeverPays if under_ac => "no purchase was found to pay even with an event every day".into(),
+            Cause::NeverPays if under_ac => format!("no {purchase} was found to pay even with an event every day"),
             Cause::NothingLost => "no attack costs anything as the feeder stands".into(),
+            Cause::NothingOnOffer if scenario.storage_field().is_some() => {
+                "no generator, battery, solar, hardening or tie is on offer".into()
+            }
             Cause::NothingOnOffer => "no generator, hardening or tie is on offer".into(),
             Cause::OverBudget => "the cheapest purchase is over the budget".into(),
-            Cause::TooRare => format!("no purchase pays at {}", events(scenario.event.per_year)),
-            Cause::NeverPays => "no purchase would pay even with an event every day".into(),
+            Cause::TooRare => format!("no {purchase} pays at {}", events(scenario.event.per_year)),
+            Cause::NeverPays => format!("no {purchase} would pay even with an event every day"),
             Cause::Stopped => "the search was stopped before it found a purchase that pays".into(),
         };
         let mut text = format!("Nothing is bought because {cause}.");
@@ -206,6 +248,11 @@ impl BreakEven {
             _ => format!(" From {rate} it pays to {plan}; something else may pay sooner."),
         }
     }
+}
+
+fn hours(value: f64) -> String {
+    let figure = significant(value);
+    format!("{figure} {}", if figure == "1" { "hour" } else { "hours" })
 }
 
 fn events(per_year: f64) -> String {

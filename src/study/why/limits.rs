@@ -5,9 +5,9 @@
 //! the scenario is planned again.
 
 use super::{Inquiry, replan};
-use crate::report::{Headline, Limit, LimitKind};
-use crate::scenario::Scenario;
-use crate::scenario::limits::MAX_KW;
+use crate::report::{AssetKind, Headline, Limit, LimitKind};
+use crate::scenario::limits::{MAX_HOURS, MAX_KW};
+use crate::scenario::{Scenario, Solar};
 use crate::study::Error;
 
 /// A figure within this share of a limit has reached it.
@@ -37,6 +37,43 @@ pub(super) fn list(scenario: &Scenario, report: &Headline) -> Vec<Limit> {
     if rated(offer.min_kw) || on_offer && units.is_empty() {
         add(LimitKind::MinKw, offer.min_kw, rated(offer.min_kw), Some(0.5 * offer.min_kw));
     }
+    let (buses, batteries) = (&scenario.feeder.buses, &report.plan.batteries);
+    let has_generators = on_offer || buses.iter().any(|bus| bus.existing_kw > 0.0);
+    if let Some(hours) = offer.fuel_hours.filter(|_| has_generators) {
+        add(LimitKind::FuelHours, hours, report.fuel_runs_out, None);
+    }
+    let offer = &scenario.batteries;
+    let on_offer = AssetKind::Battery.is_offered(scenario);
+    // A limit of no batteries can be eased only if the scenario says what one would be.
+    if let [Some(min_kw), Some(max_kw), Some(min_hours), Some(max_hours), Some(_)] =
+        [offer.min_kw, offer.max_kw, offer.min_hours, offer.max_hours, offer.capital_cost(0.0, 0.0)]
+    {
+        let rated = |limit: f64| batteries.iter().any(|unit| at(unit.kw, limit));
+        let lasts = |limit: f64| batteries.iter().any(|unit| at(unit.kwh, limit * unit.kw));
+        if batteries.len() == offer.max_count && sites > offer.max_count {
+            add(LimitKind::BatteryCount, offer.max_count as f64, true, Some(offer.max_count as f64 + 1.0));
+        }
+        if on_offer {
+            add(LimitKind::BatteryMaxKw, max_kw, rated(max_kw), Some((2.0 * max_kw).min(MAX_KW)));
+            add(LimitKind::BatteryMaxHours, max_hours, lasts(max_hours), Some((2.0 * max_hours).min(MAX_HOURS)));
+        }
+        for (limit, least, reached) in [
+            (LimitKind::BatteryMinKw, min_kw, rated(min_kw)),
+            (LimitKind::BatteryMinHours, min_hours, lasts(min_hours)),
+        ] {
+            if reached || on_offer && batteries.is_empty() {
+                add(limit, least, reached, Some(0.5 * least));
+            }
+        }
+    }
+    if on_offer || buses.iter().any(|bus| bus.battery_kwh > 0.0) {
+        add(LimitKind::InitialCharge, offer.initial_charge, false, Some(1.0));
+    }
+    if AssetKind::Solar.is_offered(scenario) {
+        let room: f64 = buses.iter().filter(|bus| AssetKind::Solar.suits(bus)).map(|bus| bus.max_new_solar_kw).sum();
+        let fills = |array: &Solar| buses.iter().any(|bus| bus.id == array.bus && at(array.kw, bus.max_new_solar_kw));
+        add(LimitKind::MaxNewSolarKw, room, report.plan.solar.iter().any(fills), Some(2.0 * room));
+    }
     if let Some(budget) = scenario.capital_budget {
         add(LimitKind::CapitalBudget, budget, report.capital_cost.is_some_and(|capital| at(capital, budget)), None);
     }
@@ -56,6 +93,18 @@ fn eased(scenario: &Scenario, limit: &Limit) -> Scenario {
         LimitKind::MinKw => eased.generators.min_kw = value,
         LimitKind::CapitalBudget => eased.capital_budget = None,
         LimitKind::MaxCriticalLossKwh => eased.event.max_critical_loss_kwh = None,
+        LimitKind::FuelHours => eased.generators.fuel_hours = None,
+        LimitKind::BatteryCount => eased.batteries.max_count = value as usize,
+        LimitKind::BatteryMaxKw => eased.batteries.max_kw = Some(value),
+        LimitKind::BatteryMinKw => eased.batteries.min_kw = Some(value),
+        LimitKind::BatteryMaxHours => eased.batteries.max_hours = Some(value),
+        LimitKind::BatteryMinHours => eased.batteries.min_hours = Some(value),
+        LimitKind::InitialCharge => eased.batteries.initial_charge = value,
+        LimitKind::MaxNewSolarKw => eased
+            .feeder
+            .buses
+            .iter_mut()
+            .for_each(|bus| bus.max_new_solar_kw = (2.0 * bus.max_new_solar_kw).min(MAX_KW)),
     }
     eased
 }

@@ -1,5 +1,5 @@
-//! Says why a plan is as it is, by asking further questions: of the plan less one purchase, of the plan with a
-//! generator moved, and of the scenario with a limit eased. `docs/why.md` is the manual.
+//! Says why a plan is as it is, by asking further questions: of the plan less one purchase, of the plan with an
+//! asset moved, and of the scenario with a limit eased. `docs/why.md` is the manual.
 
 mod limits;
 mod nothing;
@@ -25,7 +25,7 @@ pub(crate) fn explain(
     }
     report.plan.validate(scenario)?;
     let found = Explanation {
-        purchases: purchases::list(&names, &report.plan),
+        purchases: purchases::list(scenario, &report.plan),
         limits: limits::list(scenario, report),
         ..Explanation::default()
     };
@@ -36,7 +36,7 @@ pub(crate) fn explain(
         inquiry.compare_with_nothing()?;
         inquiry.leave_each_out()?;
         if let Some(rivals) = Rivals::new(&names, report, options) {
-            inquiry.move_each_generator(rivals)?;
+            inquiry.move_each_asset(rivals)?;
         }
     }
     inquiry.ease_each_limit()?;

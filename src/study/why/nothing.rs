@@ -6,8 +6,8 @@
 
 use super::{Inquiry, replan};
 use crate::grid::Network;
-use crate::report::{BreakEven, Cause, NothingBought, Proof};
-use crate::scenario::Plan;
+use crate::report::{AssetKind, BreakEven, Cause, NothingBought, Proof};
+use crate::scenario::{Plan, Scenario};
 use crate::study::Error;
 
 /// The most events a year that are tried.
@@ -17,19 +17,29 @@ const GROWTH: f64 = 4.0;
 const LEAST_RATE: f64 = 1e-3;
 /// A rate that is lower by less than this share is no lower.
 const SAME_RATE: f64 = 1e-4;
+/// Solar comes in any amount. This much stands for the least.
+const LEAST_KW: f64 = 1e-6;
 
 /// The capital cost of the cheapest purchase, if any is on offer.
-fn cheapest_purchase(net: &Network) -> Option<f64> {
+fn cheapest_purchase(scenario: &Scenario, net: &Network) -> Option<f64> {
     let offer = &net.offer;
     let generator =
         (offer.max_count > 0 && offer.max_size > 0.0).then_some(offer.fixed_cost + offer.size_cost * offer.min_size);
+    let batteries = &scenario.batteries;
+    let is_real = batteries.max_kw.is_some_and(|most| most > 0.0);
+    let battery =
+        batteries.min_kw.zip(batteries.min_hours).and_then(|(kw, hours)| batteries.capital_cost(kw, kw * hours));
+    let battery = battery.filter(|_| is_real && AssetKind::Battery.is_offered(scenario));
+    let solar =
+        scenario.solar.cost_per_kw.filter(|_| AssetKind::Solar.is_offered(scenario)).map(|price| LEAST_KW * price);
+    let others = [battery, solar].map(|capital| Some(capital? / net.base_dollars));
     let lines = net.lines.iter().flat_map(|line| [line.hardening_cost, line.build_cost]);
-    lines.chain([generator]).flatten().reduce(f64::min)
+    lines.chain([generator]).chain(others).flatten().reduce(f64::min)
 }
 
 impl Inquiry<'_> {
     pub(super) fn explain_buying_nothing(&mut self, net: &Network) -> Result<(), Error> {
-        let cheapest = cheapest_purchase(net);
+        let cheapest = cheapest_purchase(self.scenario, net);
         let event_cost = self.report.event_cost.unwrap_or(0.0);
         let cause = match cheapest {
             _ if event_cost / net.base_dollars <= net.cost_tolerance(0.0) => Cause::NothingLost,

@@ -1,25 +1,29 @@
-//! What the purchases return together, what each guards against, and where else a generator could stand.
+//! What the purchases return together, what each guards against, and where else an asset could stand.
 
 use super::Inquiry;
-use crate::report::{InvestmentKind, Names, OtherSites, Proof, Reason, Returns, Without};
-use crate::scenario::Plan;
+use crate::report::{Asset, InvestmentKind, OtherSites, Proof, Reason, Returns, Without};
+use crate::scenario::{Plan, Scenario};
 use crate::solve::{Clock, Options, Status};
-use crate::study::rivals::Rivals;
+use crate::study::rivals::{Rivals, free_sites};
 use crate::study::{Error, restore, worst_attack};
 
-/// The work allowed for the other sites of one generator, in the units of [`Clock`].
+/// The work allowed for the other sites of one asset, in the units of [`Clock`].
 const SITES_WORK: u64 = 500_000_000;
 /// Seconds between progress events that bring only another site.
 const PROGRESS_EVERY_S: f64 = 0.1;
 
 /// The purchases, with nothing yet known of them.
-pub(super) fn list(names: &Names, plan: &Plan) -> Vec<Reason> {
-    let sites = names.net.buses.iter().filter(|bus| bus.candidate).count();
-    let other_sites = OtherSites { buses: Vec::new(), undecided: sites.saturating_sub(plan.generators.len()) };
+pub(super) fn list(scenario: &Scenario, plan: &Plan) -> Vec<Reason> {
+    let mut assets = Asset::bought(plan);
+    // The assets come first, in the same order.
     let reason = |(kind, id): (InvestmentKind, &String)| {
-        let unit = plan.generators.iter().find(|unit| kind == InvestmentKind::Generator && unit.bus == *id);
-        let (kw, other_sites) = unit.map(|unit| (unit.kw, other_sites.clone())).unzip();
-        Reason { kind, id: id.clone(), kw, without: None, other_sites }
+        let asset = assets.next().map(|(_, asset)| asset);
+        let other_sites = asset.map(|asset| {
+            let undecided = free_sites(scenario, plan, id, asset).into_iter().filter(|&free| free).count();
+            OtherSites { buses: Vec::new(), undecided }
+        });
+        let (kw, kwh) = (asset.map(|asset| asset.kw), asset.and_then(|asset| asset.kwh));
+        Reason { kind, id: id.clone(), kw, kwh, without: None, other_sites }
     };
     InvestmentKind::all_in(plan).map(reason).collect()
 }
@@ -92,13 +96,13 @@ impl Inquiry<'_> {
         })
     }
 
-    pub(super) fn move_each_generator(&mut self, mut rivals: Rivals) -> Result<(), Error> {
-        let generators = self.report.plan.generators.len();
-        for index in 0..generators {
-            let shares = generators - index + usize::from(!self.found.limits.is_empty());
+    pub(super) fn move_each_asset(&mut self, mut rivals: Rivals) -> Result<(), Error> {
+        let assets = Asset::bought(&self.report.plan).count();
+        for index in 0..assets {
+            let shares = assets - index + usize::from(!self.found.limits.is_empty());
             let Some(options) = self.next_options(shares) else { break };
             let (clock, mut told_s) = (Clock::start(options.time_limit_s), f64::NEG_INFINITY);
-            // Most sites fail because the generator is then missing where it was needed.
+            // Most sites fail because the asset is then missing where it was needed.
             if let Some(without) = &self.found.purchases[index].without {
                 rivals.suspect(&without.outages);
             }

@@ -6,9 +6,11 @@ use web_sys::{KeyboardEvent, MouseEvent, PointerEvent};
 use super::gestures::arrow;
 use super::surface::{Surface, tip};
 use super::{legend_entry, paged_table, table_equivalent};
-use crate::draw::{ChartSpec, Plot, point};
+use crate::draw::{ChartSpec, Plot, Theme, point};
 
 const HEIGHT: f64 = 230.0;
+/// Half the width of a page.
+const PRINTED_WIDTH: f64 = 400.0;
 
 #[component]
 pub(crate) fn Chart(
@@ -46,13 +48,7 @@ pub(crate) fn Chart(
         let facts = vec![format!("{}: {}", spec.x.label, spec.x.reading(x))];
         Some(tip(at, size(), format!("{}: {}", series.name, spec.y.reading(y)), facts))
     };
-    let legend = move || {
-        let (spec, theme) = (spec.read(), surface.theme.get());
-        let entry = |series: usize| legend_entry(&spec.swatch(series, &theme), spec.series[series].name.clone());
-        let entries =
-            (0..spec.series.len()).filter(|&series| !spec.series[series].points.is_empty()).map(entry).collect_view();
-        (spec.series.len() > 1).then(|| view! { <ul class="legend" aria-label="Legend">{entries}</ul> })
-    };
+    let legend = move || legend(&spec.read(), &surface.theme.get());
     let figures = move || {
         let spec = spec.read();
         let (headings, rows) = spec.table();
@@ -87,4 +83,26 @@ pub(crate) fn Chart(
         </figure>
     }
     .into_any()
+}
+
+/// A chart for paper, as SVG.
+pub(crate) fn printed_chart(spec: &ChartSpec) -> AnyView {
+    let (theme, title) = (&Theme::LIGHT, spec.title.clone());
+    // Plotters escapes the text that it writes.
+    let svg = Plot::new(spec, point(PRINTED_WIDTH, HEIGHT), theme).picture(None).to_svg();
+    view! {
+        <figure class="chart">
+            <figcaption>{title.clone()}</figcaption>
+            <div role="img" aria-label=title inner_html=svg></div>
+            {legend(spec, theme)}
+        </figure>
+    }
+    .into_any()
+}
+
+fn legend(spec: &ChartSpec, theme: &Theme) -> Option<AnyView> {
+    let entry = |series: usize| legend_entry(&spec.swatch(series, theme), spec.series[series].name.clone());
+    let entries =
+        (0..spec.series.len()).filter(|&series| !spec.series[series].points.is_empty()).map(entry).collect_view();
+    (spec.series.len() > 1).then(|| view! { <ul class="legend" aria-label="Legend">{entries}</ul> }.into_any())
 }

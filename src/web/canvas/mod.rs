@@ -13,7 +13,7 @@ use leptos::prelude::*;
 use crate::draw::Picture;
 use crate::web::ui::format::number;
 use crate::web::ui::{Button, table};
-pub(crate) use chart::Chart;
+pub(crate) use chart::{Chart, printed_chart};
 pub(crate) use diagram::Diagram;
 pub(crate) use painter::paint;
 

@@ -15,7 +15,9 @@ use crate::scenario::Scenario;
 use crate::web::ac_view::ac_summary;
 use crate::web::state::{App, Solved};
 use crate::web::ui::stat;
-use crate::web::views::{critical_loss, event_bound, findings, linear_anchor, summary, switching, worst_event};
+use crate::web::views::{
+    critical_loss, event_bound, findings, linear_anchor, printed_supply, summary, switching, worst_event,
+};
 
 /// The narrowest and the widest diagram, before it is scaled to the paper.
 const WIDTHS: (f64, f64) = (800.0, 1100.0);
@@ -75,6 +77,7 @@ fn document_of(scenario: &Scenario, Solved { report, stamp, .. }: &Solved, why: 
     if let Some(restoration) = &report.restoration {
         let tables = vec![paragraph(restoration.sentence()), summary(scenario, restoration, event_bound(report))];
         sections.push(section("The plan under the worst attack found", tables.into_any()));
+        sections.extend(printed_supply(scenario, restoration).map(|(title, charts)| section(title, charts)));
         sections.push(section("Switching", switching(scenario, restoration)));
         sections.push(section("AC check", ac_summary(restoration)));
     }

@@ -1,5 +1,6 @@
 //! The user's own moves in the attacker's game.
 
+use crate::report::AssetKind;
 use crate::scenario::{Line, Plan, Scenario};
 
 /// Purchases and outages, by id.
@@ -15,7 +16,12 @@ impl Choice {
         let feeder = &scenario.feeder;
         let line = |id: &String| feeder.lines.iter().find(|line| line.id == *id);
         let plan = &mut self.plan;
-        plan.generators.retain(|unit| feeder.buses.iter().any(|bus| bus.id == unit.bus && bus.takes_generator()));
+        let suits = |kind: AssetKind, id: &String| feeder.buses.iter().any(|bus| bus.id == *id && kind.suits(bus));
+        plan.generators.retain(|unit| suits(AssetKind::Generator, &unit.bus));
+        // A battery with no price would be free.
+        let priced = scenario.batteries.capital_cost(0.0, 0.0).is_some();
+        plan.batteries.retain(|unit| priced && suits(AssetKind::Battery, &unit.bus));
+        plan.solar.retain(|unit| suits(AssetKind::Solar, &unit.bus));
         plan.built_lines.retain(|id| line(id).is_some_and(|line| line.build_cost.is_some()));
         let built = &plan.built_lines;
         let exists = |line: &Line| line.build_cost.is_none() || built.contains(&line.id);

@@ -15,7 +15,7 @@ mod why;
 
 pub(crate) use attacker::Attacker;
 pub(crate) use compare::Compare;
-pub(crate) use details::{summary, switching};
+pub(crate) use details::{printed_supply, summary, switching};
 pub(crate) use lesson::Lesson;
 pub(crate) use overview::Overview;
 pub(crate) use proof::{critical_loss, event_bound, linear_anchor, worst_event};

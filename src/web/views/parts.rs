@@ -2,19 +2,36 @@
 
 use leptos::prelude::*;
 
-use crate::report::Restoration;
+use crate::report::{Asset, AssetKind, Restoration};
 use crate::scenario::Plan;
 use crate::web::solving::Query;
 use crate::web::state::{Stamp, Tone, use_app};
-use crate::web::ui::format::{kw, list, named};
+use crate::web::ui::format::{count, kw, kwh, list, named};
 use crate::web::ui::{Button, Callout, Icon, Select, Stepper, Switch};
+
+/// Solar at more buses than this is given as a total.
+const MOST_ARRAYS: usize = 4;
 
 /// Everything that a plan buys, in words.
 pub(super) fn purchases(plan: &Plan) -> String {
-    let generators = plan.generators.iter().map(|unit| format!("{} at {}", kw(unit.kw), named("bus", &unit.bus)));
+    let (only_generators, scattered) =
+        (plan.batteries.is_empty() && plan.solar.is_empty(), plan.solar.len() > MOST_ARRAYS);
+    let asset = |(bus, asset): (&String, Asset)| {
+        let what = match asset.kind {
+            AssetKind::Generator if only_generators => kw(asset.kw),
+            AssetKind::Generator => format!("a generator of {}", kw(asset.kw)),
+            AssetKind::Battery => format!("a battery of {} ({})", kw(asset.kw), kwh(asset.kwh?)),
+            AssetKind::Solar if scattered => return None,
+            AssetKind::Solar => format!("{} of solar", kw(asset.kw)),
+        };
+        Some(format!("{what} at {}", named("bus", bus)))
+    };
+    let solar = scattered.then(|| {
+        format!("{} of solar at {}", kw(plan.solar.iter().map(|array| array.kw).sum()), count(plan.solar.len(), "bus"))
+    });
     let hardened = plan.hardened_lines.iter().map(|line| format!("hardening of {line}"));
     let built = plan.built_lines.iter().map(|line| named("new tie", line));
-    let all: Vec<String> = generators.chain(hardened).chain(built).collect();
+    let all: Vec<String> = Asset::bought(plan).filter_map(asset).chain(solar).chain(hardened).chain(built).collect();
     if all.is_empty() { "nothing".into() } else { list(&all) }
 }
 
@@ -92,6 +109,19 @@ pub(super) fn GeneratorCount() -> impl IntoView {
     let app = use_app();
     let value = Signal::derive(move || app.scenario.get().generators.max_count);
     view! { <Stepper label="Generators, at most" value on_change=move |count| app.edit(|now| now.generators.max_count = count) /> }
+}
+
+/// Shown once the study says what a battery would be.
+#[component]
+pub(super) fn BatteryCount() -> impl IntoView {
+    let app = use_app();
+    let value = Signal::derive(move || app.scenario.get().batteries.max_count);
+    let offered = Memo::new(move |_| app.scenario.get().batteries.max_kw.is_some());
+    move || {
+        offered.get().then(|| view! {
+            <Stepper label="Batteries, at most" value on_change=move |count| app.edit(|now| now.batteries.max_count = count) />
+        })
+    }
 }
 
 /// The switches for the operator's two measures.

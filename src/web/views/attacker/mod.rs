@@ -1,5 +1,6 @@
 //! Play the attacker: fail lines, buy defences, and see both scored against the best.
 
+mod assets;
 mod moves;
 mod picker;
 mod scores;
@@ -12,10 +13,11 @@ use super::details::Details;
 use super::parts::{AcSwitch, Measures, OutageCount};
 use super::warnings::Warnings;
 use crate::draw::Overlay;
+use crate::report::AssetKind;
 use crate::scenario::Isolation;
 use crate::web::canvas::Diagram;
 use crate::web::solving::{Query, use_solves};
-use crate::web::state::{App, Choice, use_app};
+use crate::web::state::{App, Choice, Selection, use_app};
 use crate::web::ui::Segmented;
 use crate::web::worker::Question;
 
@@ -25,6 +27,8 @@ struct Game {
     app: App,
     /// The user's choice, less whatever the scenario no longer allows.
     choice: Memo<Choice>,
+    /// What can be placed at a bus: generators, and whatever else is on offer.
+    kinds: Memo<Vec<AssetKind>>,
     /// The best restoration of the chosen outages.
     restoration: Query,
     /// The worst attack on the chosen purchases.
@@ -40,7 +44,14 @@ impl Game {
             ask(Question::Restore { plan, outages })
         });
         let worst = Query::new(15.0, app.ac, move || ask(Question::Attack { plan: choice.get().plan, count: 1 }));
-        Self { app, choice, restoration, worst }
+        let kinds = Memo::new(move |_| {
+            let scenario = app.scenario.get();
+            AssetKind::ALL
+                .into_iter()
+                .filter(|kind| *kind == AssetKind::Generator || kind.is_offered(&scenario))
+                .collect()
+        });
+        Self { app, choice, kinds, restoration, worst }
     }
 
     fn change(self, change: impl FnOnce(&mut Choice)) {
@@ -66,15 +77,28 @@ pub(crate) fn Attacker() -> impl IntoView {
         }
     });
     let busy = Signal::derive(move || game.restoration.busy());
+    let tool = RwSignal::new(0);
+    let placing = move || game.kinds.read().get(tool.get()).copied().unwrap_or(AssetKind::Generator);
+    let tools = move || {
+        let options: Vec<_> =
+            game.kinds.read().iter().map(|&kind| ["Generator", "Battery", "Solar"][kind as usize]).collect();
+        (defending() && options.len() > 1).then(|| view! { <Segmented label="What to place" options chosen=tool /> })
+    };
     let hint = move || match defending() {
         false if app.scenario.read().event.isolation == Isolation::Zone => {
-            "Point at a line to see the zone that it takes with it. Click to fail it, and again to repair it."
+            "Point at a line to see the zone that it takes with it. Click to fail it, and again to repair it.".into()
         }
-        false => "Click a line to fail it, and again to repair it. The best restoration forms at once.",
-        true => "Click a bus to place a generator, a line to harden it, or a candidate tie to build it.",
+        false => "Click a line to fail it, and again to repair it. The best restoration forms at once.".into(),
+        true => {
+            let what = ["a generator", "a battery", "solar"][placing() as usize];
+            format!("Click a bus to place {what}, a line to harden it, or a candidate tie to build it.")
+        }
     };
-    let on_pick =
-        Callback::new(move |picked| if untrack(defending) { game.defend(picked) } else { game.attack(picked) });
+    let on_pick = Callback::new(move |picked| match picked {
+        _ if !untrack(defending) => game.attack(picked),
+        Selection::Bus(id) => game.toggle_asset(untrack(placing), &id),
+        Selection::Line(id) => game.defend_line(&id),
+    });
     let exported = use_solves().game;
     Effect::new(move || exported.set(game.restoration.settled()));
     let tab = RwSignal::new(0);
@@ -97,7 +121,7 @@ pub(crate) fn Attacker() -> impl IntoView {
         {move || scores::scoreline(game, defending())}
         <div class="split">
             <section class="card stage" class:stale=busy aria-label="Feeder">
-                <p class="muted">{hint}</p>
+                <div class="row">{tools}<p class="muted">{hint}</p></div>
                 <Diagram scenario=app.scenario overlay on_pick />
             </section>
             <section class="card stack" aria-label="Score">

@@ -2,13 +2,12 @@
 
 use leptos::prelude::*;
 
-use super::Game;
 use super::picker::picker;
+use super::{Game, assets};
 use crate::draw::{Zone, Zoning};
-use crate::edit::fields;
-use crate::scenario::{Generator, Line, Plan};
+use crate::scenario::{Line, Plan};
 use crate::web::state::{Choice, Selection};
-use crate::web::ui::format::{count, kw, named};
+use crate::web::ui::format::{count, named};
 use crate::web::ui::{Button, Icon, IconButton};
 
 impl Game {
@@ -28,47 +27,12 @@ impl Game {
         }
     }
 
-    /// Buys whatever is on offer at a bus or a line, or takes it back.
-    pub(super) fn defend(self, picked: Selection) {
+    /// Buys whatever is on offer on a line, or takes it back.
+    pub(super) fn defend_line(self, id: &str) {
         let (scenario, mut plan) = (self.app.scenario.get_untracked(), self.choice.get_untracked().plan);
-        let bought = match picked {
-            Selection::Bus(id) => self.toggle_generator(&mut plan, id),
-            Selection::Line(id) => {
-                scenario.feeder.lines.iter().find(|line| line.id == id).map_or(Ok(()), |line| upgrade(&mut plan, line))
-            }
-        };
-        match bought {
+        match scenario.feeder.lines.iter().find(|line| line.id == id).map_or(Ok(()), |line| upgrade(&mut plan, line)) {
             Ok(()) => self.change(|choice| choice.plan = plan),
             Err(reason) => self.app.notices.hint(reason),
-        }
-    }
-
-    fn toggle_generator(self, plan: &mut Plan, id: String) -> Result<(), String> {
-        let scenario = self.app.scenario.get_untracked();
-        let offer = &scenario.generators;
-        if plan.generators.iter().any(|unit| unit.bus == id) {
-            plan.generators.retain(|unit| unit.bus != id);
-            return Ok(());
-        }
-        let bus = scenario.feeder.buses.iter().find(|bus| bus.id == id && bus.takes_generator());
-        let bus = bus.ok_or_else(|| format!("{} cannot take a generator.", named("Bus", &id)))?;
-        if plan.generators.len() >= offer.max_count {
-            return Err(format!("This study allows {}.", count(offer.max_count, "generator")));
-        }
-        // A first guess that the player can change: the middle of the range, or more if the bus itself needs it.
-        let rating = f64::midpoint(offer.min_kw, offer.max_kw).max(bus.p_kw).min(offer.max_kw);
-        plan.generators.push(Generator::new(id, rating));
-        Ok(())
-    }
-
-    fn resize(self, bus: &str, typed: &str) {
-        let offer = self.app.scenario.get_untracked().generators.clone();
-        let rating = fields::at("generators.max_kw").number(typed, self.app.currency.get_untracked());
-        match rating.ok().filter(|rating| (offer.min_kw..=offer.max_kw).contains(rating)) {
-            Some(rating) => self.change(|choice| {
-                choice.plan.generators.iter_mut().filter(|unit| unit.bus == bus).for_each(|unit| unit.kw = rating);
-            }),
-            None => self.app.notices.hint(format!("Enter a rating from {} to {}.", kw(offer.min_kw), kw(offer.max_kw))),
         }
     }
 }
@@ -130,9 +94,6 @@ pub(super) fn outages(game: Game) -> AnyView {
 }
 
 pub(super) fn defences(game: Game) -> AnyView {
-    let sites =
-        Memo::new(move |_| game.choice.read().plan.generators.iter().map(|unit| unit.bus.clone()).collect::<Vec<_>>());
-    let generators = move || sites.get().into_iter().map(|bus| generator(game, bus)).collect_view();
     let lines = move || {
         let row = |what: &str, id: String, of: fn(&mut Plan) -> &mut Vec<String>| {
             entry(named(what, &id), ().into_any(), move || {
@@ -145,11 +106,6 @@ pub(super) fn defences(game: Game) -> AnyView {
             .chain(plan.hardened_lines.into_iter().map(|id| row("Hardened line", id, |plan| &mut plan.hardened_lines)))
             .collect_view()
     };
-    let free_sites = Memo::new(move |_| {
-        let scenario = game.app.scenario.get();
-        let free = scenario.feeder.buses.iter().filter(|bus| bus.takes_generator() && !sites.read().contains(&bus.id));
-        free.map(|bus| bus.id.clone()).collect()
-    });
     let unbuilt =
         lines_where(game, |choice, line| line.build_cost.is_some() && !choice.plan.built_lines.contains(&line.id));
     let soft = lines_where(game, |choice, line| {
@@ -157,10 +113,10 @@ pub(super) fn defences(game: Game) -> AnyView {
     });
     view! {
         <h3 class="ruled">"Your purchases"</h3>
-        <ul class="entries">{generators}{lines}</ul>
-        {picker("Bus for a generator", "Place", free_sites, move |id| game.defend(Selection::Bus(id)))}
-        {picker("Line to harden", "Harden", soft, move |id| game.defend(Selection::Line(id)))}
-        {picker("Tie to build", "Build", unbuilt, move |id| game.defend(Selection::Line(id)))}
+        <ul class="entries">{assets::entries(game)}{lines}</ul>
+        {assets::pickers(game)}
+        {picker("Line to harden", "Harden", soft, move |id| game.defend_line(&id))}
+        {picker("Tie to build", "Build", unbuilt, move |id| game.defend_line(&id))}
         <div class="row">
             <Button kind="quiet" on_press=move || game.change(|choice| choice.plan = Plan::default())>"Remove all"</Button>
         </div>
@@ -168,25 +124,7 @@ pub(super) fn defences(game: Game) -> AnyView {
     .into_any()
 }
 
-fn generator(game: Game, bus: String) -> AnyView {
-    let (name, bus) = (named("Generator at bus", &bus), StoredValue::new(bus));
-    let rating = move || {
-        let choice = game.choice.read();
-        let unit = choice.plan.generators.iter().find(|unit| unit.bus == *bus.read_value());
-        unit.map_or(String::new(), |unit| ((unit.kw * 100.0).round() / 100.0).to_string())
-    };
-    let resize = move |event: web_sys::Event| {
-        game.resize(&bus.get_value(), &event_target_value(&event));
-        event_target::<web_sys::HtmlInputElement>(&event).set_value(&untrack(rating));
-    };
-    let field = view! {
-        <input inputmode="decimal" aria-label=format!("{name}, kW") prop:value=rating on:change=resize />
-        <span class="muted" aria-hidden="true">"kW"</span>
-    };
-    entry(name, field.into_any(), move || game.defend(Selection::Bus(bus.get_value())))
-}
-
-fn entry(name: String, field: AnyView, remove: impl Fn() + 'static) -> AnyView {
+pub(super) fn entry(name: String, field: AnyView, remove: impl Fn() + 'static) -> AnyView {
     let button =
         view! { <IconButton icon=Icon::CLOSE label=format!("Take back: {name}") on_press=remove /> }.into_any();
     view! { <li><span>{name}</span>{field}{button}</li> }.into_any()

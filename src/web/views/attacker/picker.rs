@@ -54,7 +54,7 @@ fn typed(label: &'static str, verb: &'static str, ids: Memo<Vec<String>>, act: U
             None => notices.hint(format!("{label}: none on offer is named “{typed}”.")),
         }
     };
-    let list = format!("to-{}", verb.to_lowercase());
+    let list = label.to_lowercase().replace(' ', "-");
     view! {
         <label class="field">
             <span class="label">{label}</span>

@@ -19,8 +19,12 @@ const MOST_CHARACTERS: usize = 28;
 /// A heading, and the figure that is summed under it.
 type Column = (&'static str, fn(&AreaPeriod) -> f64);
 const RESPONSE: &str = "#Demand response";
-const COLUMNS: [Column; 6] = [
+const SOLAR: &str = "#Solar";
+const BATTERIES: &str = "#Batteries";
+const COLUMNS: [Column; 8] = [
     ("#Generated", |now| now.generation_kw),
+    (SOLAR, |now| now.solar_kw),
+    (BATTERIES, |now| now.discharge_kw - now.charge_kw),
     ("#Demand", |now| now.demand_kw),
     ("#Served", |now| now.served_kw),
     (RESPONSE, |now| now.demand_response_kw),
@@ -30,11 +34,16 @@ const COLUMNS: [Column; 6] = [
 
 /// Each area's supply and demand in one period, the microgrids first.
 pub(super) fn table(scenario: &Scenario, restoration: &Restoration, period: usize) -> AnyView {
-    let responds = scenario.demand_response.enabled;
-    let columns: Vec<&Column> = COLUMNS.iter().filter(|column| responds || column.0 != RESPONSE).collect();
+    let applies = |column: &&Column| match column.0 {
+        RESPONSE => scenario.demand_response.enabled,
+        SOLAR => restoration.areas.iter().any(|area| area.solar_kw > 0.0),
+        BATTERIES => restoration.areas.iter().any(|area| area.battery_kw > 0.0),
+        _ => true,
+    };
+    let columns: Vec<&Column> = COLUMNS.iter().filter(applies).collect();
     let row = |(name, areas): (String, Vec<&Area>)| {
         let buses: Vec<String> = areas.iter().flat_map(|area| &area.buses).cloned().collect();
-        let installed = kw(areas.iter().map(|area| area.generator_kw).sum());
+        let installed = kw(areas.iter().map(|area| area.generator_kw + area.battery_kw + area.solar_kw).sum());
         let total = |column: &&Column| kw(areas.iter().filter_map(|area| area.periods.get(period)).map(column.1).sum());
         [name, some_buses(&buses), installed].into_iter().chain(columns.iter().map(total)).collect()
     };
@@ -44,7 +53,7 @@ pub(super) fn table(scenario: &Scenario, restoration: &Restoration, period: usiz
     view! { <div class="roomy">{ui::table("Areas", &headings, rows)}</div> }.into_any()
 }
 
-/// Each row's name and areas. A generator in a failed zone keeps its bus a microgrid.
+/// Each row's name and areas. A generator or a battery in a failed zone keeps its bus a microgrid.
 fn groups<'a>(scenario: &Scenario, restoration: &'a Restoration) -> Vec<(String, Vec<&'a Area>)> {
     let zoning = Zoning::new(scenario, &restoration.outages);
     let mut failure = FxHashMap::<&str, usize>::default();
@@ -73,7 +82,7 @@ fn groups<'a>(scenario: &Scenario, restoration: &'a Restoration) -> Vec<(String,
     .concat()
 }
 
-fn some_buses(buses: &[String]) -> String {
+pub(super) fn some_buses(buses: &[String]) -> String {
     let fits = |shown: &usize| buses.iter().take(*shown).map(String::len).sum::<usize>() <= MOST_CHARACTERS;
     let shown = (1..=MOST_BUSES).rev().find(fits).unwrap_or(1);
     first_of(buses, if buses.len() == shown + 1 { shown + 1 } else { shown })

@@ -1,14 +1,14 @@
-//! Where a restoration sets the regulators and the capacitors.
+//! Where a restoration sets the batteries, the solar, the regulators and the capacitors, and the fuel that it leaves.
 
 use leptos::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::part;
 use crate::draw::{boost, boost_range};
 use crate::grid::sort_falling;
-use crate::report::Restoration;
+use crate::report::{Asset, AssetKind, BusState, Restoration};
 use crate::scenario::Scenario;
-use crate::web::ui::format::{count, number};
+use crate::web::ui::format::{count, kw, kwh, number};
 use crate::web::ui::table;
 
 /// A feeder may have a tap on every transformer, so only this many of the largest are listed.
@@ -33,7 +33,16 @@ pub(super) fn settings(scenario: &Scenario, restoration: &Restoration, period: u
         let output = if live.contains(&*bus.id) { kvar(now.capacitor_kvar) } else { IDLE.into() };
         capacitors.push((bus.capacitor_kvar, vec![bus.id.clone(), kvar(bus.capacitor_kvar), output]));
     }
+    let assets = |kind, cells| assets(scenario, restoration, &state.buses, kind, cells);
+    let batteries =
+        assets(AssetKind::Battery, |now| Some(vec![kw(now.discharge_kw - now.charge_kw), kwh(now.stored_kwh)]));
+    let solar =
+        assets(AssetKind::Solar, |now| Some(vec![now.voltage_pu.map_or("stranded".into(), |_| kw(now.solar_kw))]));
+    let generators = assets(AssetKind::Generator, |now| Some(vec![kw(now.generation_kw), kwh(now.fuel_left_kwh?)]));
     let parts: Vec<AnyView> = [
+        largest("Generators", when, &["Bus", "#Rating", "#Output", "#Fuel left after"], generators),
+        largest("Batteries", when, &["Bus", "#Rating", "#Output", "#Stored after"], batteries),
+        largest("Solar", when, &["Bus", "#Rating", "#Output"], solar),
         largest("Regulators and taps", when, &["Line", "#Range", "#Boost"], regulators),
         largest("Capacitors", when, &["Bus", "#Rating", "#Output"], capacitors),
     ]
@@ -41,6 +50,24 @@ pub(super) fn settings(scenario: &Scenario, restoration: &Restoration, period: u
     .flatten()
     .collect();
     (!parts.is_empty()).then(|| view! { <div class="columns">{parts}</div> }.into_any())
+}
+
+/// A row for each bus with assets of one kind, new and existing together, for which there are `cells`.
+fn assets(
+    scenario: &Scenario,
+    restoration: &Restoration,
+    states: &[BusState],
+    kind: AssetKind,
+    cells: fn(&BusState) -> Option<Vec<String>>,
+) -> Vec<(f64, Vec<String>)> {
+    let bought = Asset::bought(&restoration.plan).filter(|(_, asset)| asset.kind == kind);
+    let bought: FxHashMap<&String, Asset> = bought.collect();
+    let rows = scenario.feeder.buses.iter().zip(states).filter_map(|(bus, now)| {
+        let existing = Asset::existing(bus).filter(|asset| asset.kind == kind);
+        let asset = Asset::total(existing.chain(bought.get(&bus.id).copied()))?;
+        Some((asset.kw, [vec![bus.id.clone(), asset.size()], cells(now)?].concat()))
+    });
+    rows.collect()
 }
 
 fn largest(title: &str, when: &str, headings: &[&str], rows: Vec<(f64, Vec<String>)>) -> Option<AnyView> {

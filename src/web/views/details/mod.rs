@@ -3,6 +3,7 @@
 mod areas;
 mod equipment;
 mod periods;
+mod supply;
 mod tables;
 
 use std::sync::Arc;
@@ -11,6 +12,8 @@ use leptos::prelude::*;
 
 use crate::report::Restoration;
 use crate::scenario::Scenario;
+pub(crate) use supply::printed_supply;
+pub(super) use supply::supply;
 pub(super) use tables::microgrids;
 pub(crate) use tables::{summary, switching};
 

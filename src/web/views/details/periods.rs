@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 
-use super::{areas, equipment, part};
+use super::{areas, equipment, part, supply};
 use crate::report::Restoration;
 use crate::scenario::Scenario;
 use crate::web::ac_view::AcView;
@@ -21,6 +21,7 @@ pub(super) fn by_period(scenario: &Arc<Scenario>, restoration: &Arc<Restoration>
         (load, equipment::settings(&solved, &shown, period.get(), ""))
     };
     view! {
+        {supply(scenario, restoration)}
         {picker(restoration, period)}
         <div class="columns">
             {charts::voltages(scenario.clone(), restoration.clone(), period)}
@@ -40,12 +41,13 @@ pub(super) fn ac_check(scenario: &Arc<Scenario>, restoration: &Arc<Restoration>,
 }
 
 fn picker(restoration: &Restoration, period: RwSignal<usize>) -> AnyView {
-    let mut end = 0.0;
+    let (sunny, mut end) = (restoration.periods.iter().any(|state| state.solar_factor > 0.0), 0.0);
     let mut options = Vec::new();
     for state in &restoration.periods {
         let start: f64 = end;
         end = ((start + state.hours) * 1e3).round() / 1e3;
-        options.push(format!("Hours {start} to {end}, load at {}", percent(state.load_factor, 0)));
+        let sun = if sunny { format!(", sun at {}", percent(state.solar_factor, 0)) } else { String::new() };
+        options.push(format!("Hours {start} to {end}, load at {}{sun}", percent(state.load_factor, 0)));
     }
     let chosen = Signal::derive(move || Some(period.get()));
     view! { <div class="row"><Select label="Period" options chosen on_change=move |index| period.set(index) /></div> }

@@ -5,14 +5,16 @@ use leptos::prelude::*;
 use super::{areas, equipment, part};
 use crate::draw::Zoning;
 use crate::edit::first_of;
-use crate::report::{Area, AreaKind, Restoration, SwitchAction};
+use crate::report::{Area, AreaKind, Asset, AssetKind, Restoration, SwitchAction};
 use crate::scenario::{Line, Scenario};
-use crate::web::ui::format::{all_named, count, kw, kwh, list, named};
+use crate::web::ui::format::{all_named, count, kwh, list, named};
 use crate::web::ui::table;
 use crate::web::views::parts::dark_response;
 
 /// A list of the switches round a zone is cut after this many.
 const MOST_SWITCHES: usize = 8;
+/// More batteries or solar arrays than this, new or existing, share one row.
+const MOST_ASSETS: usize = 12;
 
 /// `bound` is the most that any event costs, where this attack is not proven to be the worst.
 pub(crate) fn summary(scenario: &Scenario, restoration: &Restoration, bound: Option<f64>) -> AnyView {
@@ -46,12 +48,8 @@ pub(in crate::web::views) fn microgrids(restoration: &Restoration) -> impl Itera
 }
 
 fn purchases(scenario: &Scenario, restoration: &Restoration) -> AnyView {
-    let (plan, offer) = (&restoration.plan, &scenario.generators);
-    let mut rows = Vec::new();
-    for unit in &plan.generators {
-        let capital = offer.fixed_cost + offer.cost_per_kw * unit.kw;
-        rows.push(vec![named("Generator at bus", &unit.bus), kw(unit.kw), restoration.currency.amount(capital)]);
-    }
+    let plan = &restoration.plan;
+    let mut rows = asset_rows(scenario, restoration, &Asset::bought(plan).collect::<Vec<_>>());
     let mut add_lines = |what: &str, ids: &[String], price: fn(&Line) -> Option<f64>| {
         for line in scenario.feeder.lines.iter().filter(|line| ids.contains(&line.id)) {
             rows.push(vec![named(what, &line.id), "–".into(), restoration.currency.amount(price(line).unwrap_or(0.0))]);
@@ -59,13 +57,31 @@ fn purchases(scenario: &Scenario, restoration: &Restoration) -> AnyView {
     };
     add_lines("Hardening of line", &plan.hardened_lines, |line| line.hardening_cost);
     add_lines("New tie", &plan.built_lines, |line| line.build_cost);
-    for unit in &restoration.existing_generators {
-        rows.push(vec![named("Existing generator at bus", &unit.bus), kw(unit.kw), "–".into()]);
-    }
+    let existing = scenario.feeder.buses.iter().flat_map(|bus| Asset::existing(bus).map(|asset| (&bus.id, asset)));
+    rows.extend(asset_rows(scenario, restoration, &existing.collect::<Vec<_>>()));
     if rows.is_empty() {
         return view! { <p class="muted">"Nothing is bought."</p> }.into_any();
     }
     table("Purchases", &["Item", "#Rating", "#Capital"], rows)
+}
+
+fn asset_rows(scenario: &Scenario, restoration: &Restoration, assets: &[(&String, Asset)]) -> Vec<Vec<String>> {
+    let row = |title: String, asset: Asset, capital: f64| {
+        vec![title, asset.size(), restoration.currency.amount_if_any(asset.new.then_some(capital))]
+    };
+    let mut rows = Vec::new();
+    for kind in AssetKind::ALL {
+        let of_kind = || assets.iter().copied().filter(|(_, asset)| asset.kind == kind);
+        let buses = of_kind().count();
+        match Asset::total(of_kind().map(|(_, asset)| asset)) {
+            Some(all) if buses > MOST_ASSETS && kind != AssetKind::Generator => {
+                let capital = of_kind().map(|(_, asset)| asset.capital_cost(scenario)).sum();
+                rows.push(row(format!("{} at {}", kind.name(all.new), count(buses, "bus")), all, capital));
+            }
+            _ => rows.extend(of_kind().map(|(bus, asset)| row(asset.title(bus), asset, asset.capital_cost(scenario)))),
+        }
+    }
+    rows
 }
 
 fn costs(scenario: &Scenario, restoration: &Restoration) -> AnyView {

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 
-use crate::report::{PlanReport, Shortfall};
-use crate::scenario::Isolation;
+use crate::report::{AssetKind, PlanReport, Shortfall};
+use crate::scenario::wording::amount;
+use crate::scenario::{Isolation, Scenario};
 use crate::solve::Status;
 use crate::web::solving::{Planner, use_solves};
 use crate::web::state::{Assessed, Solved, Tone, use_app};
@@ -71,11 +72,22 @@ fn question() -> impl IntoView {
         let outages = count(scenario.event.max_outages, "line");
         let zones =
             (scenario.event.isolation == Isolation::Zone).then_some(" A fault takes its whole switch zone with it.");
+        let headline = match [AssetKind::Battery, AssetKind::Solar].map(|kind| kind.is_offered(&scenario)) {
+            [false, false] => "Where should the backup generators go?",
+            _ if !AssetKind::Generator.is_offered(&scenario) => "What should back up this feeder, and where?",
+            [true, false] => "Generators or batteries, and where?",
+            [false, true] => "Generators or solar, and where?",
+            [true, true] => "Generators, batteries or solar, and where?",
+        };
+        let fuel = scenario
+            .generators
+            .fuel_hours
+            .map(|hours| format!(" Generators have fuel for {} h at full output.", amount(hours)));
         view! {
-            <h2 class="headline">"Where should the backup generators go?"</h2>
+            <h2 class="headline">{headline}</h2>
             <p>
                 "A storm or an attacker takes out up to " <strong>{outages}</strong>
-                ", wherever it hurts most." {zones}
+                ", wherever it hurts most." {zones} {fuel}
                 " Holdfast finds what to buy so that investment and lost load together cost least, and proves it."
             </p>
             <dl class="stats ruled">
@@ -131,7 +143,7 @@ fn result(solved: Arc<Solved>) -> AnyView {
         <p data-testid="answer">{report.sentence(&solved.scenario)}</p>
         {ac_remedy(report)}
         {report.gave_way().map(|text| view! { <Callout tone=Tone::Info>{text}</Callout> })}
-        {report.shortfall.as_ref().map(|shortfall| way_out(report, shortfall))}
+        {report.shortfall.as_ref().map(|shortfall| way_out(&solved.scenario, report, shortfall))}
         <dl class="stats ruled">{figures(report)}</dl>
         {report.worst_critical_loss.as_ref().map(|loss| view! { <p class="help">{loss.sentence()}</p> })}
         {report.restoration.is_some().then(|| view! { <div class="row"><PinButton plan=Assessed::Solved(solved.clone()) /></div> })}
@@ -163,10 +175,12 @@ fn ac_remedy(report: &PlanReport) -> Option<AnyView> {
     Some(remedy.into_any())
 }
 
-fn way_out(report: &PlanReport, shortfall: &Shortfall) -> impl IntoView + use<> {
+fn way_out(scenario: &Scenario, report: &PlanReport, shortfall: &Shortfall) -> impl IntoView + use<> {
+    let batteries = if scenario.batteries.max_count > 0 { ", more batteries" } else { "" };
+    let fuel = if scenario.generators.fuel_hours.is_some() { ", more fuel" } else { "" };
     let text = format!(
         "The diagram shows the purchases that come closest, and the attack on {} that defeats them. \
-         Raise the cap to {}, or allow more generators or a larger budget.",
+         Raise the cap to {}, or allow more generators{batteries}{fuel} or a larger budget.",
         count(report.outages.len(), "line"),
         kwh(shortfall.best_critical_loss_kwh.ceil()),
     );

@@ -9,7 +9,7 @@ use crate::web::solving::use_solves;
 use crate::web::state::use_app;
 use crate::web::ui::format::percent;
 use crate::web::ui::{Icon, Menu, Select};
-use crate::web::views::parts::{AcSwitch, GeneratorCount, Measures, OutageCount, RunButtons, TimeLimit};
+use crate::web::views::parts::{AcSwitch, BatteryCount, GeneratorCount, Measures, OutageCount, RunButtons, TimeLimit};
 
 const METHODS: [(Method, &str); 2] = [(Method::Fast, "Fast (default)"), (Method::Nccg, "The paper's nested C&CG")];
 const GAPS: [f64; 4] = [1e-4, 1e-3, 1e-2, 5e-2];
@@ -31,6 +31,7 @@ pub(super) fn Controls() -> impl IntoView {
             />
             <OutageCount />
             <GeneratorCount />
+            <BatteryCount />
             <Measures />
             <div class="toolbar-end">
                 <AcSwitch />

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use leptos::prelude::*;
 
 use crate::draw::Overlay;
-use crate::report::AttackReport;
+use crate::report::{Asset, AttackReport};
 use crate::solve::Status;
 use crate::web::solving::{Query, use_solves};
 use crate::web::state::{App, Assessed, Choice, Received, Solved, Tone, View, use_app};
@@ -55,7 +55,9 @@ pub(super) fn ReceivedPlan() -> impl IntoView {
 
 /// Whether the solve here has chosen the same purchases, and they cost what the sender said.
 fn confirms(own: &Solved, sent: &Received, report: &AttackReport) -> bool {
+    let assets = |plan| Asset::bought(plan).map(|(bus, asset)| (bus, asset.size()));
     own.stamp.remark().is_none()
+        && assets(&own.report.plan).eq(assets(&sent.plan.purchases))
         && report.is_settled()
         && purchases(&own.report.plan) == purchases(&sent.plan.purchases)
         && own.report.total_cost.is_some_and(|total| costs(report, total))
