@@ -198,6 +198,10 @@ pub(super) enum Term {
     Outages,
     Budget,
     EventsPerYear,
+    /// The event's length
+    Hours,
+    /// The hour at which it begins
+    StartHour,
 }
 
 impl Purchases {
@@ -234,6 +238,8 @@ impl From<Term> for SweepAxis {
             Term::Outages => Self::Outages,
             Term::Budget => Self::Budget,
             Term::EventsPerYear => Self::EventsPerYear,
+            Term::Hours => Self::Hours,
+            Term::StartHour => Self::StartHour,
         }
     }
 }

@@ -8,7 +8,7 @@ use super::{Failure, tell};
 use crate::report::format::list;
 use crate::scenario::limits::MAX_FILE_BYTES;
 use crate::scenario::text::decode;
-use crate::scenario::{Plan, Scenario, examples};
+use crate::scenario::{Plan, Problem, Scenario, examples};
 
 /// A file wins over an example of the same name.
 pub(super) fn load(path: &Path) -> Result<Scenario, Failure> {
@@ -33,28 +33,18 @@ pub(super) fn load(path: &Path) -> Result<Scenario, Failure> {
     Ok(scenario)
 }
 
-/// Says so if there is solar, or room for it, and the sun never shines.
+/// Says what is doubtful in the scenario, with the purchases that are given.
 pub(super) fn remark(scenario: &Scenario, plan: &Plan) {
-    let on_feeder = scenario.feeder.buses.iter().any(|bus| bus.solar_kw + bus.max_new_solar_kw > 0.0);
-    if (on_feeder || !plan.solar.is_empty()) && scenario.event.periods.iter().all(|period| period.solar_factor == 0.0) {
-        tell("note: solar gives nothing, because solar_factor is 0 in every one of event.periods");
-    }
+    warn(&scenario.warnings(plan));
 }
 
 /// Says which of the prices that `plan` needs the scenario lacks.
 pub(super) fn remark_on_prices(scenario: &Scenario, plan: &Plan) {
-    let (offer, batteries, solar) = (&scenario.batteries, !plan.batteries.is_empty(), !plan.solar.is_empty());
-    let prices = [
-        ("batteries.fixed_cost", batteries, offer.fixed_cost),
-        ("batteries.cost_per_kw", batteries, offer.cost_per_kw),
-        ("batteries.cost_per_kwh", batteries, offer.cost_per_kwh),
-        ("solar.cost_per_kw", solar, scenario.solar.cost_per_kw),
-    ];
-    let missing = prices.iter().filter(|(_, needed, price)| *needed && price.is_none());
-    let missing: Vec<&str> = missing.map(|price| price.0).collect();
-    if !missing.is_empty() {
-        tell(&format!("note: the investment takes as 0 what the scenario does not give: {}", list(&missing)));
-    }
+    warn(&plan.missing_prices(scenario));
+}
+
+fn warn(warnings: &[Problem]) {
+    warnings.iter().for_each(|warning| tell(&format!("warning: {warning}")));
 }
 
 /// Stops one byte past the limit, which is enough to refuse the file.

@@ -22,6 +22,11 @@ pub(crate) fn differences(scenarios: &[&Scenario], most: usize) -> (Vec<Differen
         found.compare(field, &vec![Some(0); scenarios.len()], || field.label.into());
     }
     let numbered = |count: usize| (1..=count).map(|number| number.to_string()).collect();
+    let lengths = scenarios.iter().map(|scenario| scenario.event.hours());
+    if lengths.clone().any(|hours| hours != scenarios[0].event.hours()) {
+        let readings = lengths.map(|hours| format!("{hours} h")).collect();
+        found.add(|| Difference { input: "Length of the event".into(), readings });
+    }
     found.list("Period", &fields::PERIOD, |scenario| numbered(scenario.event.periods.len()));
     found.list("Demand response step", &fields::BLOCK, |scenario| numbered(scenario.demand_response.blocks.len()));
     found.list("Bus", &fields::BUS, |scenario| scenario.feeder.buses.iter().map(|bus| bus.id.clone()).collect());
@@ -100,11 +105,12 @@ mod tests {
         three.feeder.lines.remove(0);
         let expected = [
             "Line outages = 4 | 1 | 4",
+            "Length of the event = 12 h | 12 h | 8 h",
             &format!("Period {} = present | present | absent", one.event.periods.len()),
             "Bus 2: load = 100 kW | 150 kW | 100 kW",
             "Line 1-2 = present | present | absent",
         ];
         assert_eq!(rows(&[&one, &two, &three]), expected);
-        assert_eq!(differences(&[&one, &two, &three], 1).1, 3);
+        assert_eq!(differences(&[&one, &two, &three], 1).1, 4);
     }
 }

@@ -3,6 +3,16 @@
 use crate::scenario::wording::number;
 use crate::scenario::{Currency, Isolation, Problem, Scenario};
 
+/// What a message calls other fields in the file, and in the form.
+const WORDS: [(&str, &str); 6] = [
+    ("max_kw", "the largest size"),
+    ("max_pu", "the highest voltage"),
+    ("max_hours", "the longest duration"),
+    ("max_count puts batteries", "batteries are"),
+    (" (max_new_solar_kw)", ""),
+    ("battery_kwh", "its energy"),
+];
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Value {
     Number(f64),
@@ -113,6 +123,11 @@ impl Field {
         self.path.rsplit('.').next().unwrap_or_default()
     }
 
+    /// Whether it is one of a bus's fields for batteries and solar, which a table may leave out.
+    pub(crate) fn is_of_storage(&self) -> bool {
+        matches!(self.key(), "battery_kw" | "battery_kwh" | "solar_kw" | "max_new_solar_kw")
+    }
+
     /// The label with its unit.
     pub(crate) fn title(&self, currency: Currency) -> String {
         match self.unit.replace('$', currency.label()) {
@@ -153,10 +168,11 @@ impl Field {
         }
     }
 
-    /// The row that a problem is about, if it is about this field.
+    /// The row that a problem is about, if it is about this field; the first, if it is about them all.
     pub(crate) fn row_of(&self, problem: &Problem) -> Option<usize> {
         let Some((before, after)) = self.path.split_once('#') else { return (problem.field == self.path).then_some(0) };
-        problem.field.strip_prefix(before)?.strip_suffix(after)?.parse().ok()
+        let row = problem.field.strip_prefix(before)?.strip_suffix(after)?;
+        if row.is_empty() { Some(0) } else { row.parse().ok() }
     }
 
     /// A problem with this field, in the form's terms instead of the file's.
@@ -167,14 +183,15 @@ impl Field {
             .iter()
             .find_map(|name| message.split_once(name))
             .map_or(&**message, |parts| parts.0);
-        let most =
-            message.strip_prefix("must be from 0 to ").and_then(|rest| rest.split(',').next()?.parse::<f64>().ok());
-        match most.filter(|_| self.unit == "%") {
-            Some(most) => {
+        let range = ["must be from 0 to", "must be above 0 and at most"]
+            .into_iter()
+            .find_map(|rule| Some((rule, message.strip_prefix(rule)?.split(',').next()?.trim().parse::<f64>().ok()?)));
+        match range.filter(|_| self.unit == "%") {
+            Some((rule, most)) => {
                 let found = self.text(scenario, self.row_of(problem).unwrap_or(0));
-                format!("Must be from 0 to {}%, not {found}%.", 100.0 * most)
+                sentence(&format!("{rule} {}%, not {found}%", 100.0 * most))
             }
-            None => sentence(&message.replace("max_kw", "the largest size").replace("max_pu", "the highest voltage")),
+            None => sentence(&WORDS.iter().fold(message.to_owned(), |text, (file, form)| text.replace(file, form))),
         }
     }
 }

@@ -8,13 +8,16 @@ use crate::scenario::{Feeder, Line, Scenario};
 /// A kind of bus or line, by name and test.
 type Kind = (&'static str, fn(&Feeder, usize) -> bool);
 
-const BUS_KINDS: [Kind; 8] = [
+const BUS_KINDS: [Kind; 11] = [
     ("All buses", |_, _| true),
     ("With load", |feeder, row| feeder.buses[row].p_kw > 0.0),
     ("Critical, wholly or partly", |feeder, row| feeder.buses[row].critical_share > 0.0),
     ("Not critical", |feeder, row| feeder.buses[row].critical_share <= 0.0),
     ("Generator sites", |feeder, row| feeder.buses[row].takes_generator()),
     ("With an existing generator", |feeder, row| feeder.buses[row].existing_kw > 0.0),
+    ("With an existing battery", |feeder, row| feeder.buses[row].battery_kw + feeder.buses[row].battery_kwh > 0.0),
+    ("With existing solar", |feeder, row| feeder.buses[row].solar_kw > 0.0),
+    ("With room for solar", |feeder, row| feeder.buses[row].max_new_solar_kw > 0.0),
     ("With a capacitor", |feeder, row| feeder.buses[row].capacitor_kvar > 0.0),
     ("Substations", |feeder, row| feeder.buses[row].substation),
 ];

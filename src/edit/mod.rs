@@ -1,5 +1,6 @@
 //! The editor apart from the browser: the scenario's fields as a form sees them, and changes to the feeder.
 
+pub(crate) mod builder;
 mod cells;
 mod differences;
 mod entry;

@@ -12,8 +12,8 @@ use crate::scenario::wording::{named, number};
 use crate::scenario::{Currency, Scenario};
 
 /// A heading with one of these words over a field in another unit would put its figures out by a factor.
-const UNITS: [&str; 14] =
-    ["w", "kw", "mw", "kvar", "mvar", "kva", "mva", "amps", "ka", "pu", "km", "mile", "mwh", "keur"];
+const UNITS: [&str; 15] =
+    ["w", "kw", "mw", "kvar", "mvar", "kva", "mva", "amps", "ka", "pu", "km", "mile", "kwh", "mwh", "keur"];
 
 /// One of the editor's tables.
 #[derive(Clone, Copy)]
@@ -45,29 +45,35 @@ impl Table {
         }
     }
 
-    /// Pastes `text` at `column` of the first of `rows`, which go on as the table shows them; a list of steps grows to
-    /// hold them. `None` if the text is a single value, to be taken as typed.
+    /// Pastes `text` at the first of `rows` and of `columns`, which go on as the table shows them; a list of steps grows
+    /// to hold them. `None` if the text is a single value, to be taken as typed.
     pub(crate) fn paste(
         self,
         scenario: &Scenario,
         text: &str,
         rows: &[usize],
-        column: usize,
+        columns: &[&'static Field],
     ) -> Option<Result<Pasted, String>> {
         let profile = match (self, rows.first()) {
             (Self::Steps(steps), Some(&row)) if std::ptr::eq(steps, &PERIODS) => {
-                profile::paste(scenario, text, row, column)
+                profile::paste(scenario, text, row, steps.fields.len() - columns.len())
             }
             _ => None,
         };
         profile.or_else(|| {
             let cells = Cells::read(text);
-            (cells.rows.len() > 1 || cells.width() > 1).then(|| self.fill(scenario, &cells, rows, column))
+            (cells.rows.len() > 1 || cells.width() > 1).then(|| self.fill(scenario, &cells, rows, columns))
         })
     }
 
-    fn fill(self, before: &Scenario, cells: &Cells, rows: &[usize], column: usize) -> Result<Pasted, String> {
-        let (columns, headings) = self.columns(before, cells, column)?;
+    fn fill(
+        self,
+        before: &Scenario,
+        cells: &Cells,
+        rows: &[usize],
+        shown: &[&'static Field],
+    ) -> Result<Pasted, String> {
+        let (columns, headings) = self.columns(before, cells, shown)?;
         let body = &cells.rows[usize::from(headings.is_some())..];
         let by_name = self.rows_named(before, &columns, body);
         let rows = by_name.as_deref().unwrap_or(rows);
@@ -121,9 +127,14 @@ impl Table {
 
     /// The field for each column of the block, and its row of headings if it has one. Columns go by place, unless
     /// their headings name other fields.
-    fn columns<'a>(self, scenario: &Scenario, cells: &'a Cells, start: usize) -> Result<Columns<'a>, String> {
+    fn columns<'a>(
+        self,
+        scenario: &Scenario,
+        cells: &'a Cells,
+        shown: &[&'static Field],
+    ) -> Result<Columns<'a>, String> {
         let (first, width, currency) = (&cells.rows[0][..], cells.width(), scenario.currency);
-        let placed: Vec<&Field> = self.fields().iter().skip(start).take(width).collect();
+        let placed: Vec<&Field> = shown.iter().copied().take(width).collect();
         let called: Vec<Option<&Field>> = first.iter().map(|heading| self.field_called(heading, currency)).collect();
         let over_values = || zip(&placed, first).filter(|(field, cell)| !is_text(field, scenario) && !cell.is_empty());
         let is_value = |field: &Field, cell: &str| match field.value(scenario, 0) {

@@ -5,9 +5,10 @@ use crate::scenario::{Isolation, Scenario};
 /// The study's terms, but for what the import took from the files: the source voltage, a band that it had to widen, and
 /// the isolation, if it found switches and so `chose_isolation`.
 pub(crate) fn with_terms_of(study: &Scenario, imported: Scenario, chose_isolation: bool) -> Scenario {
-    let Scenario { name, feeder, voltage: read, event, .. } = imported;
+    let Scenario { name, feeder, voltage: read, event, solar, .. } = imported;
     let Scenario { name, feeder, voltage: default, .. } = Scenario::with_default_terms(name, feeder);
     let mut scenario = Scenario { name, feeder, ..study.clone() };
+    scenario.solar.cost_per_kw = scenario.solar.cost_per_kw.or(solar.cost_per_kw);
     if chose_isolation || event.isolation != Isolation::default() {
         scenario.event.isolation = event.isolation;
     }

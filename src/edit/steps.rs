@@ -13,6 +13,8 @@ pub(crate) struct Steps {
     pub len: fn(&Scenario) -> usize,
     pub push: fn(&mut Scenario),
     pub remove: fn(&mut Scenario, usize),
+    /// Exchanges two of them, if their order matters.
+    pub swap: Option<fn(&mut Scenario, usize, usize)>,
 }
 
 pub(crate) static PERIODS: Steps = Steps {
@@ -25,6 +27,7 @@ pub(crate) static PERIODS: Steps = Steps {
         periods.push(periods.last().cloned().unwrap_or(Period::new(1.0, 1.0)));
     },
     remove: |scenario, row| _ = scenario.event.periods.remove(row),
+    swap: Some(|scenario, one, other| scenario.event.periods.swap(one, other)),
 };
 
 pub(crate) static BLOCKS: Steps = Steps {
@@ -39,4 +42,5 @@ pub(crate) static BLOCKS: Steps = Steps {
         blocks.push(Block { share: (left.clamp(0.0, 0.25) * 1e4).round() / 1e4, price_per_kwh });
     },
     remove: |scenario, row| _ = scenario.demand_response.blocks.remove(row),
+    swap: None,
 };

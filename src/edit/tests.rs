@@ -95,17 +95,32 @@ fn text_that_is_no_value_changes_nothing() {
 fn a_value_out_of_range_is_explained_in_the_form_s_terms() {
     for (path, typed, expected) in [
         ("critical_share", "150", "Must be from 0 to 100%, not 150%."),
+        ("round_trip", "110", "Must be above 0 and at most 100%, not 110%."),
+        ("battery_kwh", "50", "Must be above 0 where its energy is, or the battery could give nothing."),
         ("min_kw", "900", "Must not exceed the largest size, but 900 is above 700."),
         ("boost_min_pu", "0.1", "Must be from -0.5 to 0, not 0.1."),
         ("boost_max_pu", "10", "Must be from 0 to 0.5, not 10."),
         ("lines[#].to", "nowhere", "There is no bus \"nowhere\"."),
     ] {
-        let (mut scenario, field) = (ieee33(), field(path));
-        field.enter(&mut scenario, 12, typed).unwrap();
+        let mut scenario = ieee33();
+        field(path).enter(&mut scenario, 12, typed).unwrap();
+        let field = field(if path == "battery_kwh" { "battery_kw" } else { path });
         let problem = &scenario.validate().unwrap_err().problems[0];
         assert_eq!(field.row_of(problem), Some(if field.path.contains('#') { 12 } else { 0 }));
         assert_eq!(field.explain(problem, &scenario), expected);
     }
+}
+
+#[test]
+fn offering_batteries_or_solar_leaves_nothing_to_mend() {
+    let mut scenario = ieee33();
+    for (path, typed) in [("batteries.max_kw", "40"), ("batteries.fixed_cost", "0"), ("batteries.max_count", "2")] {
+        field(path).enter(&mut scenario, 0, typed).unwrap();
+    }
+    offers::offer_solar(&mut scenario);
+    scenario.validate().unwrap();
+    assert_eq!((scenario.batteries.min_kw, scenario.batteries.capital_cost(1.0, 2.0)), (Some(40.0), Some(1474.0)));
+    assert_eq!((scenario.feeder.buses[1].max_new_solar_kw, scenario.solar.cost_per_kw), (100.0, Some(1920.0)));
 }
 
 #[test]

@@ -16,6 +16,12 @@ pub(crate) fn percent(share: f64, decimals: usize) -> String {
     format!("{}%", number(100.0 * share, decimals))
 }
 
+/// `07:30` for 7.5 hours after midnight.
+pub(crate) fn time_of_day(hour: f64) -> String {
+    let minutes = (60.0 * hour).round() as u32;
+    format!("{:02}:{:02}", minutes / 60, minutes % 60)
+}
+
 /// A relative gap, which never reads as zero unless it is.
 pub(crate) fn gap(share: f64) -> String {
     match share {

@@ -35,6 +35,7 @@ pub(crate) use proof::model;
 pub use restoration::{
     Area, AreaKind, AreaPeriod, BusState, ByKind, LineState, PeriodState, Restoration, SwitchAction, SwitchOperation,
 };
+pub(crate) use sweep::FixedPlan;
 pub use sweep::{Investment, InvestmentKind, SweepAxis, SweepPoint, SweepReport};
 pub(crate) use why::{
     BreakEven, Cause, Explanation, Limit, LimitKind, NothingBought, OtherSites, Proof, Reason, Returns, Without,

@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::format::{list, named};
-use super::{PlanReport, RankedAttack, TextTable};
+use super::format::{kwh, list, named, percent, time_of_day};
+use super::{CriticalLoss, PlanReport, RankedAttack, TextTable};
 use crate::grid::{sort_falling, sort_rising};
-use crate::scenario::{Currency, Plan, Scenario};
+use crate::scenario::{Currency, Plan, Profile, Scenario};
 use crate::solve::Status;
 
 /// The term that a sweep varies.
@@ -16,6 +16,10 @@ pub enum SweepAxis {
     Outages,
     Budget,
     EventsPerYear,
+    /// The event's length.
+    Hours,
+    /// How far into its profile the event begins.
+    StartHour,
 }
 
 /// The solved points of a sweep, by rising value.
@@ -26,9 +30,22 @@ pub struct SweepReport {
     /// The scenario's label for money, unless that is `$`.
     #[serde(default, skip_serializing_if = "Currency::is_default")]
     pub(crate) currency: Currency,
+    /// Whether the events were cut from periods that are no day from midnight.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) repeats_periods: bool,
+    /// Where the event varies, the plan for the scenario's own, which is then put to every other.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) fixed_plan: Option<Box<FixedPlan>>,
     pub points: Vec<SweepPoint>,
     /// Everything bought at any point, first those that are most often bought and not replaceable.
     pub investments: Vec<Investment>,
+}
+
+/// A plan, and the value that it was made for.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct FixedPlan {
+    pub value: f64,
+    pub purchases: Plan,
 }
 
 /// The best plan at one value.
@@ -43,6 +60,11 @@ pub struct SweepPoint {
     /// Under AC power flow, whether every such attack has a restoration that holds for no more.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub one_more_outage_holds: Option<bool>,
+    /// Where the event varies, the critical energy that it asks for, and the most of it that the fixed plan loses.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) critical_kwh: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) fixed_plan_critical_loss: Option<CriticalLoss>,
 }
 
 /// One purchase and where in the sweep it occurs.
@@ -105,10 +127,51 @@ impl SweepReport {
     /// How to read [`Self::investment_table`].
     pub(crate) const INVESTMENT_NOTE: &str = "Equally good plans often differ in their sites. A purchase is \
         replaceable where a plan without it is proven to do as well, and as good where a plan with it is. Only the plans \
-        of nearby points and the moves of one generator were tried, so others may be replaceable too.";
+        of nearby points and moves of one purchase to another bus were tried, so others may be replaceable too.";
+
+    /// A sweep with no point yet.
+    pub(crate) fn new(scenario: &Scenario, axis: SweepAxis) -> Self {
+        let repeats_periods = axis.recuts_event() && !scenario.event.profile().is_daily();
+        let (points, investments) = (Vec::new(), Vec::new());
+        Self { axis, currency: scenario.currency, repeats_periods, fixed_plan: None, points, investments }
+    }
 
     pub(crate) fn sentence(&self) -> String {
-        format!("The best plan at each value of: {}.", self.axis.title().to_lowercase())
+        let basis = self.basis().map_or(String::new(), |basis| format!(" {basis}"));
+        format!("The best plan at each value of: {}.{basis}", self.axis.title().to_lowercase())
+    }
+
+    /// How the event of each point is made, if it varies.
+    pub(crate) fn basis(&self) -> Option<&'static str> {
+        self.axis.recuts_event().then_some(match (self.repeats_periods, self.axis) {
+            (false, _) => "Each event is cut from the study's daily shape of load and sun.",
+            (true, SweepAxis::Hours) => "The study's periods are cut short, or repeated in order, to fill each length.",
+            (true, _) => "Each event begins that many hours into the study's periods, which repeat in order.",
+        })
+    }
+
+    /// What the fixed plan is called.
+    pub(crate) fn fixed_plan_name(&self) -> Option<String> {
+        Some(format!("The plan made for {}", self.label(self.fixed_plan.as_ref()?.value)))
+    }
+
+    /// The share of critical energy that is served under every attack, at each point where the event varies.
+    pub(crate) fn served_table(&self) -> TextTable {
+        let row = |point: &SweepPoint| {
+            let [own, fixed] = point.served().map(|served| match served {
+                // Rounded down, so that a loss never reads as none.
+                Some(Served { least, is_proven }) => {
+                    let share = percent((1e3 * least + 1e-4).floor() / 1e3, 1);
+                    if is_proven { share } else { format!("at least {share}") }
+                }
+                None => "–".into(),
+            });
+            Some(vec![self.label(point.value), kwh(point.critical_kwh.filter(|&all| all > 0.0)?), own, fixed])
+        };
+        TextTable {
+            headings: &["Event", "#Critical energy", "#Served by its best plan", "#Served by the study's plan"],
+            rows: self.points.iter().filter_map(row).collect(),
+        }
     }
 
     /// Appends a point and counts its purchases. The closest plan of an infeasible point is not counted.
@@ -169,7 +232,32 @@ impl SweepReport {
 
     /// A value of the swept term, in its unit.
     pub(crate) fn label(&self, value: f64) -> String {
-        if self.axis == SweepAxis::Budget { self.currency.amount(value) } else { value.to_string() }
+        match self.axis {
+            SweepAxis::Budget => self.currency.amount(value),
+            SweepAxis::Hours => format!("{value} h"),
+            SweepAxis::StartHour if self.repeats_periods => format!("hour {value}"),
+            SweepAxis::StartHour => time_of_day(value),
+            SweepAxis::Outages | SweepAxis::EventsPerYear => value.to_string(),
+        }
+    }
+}
+
+/// The share of the critical energy that no attack can take, and whether some attack is proven to leave no more.
+#[derive(Clone, Copy)]
+pub(crate) struct Served {
+    pub least: f64,
+    pub is_proven: bool,
+}
+
+impl SweepPoint {
+    /// Under its own plan, and under the fixed one.
+    pub(crate) fn served(&self) -> [Option<Served>; 2] {
+        [&self.report.worst_critical_loss, &self.fixed_plan_critical_loss].map(|loss| {
+            let (loss, all) = (loss.as_ref()?, self.critical_kwh.filter(|&all| all > 0.0)?);
+            let is_proven = loss.status == Status::Optimal;
+            let lost = if is_proven { loss.kwh } else { loss.upper_bound_kwh };
+            Some(Served { least: (1.0 - lost / all).clamp(0.0, 1.0), is_proven })
+        })
     }
 }
 
@@ -179,7 +267,14 @@ impl SweepAxis {
             Self::Outages => "Outages",
             Self::Budget => "Budget",
             Self::EventsPerYear => "Events a year",
+            Self::Hours => "Event length",
+            Self::StartHour => "Starting hour",
         }
+    }
+
+    /// Whether each point has periods of its own.
+    pub(crate) fn recuts_event(self) -> bool {
+        matches!(self, Self::Hours | Self::StartHour)
     }
 
     /// The scenario at one point of the sweep.
@@ -189,6 +284,10 @@ impl SweepAxis {
             Self::Outages => point.event.max_outages = value as usize,
             Self::Budget => point.capital_budget = Some(value),
             Self::EventsPerYear => point.event.per_year = value,
+            Self::Hours => point.event.cut_from(scenario.event.profile(), value),
+            Self::StartHour => {
+                point.event.cut_from(Profile { start_hour: value, ..scenario.event.profile() }, scenario.event.hours())
+            }
         }
         point
     }

@@ -115,6 +115,7 @@ impl SweepReport {
             &[title, "<Plan"],
             planned.map(|point| vec![self.label(point.value), purchases(&point.report.plan)]),
         );
+        page.text_table(self.served_table());
         page.text_table(self.investment_table());
         if !self.investments.is_empty() {
             page.paragraphs(&[Self::INVESTMENT_NOTE.into()]);

@@ -8,6 +8,7 @@ use super::Plan;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Carried {
+    #[serde(serialize_with = "Plan::serialize_briefly")]
     pub purchases: Plan,
     /// The worst attack on them.
     #[serde(default)]

@@ -88,7 +88,10 @@ pub(crate) fn encode(study: &Study) -> Result<String, LinkError> {
     for table in ["buses", "lines"] {
         scenario["feeder"][table] = to_columns(&scenario["feeder"][table]);
     }
-    let plan = if study.plan == Plan::default() { json!({}) } else { json!(study.plan) };
+    let plan = match study.plan == Plan::default() {
+        true => json!({}),
+        false => study.plan.serialize_briefly(serde_json::value::Serializer).expect("a plan has only strings as keys"),
+    };
     let mut parts = vec![scenario, json!(study.view), plan, json!(study.outages)];
     parts.extend((settings != Settings::default()).then(|| json!(settings)));
     let payload = Value::Array(parts).to_string();

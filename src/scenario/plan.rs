@@ -1,7 +1,7 @@
 //! What is bought: generators, batteries, solar, hardening and ties.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 use super::error::{Findings, quoted};
 use super::limits::{MAX_KW, MAX_KWH};
@@ -66,6 +66,22 @@ impl Solar {
 }
 
 impl Plan {
+    /// Writes it as links, files and saved studies hold it: with no list of batteries or solar unless it buys some.
+    pub(crate) fn serialize_briefly<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        struct Brief<'a> {
+            generators: &'a [Generator],
+            #[serde(skip_serializing_if = "<[_]>::is_empty")]
+            batteries: &'a [Battery],
+            #[serde(skip_serializing_if = "<[_]>::is_empty")]
+            solar: &'a [Solar],
+            hardened_lines: &'a [String],
+            built_lines: &'a [String],
+        }
+        let Self { generators, batteries, solar, hardened_lines, built_lines } = self;
+        Brief { generators, batteries, solar, hardened_lines, built_lines }.serialize(to)
+    }
+
     /// Checks that everything bought exists in `scenario`. A plan to examine need not keep to the offer: its units may be
     /// of any number and size, at any bus but a substation, and it may exceed the budget. A missing price counts as 0.
     pub(crate) fn validate(&self, scenario: &Scenario) -> Result<(), ScenarioError> {

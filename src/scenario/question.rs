@@ -11,7 +11,12 @@ impl Scenario {
     /// The same, once `vary` has changed the terms of both.
     pub(crate) fn same_question_after(&self, other: &Self, vary: impl Fn(&Self) -> Self) -> bool {
         let (one, two) = (&self.feeder, &other.feeder);
-        vary(&self.terms()) == vary(&other.terms())
+        let asked = |scenario: &Self| {
+            let mut terms = vary(&scenario.terms());
+            terms.event.profile = None;
+            terms
+        };
+        asked(self) == asked(other)
             && one.buses.iter().map(electrical).eq(two.buses.iter().map(electrical))
             && one.lines == two.lines
     }

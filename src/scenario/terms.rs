@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::file::whole;
-use super::{BatteryOffer, Carried, Currency, Feeder, SolarOffer, is_zero};
+use super::{BatteryOffer, Carried, Currency, Feeder, Profile, SolarOffer, is_zero};
 
 /// One planning question, as stored in a scenario file.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -59,6 +59,8 @@ pub struct Event {
     pub max_critical_loss_kwh: Option<f64>,
     #[serde(default, skip_serializing_if = "Isolation::is_line")]
     pub isolation: Isolation,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) profile: Option<Profile>,
 }
 
 /// What a failed line takes out of service.
@@ -182,6 +184,7 @@ impl Scenario {
                 periods: [1.0, 0.85, 0.7].map(period).into(),
                 max_critical_loss_kwh: None,
                 isolation: Isolation::Line,
+                profile: None,
             },
             generators: Generators {
                 max_count: 5,

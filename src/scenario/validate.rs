@@ -8,7 +8,7 @@ use super::limits::{
     MAX_BLOCKS, MAX_BOOST_PU, MAX_BUSES, MAX_DOLLARS, MAX_ID_CHARS, MAX_KW, MAX_KWH, MAX_LINES, MAX_NAME_CHARS,
     MAX_OHM, MAX_PERIODS,
 };
-use super::{Feeder, Scenario, ScenarioError, topology};
+use super::{Feeder, Period, Scenario, ScenarioError, topology};
 
 /// The values that a number may take.
 #[derive(Clone, Copy)]
@@ -53,9 +53,11 @@ impl Scenario {
 
     pub(super) fn check_sizes(&self) -> Result<(), ScenarioError> {
         let mut findings = Findings::default();
+        let cycle = self.event.profile.as_ref().map_or(0, |profile| profile.periods.len());
         for (field, size, unit, limit) in [
             ("name", self.name.chars().count(), "characters", MAX_NAME_CHARS),
             ("event.periods", self.event.periods.len(), "periods", MAX_PERIODS),
+            ("event.profile.periods", cycle, "periods", MAX_PERIODS),
             ("demand_response.blocks", self.demand_response.blocks.len(), "blocks", MAX_BLOCKS),
             ("feeder.buses", self.feeder.buses.len(), "buses", MAX_BUSES),
             ("feeder.lines", self.feeder.lines.len(), "lines", MAX_LINES),
@@ -83,14 +85,12 @@ impl Scenario {
         let mut part = Part::new(findings, "event");
         part.number("per_year", self.event.per_year, Within(0.0, 1e4));
         part.optional("max_critical_loss_kwh", self.event.max_critical_loss_kwh, Within(0.0, 1e12));
-        if self.event.periods.is_empty() {
-            part.fault("periods", "the event needs at least one period".into());
-        }
-        for (index, period) in self.event.periods.iter().enumerate() {
-            let mut part = Part::new(findings, "event.periods").item(index);
-            part.number("hours", period.hours, Positive(8784.0));
-            part.number("load_factor", period.load_factor, Within(0.0, 10.0));
-            part.number("solar_factor", period.solar_factor, SHARE);
+        check_periods("event.periods", &self.event.periods, findings);
+        if let Some(profile) = &self.event.profile {
+            let mut part = Part::new(findings, "event.profile");
+            part.number("start_hour", profile.start_hour, HOURS);
+            part.optional("step_hours", profile.step_hours, Positive(8784.0));
+            check_periods("event.profile.periods", &profile.periods, findings);
         }
     }
 
@@ -152,6 +152,18 @@ impl Scenario {
             let bus = quoted(&bus.id);
             part.fault("cost_per_kw", format!("is needed, since bus {bus} has room for solar (max_new_solar_kw)"));
         }
+    }
+}
+
+fn check_periods(path: &'static str, periods: &[Period], findings: &mut Findings) {
+    if periods.is_empty() {
+        findings.add(path, "the event needs at least one period");
+    }
+    for (index, period) in periods.iter().enumerate() {
+        let mut part = Part::new(findings, path).item(index);
+        part.number("hours", period.hours, Positive(8784.0));
+        part.number("load_factor", period.load_factor, Within(0.0, 10.0));
+        part.number("solar_factor", period.solar_factor, SHARE);
     }
 }
 

@@ -43,9 +43,7 @@ pub(super) fn attack(scenario: &Scenario, plan: &Plan, count: usize, options: &O
 
 /// What follows from the attack that is shown, and from `event_bound`, within which every attack can be restored.
 fn bounded(scenario: &Scenario, shown: &Restoration, event_bound: Option<f64>) -> CriticalLoss {
-    let load_hours: f64 = scenario.event.periods.iter().map(|period| period.hours * period.load_factor).sum();
-    let loads = scenario.feeder.buses.iter().filter(|bus| !bus.substation);
-    let all = load_hours * loads.map(|bus| bus.critical_share * bus.p_kw).sum::<f64>();
+    let all = scenario.critical_kwh();
     let price = scenario.shedding.critical_per_kwh;
     let by_cost = event_bound.filter(|_| price > 0.0).map(|cost| cost / price);
     let by_cap = event_bound.and(scenario.event.max_critical_loss_kwh);

@@ -20,7 +20,7 @@ fn start(arguments: &str, input: &Value) -> Child {
 }
 
 /// The exit code, standard output and standard error, with `input` on standard input.
-fn run(arguments: &str, input: &Value) -> (i32, String, String) {
+pub fn run(arguments: &str, input: &Value) -> (i32, String, String) {
     let output = start(arguments, input).wait_with_output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
     (output.status.code().unwrap(), text(output.stdout), text(output.stderr))

@@ -5,6 +5,7 @@ mod agreement;
 mod command;
 mod critical_loss;
 mod edge_cases;
+mod event_sweeps;
 mod faults;
 #[cfg(feature = "cli")]
 mod handin;

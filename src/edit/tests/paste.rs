@@ -1,11 +1,26 @@
 use super::ieee33;
 use crate::edit::steps::{BLOCKS, PERIODS};
-use crate::edit::{List, Table};
+use crate::edit::{Field, List, Pasted, Table};
 use crate::scenario::Scenario;
+
+/// The fields from `column` on, in a table that shows no batteries or solar.
+fn from(table: Table, column: usize) -> Vec<&'static Field> {
+    table.fields().iter().filter(|field| !field.is_of_storage()).skip(column).collect()
+}
+
+fn paste(
+    table: Table,
+    scenario: &Scenario,
+    text: &str,
+    rows: &[usize],
+    column: usize,
+) -> Option<Result<Pasted, String>> {
+    table.paste(scenario, text, rows, &from(table, column))
+}
 
 /// Pastes into the buses, shown in the order 6, 4, 2.
 fn buses(text: &str, column: usize) -> Result<Scenario, String> {
-    Table::Feeder(List::Buses).paste(&ieee33(), text, &[5, 3, 1], column).unwrap().map(|pasted| pasted.scenario)
+    paste(Table::Feeder(List::Buses), &ieee33(), text, &[5, 3, 1], column).unwrap().map(|pasted| pasted.scenario)
 }
 
 fn loads(scenario: &Scenario) -> [[f64; 2]; 2] {
@@ -14,7 +29,7 @@ fn loads(scenario: &Scenario) -> [[f64; 2]; 2] {
 
 fn periods(text: &str, column: usize) -> Result<Vec<(f64, f64)>, String> {
     let rows: Vec<usize> = (0..PERIODS.sizes.1).collect();
-    let periods = Table::Steps(&PERIODS).paste(&ieee33(), text, &rows, column).unwrap()?.scenario.event.periods;
+    let periods = paste(Table::Steps(&PERIODS), &ieee33(), text, &rows, column).unwrap()?.scenario.event.periods;
     Ok(periods.iter().map(|period| (period.hours, period.load_factor)).collect())
 }
 
@@ -37,7 +52,7 @@ fn a_block_fills_the_rows_as_they_are_shown() {
     ] {
         assert_eq!(buses(text, column).map(|scenario| loads(&scenario)), Ok([[1200.0, 1.5], [7.0, -8.0]]), "{text}");
     }
-    assert!(Table::Feeder(List::Buses).paste(&ieee33(), "120\r\n", &[1], 1).is_none());
+    assert!(paste(Table::Feeder(List::Buses), &ieee33(), "120\r\n", &[1], 1).is_none());
 }
 
 #[test]
@@ -76,7 +91,7 @@ fn a_block_that_does_not_fit_is_refused_with_the_cause() {
 
 #[test]
 fn a_list_of_steps_grows_to_its_limit() {
-    let paste = |text: &str| Table::Steps(&BLOCKS).paste(&ieee33(), text, &[3, 4, 5], 0).unwrap();
+    let paste = |text: &str| paste(Table::Steps(&BLOCKS), &ieee33(), text, &[3, 4, 5], 0).unwrap();
     let blocks = paste("10\t€4\n15\t5,5").unwrap().scenario.demand_response.blocks;
     assert_eq!((blocks.len(), blocks[4].share, blocks[4].price_per_kwh), (5, 0.15, 5.5));
     assert!(paste("1\n2\n3\n4").is_err());
@@ -135,14 +150,69 @@ fn a_profile_may_have_other_lengths() {
     assert!(periods("1\t-0.9\t0.7", 1).unwrap_err().contains("negative"));
 }
 
+/// The hours, load and sun of the periods after a paste.
+fn with_sun(scenario: &Scenario, text: &str, column: usize) -> Result<Vec<[f64; 3]>, String> {
+    let rows: Vec<usize> = (0..PERIODS.sizes.1).collect();
+    let periods = paste(Table::Steps(&PERIODS), scenario, text, &rows, column).unwrap()?.scenario.event.periods;
+    Ok(periods.iter().map(|period| [period.hours, period.load_factor, period.solar_factor]).collect())
+}
+
+#[test]
+fn a_day_of_sun_keeps_the_load_of_each_hour() {
+    let sun = |hour: usize| if (7..18).contains(&hour) { 60 } else { 0 };
+    let expected: Vec<_> =
+        (0..24).map(|hour| [1.0, [1.0, 0.85, 0.7][hour / 4 % 3], sun(hour) as f64 / 100.0]).collect();
+    for (text, column) in [
+        (day(|hour, _| sun(hour).to_string(), "\n"), 2),
+        (day(|hour, _| (sun(hour) as f64 / 100.0).to_string(), "\t"), 2),
+        (day(|hour, _| format!("{hour}:00\t{}%", sun(hour)), "\n"), 2),
+        (format!("Sun\n{}", day(|hour, _| sun(hour).to_string(), "\n")), 1),
+        (format!("Hour\tGHI (W/m²)\n{}", day(|hour, _| format!("{hour}\t{}", 10 * sun(hour)), "\n")), 0),
+    ] {
+        assert_eq!(with_sun(&ieee33(), &text, column), Ok(expected.clone()), "{text}");
+    }
+    for text in ["0\t600\t0", "PV (kW)\t0\t60\t0", "0\t1.5\t0"] {
+        assert!(with_sun(&ieee33(), text, 2).unwrap_err().contains("share of the rating"), "{text}");
+    }
+}
+
+#[test]
+fn load_and_sun_are_pasted_together_or_leave_each_other_be() {
+    let sun = |hour: usize| hour % 5 * 10;
+    let expected: Vec<_> =
+        (0..24).map(|hour| [1.0, (54 + 2 * hour) as f64 / 100.0, sun(hour) as f64 / 100.0]).collect();
+    for text in [
+        day(|hour, load| format!("{hour}\t{load}\t{}", sun(hour)), "\n"),
+        day(|hour, load| format!("1\t{load}\t{}", sun(hour)), "\n"),
+        format!("Solar\tLoad\n{}", day(|hour, load| format!("{}\t{load}", sun(hour)), "\n")),
+        format!("hour,load,pv\n{}", day(|hour, load| format!("{hour},{load},{}", sun(hour)), "\n")),
+    ] {
+        assert_eq!(with_sun(&ieee33(), &text, 0), Ok(expected.clone()), "{text}");
+    }
+    assert_eq!(with_sun(&ieee33(), "2\t50\t30", 0).unwrap()[..2], [[2.0, 0.5, 0.3], [4.0, 0.85, 0.0]]);
+    for text in ["0\n40\n10", "0\t40\t10"] {
+        assert_eq!(with_sun(&ieee33(), text, 2).unwrap(), [[4.0, 1.0, 0.0], [4.0, 0.85, 0.4], [4.0, 0.7, 0.1]]);
+    }
+    let mut sunny = ieee33();
+    sunny.event.periods[1].solar_factor = 0.4;
+    assert_eq!(with_sun(&sunny, "0:00\t50\n6:00\t90", 0).unwrap(), [[6.0, 0.5, 0.133333], [6.0, 0.9, 0.133333]]);
+}
+
+#[test]
+fn a_heading_reaches_a_column_that_is_not_shown() {
+    let pasted = buses("Bus\tsolar_kw\tBattery (kWh)\n6\t40\t200", 0).unwrap();
+    assert_eq!([pasted.feeder.buses[5].solar_kw, pasted.feeder.buses[5].battery_kwh], [40.0, 200.0]);
+}
+
 #[test]
 fn no_text_makes_a_paste_panic() {
-    let pieces = ["\t", "\n", "\r", "\"", ";", ",", " ", ":", "0", "1", "2.5", "-", "€", "Load", "Bus", "%", "İ", "pm"];
+    let pieces =
+        ["\t", "\n", "\r", "\"", ";", ",", " ", ":", "0", "1", "2.5", "-", "€", "Load", "Bus", "%", "İ", "pm", "Sun"];
     let (scenario, mut random) = (ieee33(), fastrand::Rng::with_seed(1));
     for _ in 0..3000 {
         let text: String = (0..random.usize(..14)).map(|_| pieces[random.usize(..pieces.len())]).collect();
         for table in [Table::Feeder(List::Buses), Table::Feeder(List::Lines), Table::Steps(&PERIODS)] {
-            drop(table.paste(&scenario, &text, &[0, 1, 2], random.usize(..table.fields().len())));
+            drop(paste(table, &scenario, &text, &[0, 1, 2], random.usize(..from(table, 0).len())));
         }
     }
 }

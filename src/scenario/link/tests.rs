@@ -29,6 +29,7 @@ fn a_much_edited_33_bus_study_fits_in_2000_characters() {
         generators: [("8", 412.5), ("24", 700.0), ("31", 333.0)].map(|(bus, kw)| Generator::new(bus, kw)).into(),
         hardened_lines: vec!["1-2".into(), "2-3".into()],
         built_lines: vec!["14-31".into()],
+        ..Plan::default()
     };
     study.outages = vec!["3-23".into(), "24-25".into(), "7-8".into()];
 
@@ -51,6 +52,7 @@ fn a_frozen_link_still_opens() {
         generators: vec![Generator::new("Mühle", 120.5)],
         hardened_lines: vec!["S-A".into()],
         built_lines: vec!["new tie".into()],
+        ..Plan::default()
     };
     assert_eq!(opened, Study { scenario, view: "attack".into(), plan, outages: vec!["A-Mühle".into()], ac: false });
 }

@@ -10,8 +10,9 @@ use super::paste::Sheet;
 use super::{Tab, show};
 use crate::edit::{Connection, Field, List, Lumped, Query, Table};
 use crate::report::format::{count, number, plural};
+use crate::scenario::Bus;
 use crate::web::state::{App, Selection, use_app};
-use crate::web::ui::{Button, Icon, IconButton, focus_soon};
+use crate::web::ui::{Button, Icon, IconButton, Switch, focus_soon};
 
 const PAGE_ROWS: usize = 40;
 /// A page is drawn this many rows to a frame, since its hundreds of inputs would hold up the browser.
@@ -29,7 +30,15 @@ pub(super) fn grid(list: List) -> AnyView {
         query.read().listing(list, &app.scenario.get_untracked())
     });
     let rows = Memo::new(move |_| listing.read().rows.clone());
-    let sheet = Sheet::new(Table::Feeder(list), rows.into());
+    let has_storage = Memo::new(move |_| {
+        let amounts = |bus: &Bus| [bus.battery_kw, bus.battery_kwh, bus.solar_kw, bus.max_new_solar_kw];
+        app.scenario.read().feeder.buses.iter().any(|bus| amounts(bus) != [0.0; 4])
+    });
+    // The columns come with the first battery or solar, and do not go from under the hand that clears the last.
+    let wanted = RwSignal::new(has_storage.get_untracked());
+    Effect::new(move || wanted.set(has_storage.get() || wanted.get_untracked()));
+    let with_storage = Memo::new(move |_| wanted.get());
+    let sheet = Sheet::new(Table::Feeder(list), rows.into(), with_storage.into());
     let last_page = move || rows.read().len().saturating_sub(1) / PAGE_ROWS;
     let current = move || page.get().min(last_page());
     let drawn = RwSignal::new(ROWS_A_FRAME);
@@ -119,6 +128,7 @@ pub(super) fn grid(list: List) -> AnyView {
                     {kinds.collect_view()}
                 </select>
                 <Button icon=Icon::PLUS on_press=append>{format!("Add {}", list.noun())}</Button>
+                {(list == List::Buses).then(|| view! { <Switch label="Battery and solar columns" checked=with_storage on_change=move |on| wanted.set(on) /> })}
                 <p class="muted" aria-live="polite">{move || Lumped::sentence(&listing.read().lumped, &app.scenario.read().feeder)}</p>
             </div>
             {bulk::bar(ticked)}
@@ -127,11 +137,11 @@ pub(super) fn grid(list: List) -> AnyView {
                     <thead>
                         <tr>
                             <td>{ticked.checkbox(Signal::stored(format!("all matching {many}")), Signal::derive(move || rows.get()))}</td>
-                            {list.fields().iter().enumerate().map(heading).collect_view()}
+                            {move || sheet.columns().map(heading).collect_view()}
                             <td></td>
                         </tr>
                     </thead>
-                    <tbody><For each=move || shown.get() key=|&row| row children=move |row| untrack(|| table_row(app, list, sheet, row, ticked)) /></tbody>
+                    <tbody><For each=move || { with_storage.track(); shown.get() } key=move |&row| (row, with_storage.get_untracked()) children=move |row| untrack(|| table_row(app, list, sheet, row, ticked)) /></tbody>
                 </table>
             </div>
             <div class="row end">

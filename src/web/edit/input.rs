@@ -33,8 +33,8 @@ pub(super) fn labelled(field: &'static Field, row: usize) -> AnyView {
 }
 
 /// Labelled inputs in as many columns as fit.
-pub(super) fn form(fields: &'static [Field], row: usize) -> AnyView {
-    view! { <div class="form">{fields.iter().map(|field| labelled(field, row)).collect_view()}</div> }.into_any()
+pub(super) fn form(fields: impl IntoIterator<Item = &'static Field>, row: usize) -> AnyView {
+    view! { <div class="form">{fields.into_iter().map(|field| labelled(field, row)).collect_view()}</div> }.into_any()
 }
 
 /// The cells of a table's row, and the row's name.
@@ -45,7 +45,7 @@ pub(super) fn cells(sheet: Sheet, row: usize) -> (Vec<AnyView>, Memo<String>) {
         let (control, error) = parts(field, row, &new_id(), Some(Place { sheet, column, owner }));
         view! { <td>{control}{error}</td> }.into_any()
     };
-    (sheet.table.fields().iter().enumerate().map(cell).collect(), owner)
+    (sheet.columns().map(cell).collect(), owner)
 }
 
 /// A field's label with its unit, which follows the currency.

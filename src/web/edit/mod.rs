@@ -1,10 +1,12 @@
 //! The editor: the feeder by diagram and by table, and the scenario's terms.
 
+mod builder;
 mod bulk;
 mod feeder;
 mod grid;
 mod input;
 mod inspector;
+mod offers;
 mod paste;
 mod problems;
 mod steps;
@@ -12,11 +14,12 @@ mod terms;
 
 use leptos::prelude::*;
 
-use super::state::{App, View};
+use super::state::{App, View, use_app};
 use super::ui::Segmented;
 use crate::edit::List;
+use crate::scenario::Plan;
 pub(crate) use inspector::Inspector;
-pub(crate) use problems::{describe, show_field};
+pub(crate) use problems::{cautions, describe, show_field};
 
 /// The editor's parts, in the order of [`TITLES`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,11 +29,13 @@ pub(crate) enum Tab {
     Lines,
     Event,
     Generators,
+    Storage,
     Prices,
     General,
 }
 
-const TITLES: [&str; 7] = ["Diagram", "Buses", "Lines", "Event", "Generators", "Load prices", "General"];
+const TITLES: [&str; 8] =
+    ["Diagram", "Buses", "Lines", "Event", "Generators", "Batteries and solar", "Load prices", "General"];
 
 thread_local! {
     /// Outlives the editor, so that it opens where it was left.
@@ -47,21 +52,24 @@ pub(crate) fn show(app: App, tab: Tab) {
 
 #[component]
 pub(crate) fn EditView() -> impl IntoView {
-    const PARTS: [fn() -> AnyView; 7] = [
+    const PARTS: [fn() -> AnyView; 8] = [
         feeder::workspace,
         || grid::grid(List::Buses),
         || grid::grid(List::Lines),
         terms::event,
         terms::generators,
+        terms::storage,
         terms::prices,
         terms::general,
     ];
+    let app = use_app();
     let chosen = RwSignal::from(TAB.with(Clone::clone));
     let tab = Memo::new(move |_| chosen.get());
     view! {
         <div class="editor stack">
             <Segmented label="Parts of the scenario" options=TITLES.to_vec() chosen />
             {move || untrack(PARTS[tab.get()])}
+            {problems::cautions(Signal::derive(move || app.scenario.read().warnings(&Plan::default())), "Show")}
             {problems::list()}
         </div>
     }

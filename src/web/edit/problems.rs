@@ -1,4 +1,4 @@
-//! What stops the scenario from being solved, each with a way to the field at fault.
+//! What stops the scenario from being solved, and what is doubtful in it, each with a way to the field at fault.
 
 use leptos::prelude::*;
 
@@ -24,6 +24,23 @@ pub(super) fn list() -> AnyView {
             .then(|| view! { <Callout tone=Tone::Warning><strong>{title}</strong><ul>{items}</ul></Callout> })
     };
     view! { <div class="problems" role="status">{listing}</div> }.into_any()
+}
+
+/// Warnings, each with a button of this name that leads to its field.
+pub(crate) fn cautions(warnings: Signal<Vec<Problem>>, button: &'static str) -> AnyView {
+    let app = use_app();
+    let worded = Memo::new(move |_| {
+        let word = |warning: Problem| (describe(&warning, &app.scenario.read()), warning.field);
+        warnings.get().into_iter().map(word).collect::<Vec<_>>()
+    });
+    let row = move |(text, path): (String, String)| {
+        view! { <div class="remedy"><p>{text}</p><Button kind="small" on_press=move || show_field(app, &path)>{button}</Button></div> }
+    };
+    let callout = move || {
+        let rows = Some(worded.get()).filter(|worded| !worded.is_empty())?.into_iter().map(row).collect_view();
+        Some(view! { <Callout tone=Tone::Warning><div class="cautions">{rows}</div></Callout> })
+    };
+    callout.into_any()
 }
 
 fn item(app: App, problem: &Problem) -> AnyView {
@@ -58,6 +75,7 @@ pub(crate) fn show_field(app: App, path: &str) {
         show(app, tab_of(path));
     }
     let path = if path == "feeder.buses" { "feeder.buses[0].substation" } else { path };
+    let path = path.replace("[]", "[0]");
     focus_soon(format!(".editor :is([name='{path}'], [name^='{path}['])"));
 }
 
@@ -74,8 +92,9 @@ fn tab_of(path: &str) -> Tab {
     match path.split('.').next().unwrap_or_default() {
         "event" | "reconfiguration" => Tab::Event,
         "generators" | "capital_budget" => Tab::Generators,
+        "batteries" | "solar" => Tab::Storage,
         "shedding" | "demand_response" => Tab::Prices,
-        _ if path == "feeder.buses" => Tab::Buses,
+        _ if path.starts_with("feeder.buses") => Tab::Buses,
         _ if path == "feeder.lines" => Tab::Lines,
         _ => Tab::General,
     }

@@ -3,8 +3,9 @@
 use leptos::prelude::*;
 
 use super::input::form;
-use super::steps;
+use super::{builder, offers, steps};
 use crate::edit::fields;
+use crate::edit::offers::{BATTERY, DIESEL, ROOFTOP_SOLAR};
 use crate::web::ui::Card;
 
 fn card(title: &'static str, parts: Vec<AnyView>) -> AnyView {
@@ -12,13 +13,30 @@ fn card(title: &'static str, parts: Vec<AnyView>) -> AnyView {
 }
 
 pub(super) fn event() -> AnyView {
-    vec![card("The event", vec![form(&fields::EVENT, 0)]), card("Load profile", vec![steps::periods()])].into_any()
+    vec![
+        card("The event", vec![form(&fields::EVENT, 0)]),
+        card("Event builder", vec![builder::builder()]),
+        card("Periods", vec![steps::periods()]),
+    ]
+    .into_any()
 }
 
 pub(super) fn generators() -> AnyView {
     vec![
-        card("Generators on offer", vec![form(&fields::GENERATORS, 0)]),
+        card(
+            "Generators on offer",
+            vec![form(fields::GENERATORS.iter().chain(&fields::FUEL), 0), offers::price(&DIESEL)],
+        ),
         card("Financing", vec![form(&fields::FINANCING, 0)]),
+    ]
+    .into_any()
+}
+
+pub(super) fn storage() -> AnyView {
+    vec![
+        card("Batteries on offer", vec![offers::batteries(), form(&fields::BATTERIES, 0), offers::price(&BATTERY)]),
+        card("All batteries, new and existing", vec![form(&fields::CHARGING, 0)]),
+        card("Solar on offer", vec![offers::solar(), form(&fields::SOLAR, 0), offers::price(&ROOFTOP_SOLAR)]),
     ]
     .into_any()
 }

@@ -34,6 +34,7 @@ struct Record {
     saved_ms: f64,
     #[serde(with = "shared")]
     scenario: Arc<Scenario>,
+    #[serde(serialize_with = "Plan::serialize_briefly")]
     plan: Plan,
     outages: Vec<String>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]

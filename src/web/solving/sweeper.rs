@@ -67,7 +67,7 @@ impl Sweeper {
             ..Options::default()
         };
         let request = (Scenario::clone(&scenario), options.clone(), Question::Sweep { axis, values: values.clone() });
-        let report = SweepReport { axis, currency: scenario.currency, points: Vec::new(), investments: Vec::new() };
+        let report = SweepReport::new(&scenario, axis);
         let swept = Swept { stamp: Stamp::new(), scenario, options, values, report, fault: None };
         self.keep(self.app.study.get_untracked(), swept.into());
         self.client.run(

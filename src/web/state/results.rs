@@ -26,7 +26,7 @@ pub(crate) enum Slot {
 
 impl Slot {
     /// Saved results are filed under these names, so they must never change.
-    pub(crate) const ALL: [(Self, &'static str); 9] = [
+    pub(crate) const ALL: [(Self, &'static str); 11] = [
         (Self::Plan, "plan"),
         (Self::Case(0), "case-1"),
         (Self::Case(1), "case-2"),
@@ -36,6 +36,8 @@ impl Slot {
         (Self::Sweep(SweepAxis::Outages), "sweep-outages"),
         (Self::Sweep(SweepAxis::Budget), "sweep-budget"),
         (Self::Sweep(SweepAxis::EventsPerYear), "sweep-events"),
+        (Self::Sweep(SweepAxis::Hours), "sweep-hours"),
+        (Self::Sweep(SweepAxis::StartHour), "sweep-start"),
     ];
 }
 

@@ -132,7 +132,9 @@ impl Swept {
     /// Whether this is still the answer for `scenario`, with the AC switch at `ac`. The swept term itself may differ, as
     /// it does once a point is opened.
     pub(crate) fn answers(&self, scenario: &Scenario, ac: bool) -> bool {
-        self.options.ac == ac && self.scenario.same_question_after(scenario, |terms| self.report.axis.apply(terms, 0.0))
+        let axis = self.report.axis;
+        let agree_at = |&value: &f64| self.scenario.same_question_after(scenario, |terms| axis.apply(terms, value));
+        self.options.ac == ac && if axis.recuts_event() { self.values.iter().all(agree_at) } else { agree_at(&0.0) }
     }
 }
 

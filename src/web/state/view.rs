@@ -28,7 +28,7 @@ impl View {
     ];
 
     /// Links hold these names, so they must never change.
-    const NAMES: [(Self, &'static str); 8] = [
+    const NAMES: [(Self, &'static str); 10] = [
         (Self::Plan, "plan"),
         (Self::Edit, "edit"),
         (Self::Attack, "attack"),
@@ -37,6 +37,8 @@ impl View {
         (Self::TradeOffs(SweepAxis::Outages), "trade-offs/outages"),
         (Self::TradeOffs(SweepAxis::Budget), "trade-offs/budget"),
         (Self::TradeOffs(SweepAxis::EventsPerYear), "trade-offs/events"),
+        (Self::TradeOffs(SweepAxis::Hours), "trade-offs/hours"),
+        (Self::TradeOffs(SweepAxis::StartHour), "trade-offs/start"),
     ];
 
     /// The view that this one's tab leads to.

@@ -4,12 +4,12 @@ use leptos::prelude::*;
 
 use crate::scenario::Scenario;
 use crate::study::Breaches;
-use crate::web::edit::{describe, show_field};
-use crate::web::state::{Tone, use_app};
+use crate::web::edit::{cautions, describe, show_field};
+use crate::web::state::{Tone, View, use_app};
 use crate::web::ui::format::{count, named, number, percent};
 use crate::web::ui::{Button, Callout};
 
-/// The scenario's errors, or else the limits that it breaks with no outage at all.
+/// The scenario's errors, or else the limits that it breaks with no outage at all; then what is doubtful in it.
 #[component]
 pub(super) fn Warnings() -> impl IntoView {
     let app = use_app();
@@ -31,7 +31,15 @@ pub(super) fn Warnings() -> impl IntoView {
         }
     };
     let warning = Memo::new(move |_| warning());
-    move || {
+    let doubts = Signal::derive(move || {
+        let scenario = app.scenario.get();
+        let given = match app.view.get() {
+            View::Attack => app.choice.get().within(&scenario).plan,
+            _ => app.received().map(|sent| sent.plan.purchases.clone()).unwrap_or_default(),
+        };
+        [scenario.warnings(&given), given.missing_prices(&scenario)].concat()
+    });
+    let first = move || {
         warning.get().map(|(tone, text, path)| {
             view! {
                 <Callout tone>
@@ -39,7 +47,8 @@ pub(super) fn Warnings() -> impl IntoView {
                 </Callout>
             }
         })
-    }
+    };
+    (first, cautions(doubts, "Go to the editor"))
 }
 
 /// The path of the field that holds the first limit named in the warning.

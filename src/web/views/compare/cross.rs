@@ -145,7 +145,10 @@ fn of_attack(report: &AttackReport, scenario: &Scenario) -> Trial {
     }
     let (total, event) = (report.currency.amount(report.total_cost), report.currency.amount(report.event_cost));
     let outside = report.plan.outside_offer(scenario, report.capital_cost);
-    let outside = outside.map_or(String::new(), |reason| format!("\nThere, it buys {reason}."));
+    let mut outside = outside.map_or(String::new(), |reason| format!("\nThere, it buys {reason}."));
+    if !report.plan.solar.is_empty() && !scenario.has_sun() {
+        outside += "\nThat event has no sun.";
+    }
     match report.is_the_worst() {
         true => trial(total, worst(event, report.worst_critical_loss.as_ref()) + &outside),
         false => {

@@ -4,6 +4,7 @@ use leptos::prelude::*;
 
 use crate::draw::Overlay;
 use crate::solve::Status;
+use crate::web::edit::describe;
 use crate::web::state::{Assessed, Tone};
 use crate::web::ui::{badge, format};
 use crate::web::views::proof::{attack_proof, over_cap, premium, proof, worst_event};
@@ -27,11 +28,19 @@ pub(super) fn headline(plan: &Assessed) -> AnyView {
         view! { <span class="badges" title=text>{badge(Tone::Warning, "From another solver version")}</span> }
     });
     let (figure, unit) = yearly(plan);
+    let facts = plan.facts();
+    let doubt = |warning| view! { <p class="help">{describe(&warning, facts.scenario)}</p> };
+    let doubts = [facts.scenario.warnings(facts.plan), facts.plan.missing_prices(facts.scenario)]
+        .concat()
+        .into_iter()
+        .map(doubt)
+        .collect_view();
     view! {
         <p class="total"><strong data-testid="case-total">{figure}</strong>{unit}</p>
         {badges}
         {version}
         {remark.map(|text| view! { <p class="help">{text}</p> })}
+        {doubts}
     }
     .into_any()
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use leptos::prelude::*;
 
 use crate::draw::{Axis, ChartSpec, Mark, Series, Tone, Unit};
-use crate::report::{PlanReport, SweepAxis};
+use crate::report::{PlanReport, SweepAxis, SweepPoint, SweepReport};
 use crate::scenario::Currency;
 use crate::solve::Status;
 use crate::web::canvas::Chart;
@@ -34,6 +34,20 @@ pub(super) fn losses(swept: Memo<Option<Arc<Swept>>>, open: Callback<usize>) -> 
     sweep("The most critical energy that any attack loses", |_| Axis::new("Energy", Unit::Kwh), &CURVES, swept, open)
 }
 
+pub(super) fn served(swept: Memo<Option<Arc<Swept>>>, open: Callback<usize>) -> AnyView {
+    chart(swept, open, |report| {
+        let curve = |(which, name, tone): (usize, Option<String>, Tone)| {
+            let is_bound = report.points.iter().any(|point| point.served()[which].is_some_and(|it| !it.is_proven));
+            let name = name? + if is_bound { ", at least" } else { "" };
+            Some(line(report, &name, tone, &|point| Some(point.served()[which]?.least)))
+        };
+        let curves =
+            [(0, Some("The best plan for each".into()), Tone::Accent), (1, report.fixed_plan_name(), Tone::Blue)];
+        let y = Axis::new("Share of critical energy", Unit::Percent);
+        ("Critical load served under the worst attack", y, curves.into_iter().filter_map(curve).collect())
+    })
+}
+
 fn sweep(
     title: &'static str,
     y: fn(Currency) -> Axis,
@@ -41,28 +55,36 @@ fn sweep(
     swept: Memo<Option<Arc<Swept>>>,
     open: Callback<usize>,
 ) -> AnyView {
+    chart(swept, open, move |report| {
+        let has_points = |curve: &&Curve| report.points.iter().any(|point| curve.2(&point.report).is_some());
+        let series = |&(name, tone, figure): &Curve| line(report, name, tone, &|point| figure(&point.report));
+        (title, y(report.currency), curves.iter().filter(has_points).map(series).collect())
+    })
+}
+
+/// A missing figure leaves a gap, so that a point's index is the same in every curve.
+fn line(report: &SweepReport, name: &str, tone: Tone, figure: &dyn Fn(&SweepPoint) -> Option<f64>) -> Series {
+    let points = report.points.iter().map(|point| (point.value, figure(point).unwrap_or(f64::NAN)));
+    Series::new(name, Mark::Line, tone, points.collect())
+}
+
+/// `contents` gives the title, the upright axis and the curves.
+fn chart(
+    swept: Memo<Option<Arc<Swept>>>,
+    open: Callback<usize>,
+    contents: impl Fn(&SweepReport) -> (&'static str, Axis, Vec<Series>) + Send + Sync + 'static,
+) -> AnyView {
     let spec = Signal::derive(move || {
         let Some(swept) = swept.get() else { return ChartSpec::default() };
-        let axis = swept.report.axis;
+        let (axis, (title, y, series)) = (swept.report.axis, contents(&swept.report));
         let x_unit = match axis {
             SweepAxis::Outages => Unit::Count,
             SweepAxis::Budget => Unit::Money(swept.report.currency),
             SweepAxis::EventsPerYear => Unit::Plain,
+            SweepAxis::Hours | SweepAxis::StartHour => Unit::Hours,
         };
-        // A missing figure leaves a gap, so that a point's index is the same in every curve.
-        let series = |&(name, tone, figure): &Curve| {
-            let points =
-                swept.report.points.iter().map(|point| (point.value, figure(&point.report).unwrap_or(f64::NAN)));
-            Series::new(name, Mark::Line, tone, points.collect())
-        };
-        let has_points = |curve: &&Curve| swept.report.points.iter().any(|point| curve.2(&point.report).is_some());
-        ChartSpec {
-            title: title.into(),
-            x: Axis::new(super::title(axis), x_unit),
-            y: y(swept.report.currency).from_zero(),
-            series: curves.iter().filter(has_points).map(series).collect(),
-            ..ChartSpec::default()
-        }
+        let x = Axis::new(super::title(axis), x_unit);
+        ChartSpec { title: title.into(), x, y: y.from_zero(), series, ..ChartSpec::default() }
     });
     view! { <Chart spec on_pick=Callback::new(move |(_, point): (usize, usize)| open.run(point)) /> }.into_any()
 }

@@ -10,13 +10,15 @@ use leptos::prelude::*;
 use super::parts::{AcSwitch, RunButtons, TimeLimit, fault, other_solver, out_of_date, working};
 use super::warnings::Warnings;
 use crate::edit::fields;
-use crate::report::SweepAxis;
+use crate::report::{SweepAxis, SweepReport};
 use crate::scenario::Currency;
+use crate::web::edit::{Tab, show};
 use crate::web::solving::{Planner, use_solves};
 use crate::web::state::{Solved, Swept, Tone, View, use_app};
-use crate::web::ui::{Callout, Card, Select, invitation};
+use crate::web::ui::{Button, Callout, Card, Select, invitation};
 
-const AXES: [SweepAxis; 3] = [SweepAxis::Outages, SweepAxis::Budget, SweepAxis::EventsPerYear];
+const AXES: [SweepAxis; 5] =
+    [SweepAxis::Outages, SweepAxis::Budget, SweepAxis::EventsPerYear, SweepAxis::Hours, SweepAxis::StartHour];
 
 #[component]
 pub(crate) fn TradeOffs() -> impl IntoView {
@@ -54,12 +56,24 @@ pub(crate) fn TradeOffs() -> impl IntoView {
             <TimeLimit label="Time for each" seconds=sweeper.time_limit_s on_change=move |seconds| sweeper.time_limit_s.set(seconds) />
             <div class="toolbar-end"><AcSwitch /><RunButtons label="Sweep" busy on_run=run on_stop=move || sweeper.stop() /></div>
         </section>
+        {move || basis(&SweepReport::new(&app.scenario.read(), axis.get()))}
         <Warnings />
         {move || stale.get().then(|| out_of_date("Sweep"))}
         {move || other_solver(&swept.get()?.stamp, "Sweep")}
         {move || swept.get().map_or_else(introduction, |swept| status(&swept, busy.get()))}
         {move || has_points.get().then(|| results(swept, stale))}
     }
+}
+
+/// How the events of a sweep will be made, with the way to change that.
+fn basis(sweep: &SweepReport) -> Option<AnyView> {
+    let (app, basis) = (use_app(), sweep.basis()?);
+    let advice = if sweep.repeats_periods { " To follow the time of day, build them from a daily shape." } else { "" };
+    let builder = view! { <Button kind="small" on_press=move || show(app, Tab::Event)>"Event builder"</Button> };
+    Some(
+        view! { <div class="remedy basis"><p class="muted">"Values are in hours. "{basis}{advice}</p>{builder}</div> }
+            .into_any(),
+    )
 }
 
 fn introduction() -> AnyView {
@@ -87,8 +101,18 @@ fn results(swept: Memo<Option<Arc<Swept>>>, stale: Memo<bool>) -> impl IntoView 
             open_point(planner, &swept, index);
         }
     });
+    let has_served = Memo::new(move |_| swept.get().is_some_and(|swept| !swept.report.served_table().rows.is_empty()));
+    let served = move || {
+        view! {
+            <div class="columns">
+                <div class="card">{charts::served(swept, open)}</div>
+                <Card title="Critical energy served">{move || swept.get().map(|swept| tables::served(&swept.report))}</Card>
+            </div>
+        }
+    };
     view! {
         <div class="stack sections" class:stale=stale>
+            {move || has_served.get().then(served)}
             <div class="columns">
                 <div class="card">{charts::costs(swept, open)}</div>
                 <div class="card">{charts::losses(swept, open)}</div>
@@ -115,11 +139,13 @@ fn values(typed: &str, axis: SweepAxis, currency: Currency) -> Result<Vec<f64>, 
         SweepAxis::Outages => "event.max_outages",
         SweepAxis::Budget => "capital_budget",
         SweepAxis::EventsPerYear => "event.per_year",
+        SweepAxis::Hours | SweepAxis::StartHour => "event.periods[#].hours",
     });
     let typed = typed.replace(", ", ";");
     let separator = if typed.contains(';') { ';' } else { ' ' };
     let mut values = Vec::new();
     for word in typed.split(separator).map(|word| word.trim().trim_end_matches(',')).filter(|word| !word.is_empty()) {
+        let word = if axis == SweepAxis::StartHour { word.trim_end_matches(":00") } else { word };
         let value =
             field.number(word, currency).map_err(|cause| format!("{cause} Separate values with semicolons."))?;
         if !values.contains(&value) {
@@ -134,5 +160,6 @@ pub(super) fn title(axis: SweepAxis) -> &'static str {
         SweepAxis::Outages => "Line outages",
         SweepAxis::Budget => "Capital budget",
         SweepAxis::EventsPerYear => "Events a year",
+        SweepAxis::Hours | SweepAxis::StartHour => axis.title(),
     }
 }

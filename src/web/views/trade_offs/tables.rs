@@ -34,6 +34,22 @@ pub(super) fn points(swept: &Arc<Swept>, stale: Memo<bool>) -> AnyView {
     view! { <div class="roomy">{table("Points of the sweep", &headings, rows)}</div> }.into_any()
 }
 
+pub(super) fn served(report: &SweepReport) -> AnyView {
+    let served = report.served_table();
+    let fixed = report.fixed_plan.as_ref().map(|fixed| {
+        format!(
+            " The study's plan is the one made for {}. It buys {}.",
+            report.label(fixed.value),
+            purchases(&fixed.purchases)
+        )
+    });
+    view! {
+        {table("Critical energy served", served.headings, served.rows)}
+        <p class="help">"Each share holds under every attack."{fixed}</p>
+    }
+    .into_any()
+}
+
 pub(super) fn recurring(report: &SweepReport) -> AnyView {
     if report.investments.is_empty() {
         return view! { <p class="muted">"Nothing is bought at any point."</p> }.into_any();
