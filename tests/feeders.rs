@@ -146,6 +146,9 @@ fn every_utility_feeder_keeps_its_load_and_equipment_and_sheds_nothing_intact() 
 
         let kvar: f64 = buses.iter().map(|bus| bus.capacitor_kvar).sum();
         assert!((kvar - fact("capacitor_kvar")).abs() < 0.06, "{path}: {kvar} kvar");
+        let solar_kw: f64 = buses.iter().map(|bus| bus.solar_kw).sum();
+        assert!((solar_kw - fact("solar_kw")).abs() <= 0.5, "{path}: {solar_kw} kW of solar");
+        assert_eq!(buses.iter().filter(|bus| bus.battery_kwh > 0.0).count() as f64, fact("batteries"), "{path}");
         // The three controls of a bank make one regulator.
         let regulators = lines.iter().filter(|line| line.boost_min_pu < 0.0 && line.boost_max_pu > 0.0).count() as f64;
         assert!((regulators..=3.0 * regulators).contains(&fact("regulator_controls")), "{path}: {regulators}");

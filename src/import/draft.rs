@@ -99,6 +99,12 @@ pub fn too_large(buses: usize, lines: usize) -> String {
     )
 }
 
+/// Whether a bus neither draws nor gives power.
+pub fn is_bare(bus: &Bus) -> bool {
+    !bus.substation
+        && [bus.p_kw, bus.q_kvar, bus.existing_kw, bus.solar_kw, bus.battery_kw, bus.capacitor_kvar] == [0.0; 6]
+}
+
 /// Notes the buses that were given `existing_kw`.
 pub fn note_generators(buses: &[Bus], log: &mut Log) {
     let with_generator = buses.iter().filter(|bus| bus.existing_kw > 0.0);

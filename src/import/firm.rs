@@ -1,10 +1,28 @@
-//! Tells firm generators from the rest by their type, fuel or name.
+//! Tells firm generators, solar, batteries and the rest apart by their type, fuel or name.
 
-/// Wind and solar, then storage, then machines that make no active power.
-const NOT_FIRM: &str = "pv pva dpv spv sun irrad irradiance wf wpp wecs \
-    solar photovoltaic photovoltaik wind wp wt wtg wka wea wec dfig res eolic eolica \
-    battery batteries batterie batt bat bes liion lithium bess ess storage speicher flywheel powerwall megapack ev \
-    condenser condensor syncon syncond compensator statcom svc motor";
+/// What a unit is, by its type, fuel or name.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Drive {
+    /// Nothing says that it cannot be run at will through an outage.
+    Firm,
+    Solar,
+    Battery,
+    /// Wind, other storage, a machine that makes no active power, or a mix.
+    Other,
+}
+
+const NOT_FIRM: [(Drive, &str); 3] = [
+    (Drive::Solar, "pv pva dpv spv sun irrad irradiance solar photovoltaic photovoltaik"),
+    (
+        Drive::Battery,
+        "battery batteries batterie batt bat bes liion lithium bess ess storage speicher powerwall megapack",
+    ),
+    (
+        Drive::Other,
+        "wf wpp wecs wind wp wt wtg wka wea wec dfig res eolic eolica flywheel ev \
+         condenser condensor syncon syncond compensator statcom svc motor",
+    ),
+];
 /// Words that are run together with those, as in `pvgen`, `rooftopsolar` and `windfarm`.
 const JOINED: &str = "s gen generator generation dg der farm park plant power turbine turb sys system unit panel array \
     roof rooftop top bank inv inverter energy kraft anlage offshore onshore sync synchronous induction ind load \
@@ -15,12 +33,23 @@ const ENGINES: &str = "diesel genset chp engine";
 /// Heads the summary's list of such units, by name.
 pub const FIRM_UNITS: &str = "Generators that count as firm, since nothing marks them as wind, solar or storage";
 
+impl Drive {
+    /// Only whole words count, and the last that tells decides.
+    pub fn of(label: &str) -> Self {
+        let verdict = |word: &String| if has(ENGINES, word) { Some(Self::Firm) } else { not_firm(word) };
+        words(label).iter().rev().find_map(verdict).unwrap_or(Self::Firm)
+    }
+
+    /// By the first of these labels that says that the unit is not firm.
+    pub fn of_first(labels: &[&str]) -> Self {
+        labels.iter().map(|label| Self::of(label)).find(|drive| *drive != Self::Firm).unwrap_or(Self::Firm)
+    }
+}
+
 /// Whether a generator's type, fuel or name says that it cannot be run at will through an outage: it follows the
-/// weather, or is storage, a condenser or a motor. Only whole words count, and the last that tells decides.
+/// weather, or is storage, a condenser or a motor.
 pub fn is_weather_driven(kind: &str) -> bool {
-    let verdict =
-        |word: &String| if has(ENGINES, word) { Some(false) } else { names_no_firm_unit(word).then_some(true) };
-    words(kind).iter().rev().find_map(verdict).unwrap_or(false)
+    Drive::of(kind) != Drive::Firm
 }
 
 /// Whether a name says that the unit is an engine.
@@ -39,7 +68,11 @@ fn has(list: &str, word: &str) -> bool {
     list.split(' ').any(|own| own == word)
 }
 
-fn names_no_firm_unit(word: &str) -> bool {
+fn is_listed(word: &str) -> bool {
+    NOT_FIRM.iter().any(|(_, list)| has(list, word))
+}
+
+fn not_firm(word: &str) -> Option<Drive> {
     const LONGEST: usize = 40;
     let around = |own: &str| {
         let (before, after) = word.split_once(own)?;
@@ -47,7 +80,9 @@ fn names_no_firm_unit(word: &str) -> bool {
         let alone = before.is_empty() && after.is_empty();
         (alone || !has("res bat ev bes sun wf", own) && is_joined(before) && is_joined(after)).then_some(())
     };
-    word.len() <= LONGEST && NOT_FIRM.split(' ').any(|own| around(own).is_some())
+    let named =
+        NOT_FIRM.iter().filter(|(_, list)| word.len() <= LONGEST && list.split(' ').any(|own| around(own).is_some()));
+    named.map(|(drive, _)| *drive).reduce(|_, _| Drive::Other)
 }
 
 fn is_joined(text: &str) -> bool {
@@ -65,18 +100,18 @@ fn words(text: &str) -> Vec<String> {
             // In `PVPlant` the last capital opens a word, but in `PVgen` it does not.
             || before.is_some_and(char::is_uppercase)
                 && letters.get(at + 1).is_some_and(|next| next.is_lowercase())
-                && !has(NOT_FIRM, &format!("{}{}", last_word(&spaced), letter.to_lowercase()));
+                && !is_listed(&format!("{}{}", last_word(&spaced), letter.to_lowercase()));
         if letter.is_uppercase() && opens_word || !letter.is_alphabetic() {
             spaced.push(' ');
         } else if letter.is_lowercase() && at > 1 && letters[at - 2..at].iter().all(|own| own.is_uppercase()) {
-            spaced.extend(has(NOT_FIRM, last_word(&spaced)).then_some(' '));
+            spaced.extend(is_listed(last_word(&spaced)).then_some(' '));
         }
         spaced.extend(letter.to_lowercase().filter(|letter| letter.is_alphabetic()));
     }
     let mut words: Vec<String> = spaced.split_whitespace().map(str::to_owned).collect();
     // Capitals also split single words, as in `SynCon` and `FlyWheel`.
     words.dedup_by(|next, word| {
-        let is_one_word = word.len() > 1 && has(NOT_FIRM, &format!("{word}{next}"));
+        let is_one_word = word.len() > 1 && is_listed(&format!("{word}{next}"));
         word.push_str(if is_one_word { next } else { "" });
         is_one_word
     });
@@ -103,6 +138,17 @@ mod tests {
                     Winding Upvale Pump_Station Evans g1 Best Sunset Mill Lion FuelCell";
         for name in firm.split(' ') {
             assert!(!is_weather_driven(name), "{name}");
+        }
+    }
+
+    #[test]
+    fn solar_and_batteries_are_told_from_wind_and_mixes() {
+        for (drive, names) in [
+            (Drive::Solar, "PVgen1 solarpv Battery_Park_PV PV_MV"),
+            (Drive::Battery, "BESS_1 PV_Storage batterystorage Li-ion"),
+            (Drive::Other, "Wind_MV lv_RES EV3 FlyWheel pvbattery windsolar"),
+        ] {
+            names.split(' ').for_each(|name| assert_eq!(Drive::of(name), drive, "{name}"));
         }
     }
 }

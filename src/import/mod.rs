@@ -40,6 +40,8 @@ mod reduce;
 mod sheet;
 #[cfg(feature = "import")]
 mod source;
+#[cfg(feature = "import")]
+mod storage;
 #[cfg(all(test, feature = "import"))]
 mod tests;
 

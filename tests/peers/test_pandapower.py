@@ -18,12 +18,13 @@ OTHER_TYPES = ["PV", "WP", "wye", "Battery"]
 
 
 class Network:
-    """A radial network with ties, and the kW of the generators in it that can run at will."""
+    """A radial network with ties, the kW of the generators in it that can run at will, and its solar and batteries."""
 
     def __init__(self, seed):
         self.rng = rng = random.Random(seed)
         self.net = net = pp.create_empty_network(sn_mva=rng.choice([1, 100]))
         self.firm_kw = defaultdict(float)
+        self.storage = defaultdict(dict)
         source, busbar = self.bus(110), self.bus(20)
         pp.create_ext_grid(net, source, vm_pu=rng.choice([0.99, 1.0, 1.03]))
         self.transformer(source, busbar, sn_mva=25, parallel=rng.choice([1, 1, 2]))
@@ -119,9 +120,14 @@ class Network:
         elif kind == "shunt":
             pp.create_shunt(net, bus, -mw(), step=rng.randint(0, 2), max_step=2)
         elif kind == "storage":
-            pp.create_storage(net, bus, 0, 1, sn_mva=mw(), max_p_mw=mw(), controllable=True)
+            rating, energy = mw(), mw()
+            pp.create_storage(net, bus, 0, energy, sn_mva=mw(), min_p_mw=-rating, max_p_mw=mw(), controllable=True)
+            self.storage[f"b{bus}"] = {"battery_kw": 1e3 * rating, "battery_kwh": 1e3 * energy}
         elif kind == "other":
-            pp.create_sgen(net, bus, 0, sn_mva=mw(), type=rng.choice(OTHER_TYPES))
+            rating, label = mw(), rng.choice(OTHER_TYPES)
+            pp.create_sgen(net, bus, 0, sn_mva=rating, type=label)
+            kept = {"PV": {"solar_kw": 1e3}, "Battery": {"battery_kw": 1e3, "battery_kwh": 2e3}}.get(label, {})
+            self.storage[f"b{bus}"] = {key: rating * scale for key, scale in kept.items()}
         elif kind == "condenser":
             pp.create_sgen(net, bus, 0, sn_mva=mw(), min_p_mw=0, max_p_mw=0, controllable=True)
         elif kind == "firm":
@@ -199,6 +205,8 @@ def test_an_import_agrees_with_pandapower(seed, tmp_path):
     for name, bus in buses.items():
         assert complex(bus.get("p_kw", 0), bus.get("q_kvar", 0)) == pytest.approx(drawn[name], abs=1e-6), name
         assert bus.get("existing_kw", 0) == pytest.approx(network.firm_kw[name], abs=1e-5), name
+        storage = {key: bus[key] for key in ["solar_kw", "battery_kw", "battery_kwh"] if key in bus}
+        assert storage == pytest.approx(network.storage[name], abs=1e-5), name
     for name, pu in supplied.items():
         assert ranges[name][0] - 0.004 <= pu <= ranges[name][1] + 0.004, name
 

@@ -68,7 +68,7 @@ pub fn read(file: &SourceFile, text: &str, log: &mut Log) -> Result<Draft, Impor
         (draft.source_buses, draft.source_pu) = slack.map(|row| (row[0].to_string(), row[VM])).unzip();
     }
     let unread = case.variables.keys().filter_map(|name| name.strip_prefix(&case.prefix));
-    let read = ["version", "baseMVA", "bus", "branch", "gen", "genfuel", "gentype", "gen_name"];
+    let read = ["version", "baseMVA", "bus", "branch", "gen", "genfuel", "gentype", "gen_name", "storage"];
     let unread: Vec<&str> = unread.filter(|name| !case.prefix.is_empty() && !read.contains(name)).collect();
     log.list(NoteKind::Ignored, "Other tables", &unread);
     Ok(draft)

@@ -1,11 +1,12 @@
-//! pandapower's sources, loads, generators and capacitors.
+//! pandapower's sources, loads, generators, solar, batteries and capacitors.
 
 use super::Net;
 use super::frame::Row;
 use super::taps::Controlled;
 use crate::import::NoteKind;
-use crate::import::firm::{is_weather_driven, names_an_engine};
+use crate::import::firm::{Drive, is_weather_driven, names_an_engine};
 use crate::import::log::{Log, figure, tidy};
+use crate::import::storage::{BY_LABEL, Unsized};
 use crate::scenario::Bus;
 
 /// Words in a static generator's type that say it burns fuel or stores water.
@@ -24,6 +25,7 @@ pub fn read(net: &mut Net, controlled: &Controlled, log: &mut Log) -> Result<(),
     read_loads(net, log)?;
     read_capacitors(net, controlled, log)?;
     let (mut ignored, mut ignored_kw, mut drawing) = (Vec::new(), 0.0, Vec::new());
+    let (mut labelled, mut batteries) = (Vec::new(), Unsized::default());
     for table in ["gen", "sgen"] {
         each(net, table, log, |row, bus| {
             if table == "gen" && row.flag("slack", false)? {
@@ -34,6 +36,12 @@ pub fn read(net: &mut Net, controlled: &Controlled, log: &mut Log) -> Result<(),
                 drawing.push(row.to_string());
             } else if let Some(kw) = dispatchable_kw(row, table == "gen")?.filter(|_| !bus.substation) {
                 bus.existing_kw += kw;
+            } else if let (drive @ (Drive::Solar | Drive::Battery), Some(kw)) = (drive_of(row), inverter_kw(row)?) {
+                match drive {
+                    Drive::Solar => bus.solar_kw += kw,
+                    _ => batteries.add(bus, kw, None),
+                }
+                labelled.push(row.to_string());
             } else {
                 ignored_kw += row.optional_kilo("p_mw")?.unwrap_or(0.0).abs();
                 ignored.push(row.to_string());
@@ -41,7 +49,10 @@ pub fn read(net: &mut Net, controlled: &Controlled, log: &mut Log) -> Result<(),
             Ok(())
         })?;
     }
-    let what = format!("Generation that cannot be relied on in an outage ({ignored_kw:.1} kW before scaling)");
+    read_storage(net, &mut batteries, log)?;
+    batteries.assume_energy(&mut net.draft.buses, log);
+    log.list(NoteKind::Assumed, &format!("{BY_LABEL}, at their rating before scaling"), &labelled);
+    let what = format!("Generation that is neither firm nor marked as solar ({ignored_kw:.1} kW before scaling)");
     log.list(NoteKind::Ignored, &what, &ignored);
     log.list(NoteKind::Assumed, "Generators that only draw power are loads", &drawing);
     (net.draft.source_buses, net.draft.source_pu) = sources.into_iter().unzip();
@@ -75,14 +86,17 @@ fn read_loads(net: &mut Net, log: &mut Log) -> Result<(), String> {
         ("xward", &["ps_mw", "pz_mw"], &["qs_mvar", "qz_mvar"]),
     ];
     let (mut scaled, mut others) = (false, Vec::new());
-    let (mut negative, mut negative_kw) = (Vec::new(), 0.0);
+    let (mut solar, mut negative, mut negative_kw) = (Vec::new(), Vec::new(), 0.0);
     for (table, active, reactive) in tables {
         let count = each(net, table, log, |row, bus| {
             let scaling = row.factor("scaling")?;
             scaled |= scaling != 1.0;
             for (active, reactive) in active.iter().zip(reactive) {
                 let (p_kw, q_kvar) = (row.kilo(active)? * scaling, row.kilo(reactive)? * scaling);
-                if p_kw < 0.0 {
+                if row.kilo(active)? < 0.0 && scaling >= 0.0 && drive_of(row) == Drive::Solar {
+                    bus.solar_kw -= row.kilo(active)?;
+                    solar.push(row.to_string());
+                } else if p_kw < 0.0 {
                     negative.push(row.to_string());
                     negative_kw -= p_kw;
                 } else {
@@ -93,6 +107,8 @@ fn read_loads(net: &mut Net, log: &mut Log) -> Result<(), String> {
         })?;
         others.extend((count > 0 && table != "load").then(|| format!("{table} ({count})")));
     }
+    solar.dedup();
+    log.list(NoteKind::Assumed, BY_LABEL, &solar);
     negative.dedup();
     let what = format!("Negative loads ({} kW), which cannot be relied on in an outage", figure(negative_kw));
     log.list(NoteKind::Ignored, &what, &negative);
@@ -108,6 +124,27 @@ fn read_loads(net: &mut Net, log: &mut Log) -> Result<(), String> {
     if scaled {
         log.note(NoteKind::Assumed, "Each load is multiplied by its scaling.");
     }
+    Ok(())
+}
+
+/// Storage counts its power as a load does, so the most that it can give is its minimum.
+fn read_storage(net: &mut Net, batteries: &mut Unsized, log: &mut Log) -> Result<(), String> {
+    let mut ignored = Vec::new();
+    each(net, "storage", log, |row, bus| {
+        let size = |column: &str, sign: f64| -> Result<Option<f64>, String> {
+            Ok(row.optional_kilo(column)?.map(|size| sign * size).filter(|size| *size > 0.0 && *size < UNLIMITED_KW))
+        };
+        let ratings = [("min_p_mw", -1.0), ("sn_mva", 1.0), ("max_p_mw", 1.0), ("p_mw", -1.0), ("p_mw", 1.0)];
+        let kw = ratings.into_iter().find_map(|(column, sign)| size(column, sign).transpose()).transpose()?;
+        let floor_kwh = size("min_e_mwh", 1.0)?.unwrap_or(0.0);
+        let kwh = row.optional_kilo("max_e_mwh")?.filter(|kwh| *kwh < UNLIMITED_KW).map(|kwh| kwh - floor_kwh);
+        match kw.filter(|_| drive_of(row) != Drive::Other && kwh.is_none_or(|kwh| kwh > 0.0)) {
+            Some(kw) => batteries.add(bus, kw, kwh),
+            None => ignored.push(row.to_string()),
+        }
+        Ok(())
+    })?;
+    log.list(NoteKind::Ignored, "Storage that has no power or no energy, or is a vehicle or a flywheel", &ignored);
     Ok(())
 }
 
@@ -157,10 +194,27 @@ fn drawn(row: Row) -> Result<Option<(f64, f64)>, String> {
     Ok(Some((-kw * scaling, kvar * scaling)))
 }
 
+/// What a unit is by its type, or else by its name. One whose type names a fuel is no solar, wherever it stands.
+fn drive_of(row: Row) -> Drive {
+    let kind = row.text("type");
+    if names_fuel(&kind) { Drive::of(&kind) } else { Drive::of_first(&[&kind, &row.text("name")]) }
+}
+
+fn names_fuel(kind: &str) -> bool {
+    DISPATCHABLE.iter().any(|word| kind.to_lowercase().contains(word))
+}
+
+/// The rating of solar or a battery that is entered as a generator. `max_p_mw` may be only what the sun now allows.
+fn inverter_kw(row: Row) -> Result<Option<f64>, String> {
+    let [now, _, most] = output_kw(row)?;
+    let nameplate = row.optional_kilo("sn_mva")?.filter(|kva| *kva > 0.0 && *kva < UNLIMITED_KW);
+    Ok(nameplate.or(most).into_iter().chain(now).reduce(f64::max).filter(|kw| *kw > 0.0))
+}
+
 /// The rating of a generator that can be run at will.
 fn dispatchable_kw(row: Row, holds_voltage: bool) -> Result<Option<f64>, String> {
     let (kind, name) = (row.text("type"), row.text("name"));
-    let burns_fuel = DISPATCHABLE.iter().any(|word| kind.to_lowercase().contains(word)) || names_an_engine(&name);
+    let burns_fuel = names_fuel(&kind) || names_an_engine(&name);
     let [now, least, most] = output_kw(row)?;
     let charges = now.is_some_and(|kw| kw < 0.0) || least.is_some_and(|kw| kw < 0.0);
     let not_firm = is_weather_driven(&kind) || !burns_fuel && (charges || is_weather_driven(&name));

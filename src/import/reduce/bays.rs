@@ -2,10 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::busbars::is_bare;
 use super::names::clean;
 use crate::import::NoteKind;
-use crate::import::draft::{Branch, Draft, Equipment};
+use crate::import::draft::{Branch, Draft, Equipment, is_bare};
 use crate::import::log::Log;
 use crate::import::radial::{Groups, ends};
 use crate::scenario::limits::MAX_BOOST_PU;

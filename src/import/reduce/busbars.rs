@@ -2,7 +2,7 @@
 //! split a busbar and closed a unit onto each part would count some of them twice.
 
 use crate::import::NoteKind;
-use crate::import::draft::{Branch, Device, Equipment};
+use crate::import::draft::{Branch, Device, Equipment, is_bare};
 use crate::import::log::Log;
 use crate::scenario::Bus;
 
@@ -105,9 +105,4 @@ impl<'a> Busbars<'a> {
         }
         links
     }
-}
-
-/// Whether a bus neither draws nor gives power.
-pub fn is_bare(bus: &Bus) -> bool {
-    !bus.substation && [bus.p_kw, bus.q_kvar, bus.existing_kw, bus.capacitor_kvar] == [0.0; 4]
 }

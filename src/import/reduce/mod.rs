@@ -18,7 +18,7 @@ mod zones;
 use super::draft::{Branch, Device, Draft, Equipment, check_size, note_generators, too_large};
 use super::log::{Log, tidy};
 use super::radial::Walk;
-use super::{ImportError, NoteKind};
+use super::{ImportError, NoteKind, storage};
 use crate::scenario::limits::{MAX_BUSES, MAX_FILE_BYTES, MAX_LINES};
 use crate::scenario::{Feeder, Line, Scenario};
 
@@ -52,11 +52,13 @@ pub fn reduce(mut draft: Draft, log: &mut Log) -> Result<Scenario, ImportError> 
     scenario.event.isolation = operation.isolation;
     source.apply(&mut scenario);
     terms::fit(&mut scenario, log);
+    storage::price_room(&mut scenario, log);
     log.settled()?;
     check(&scenario).map_err(refuse)?;
     limits::admit_intact(&mut scenario, log);
     zones::describe(&scenario, &operation.assumed_fuses, log);
     note_generators(&scenario.feeder.buses, log);
+    storage::describe(&scenario, log);
     if scenario.feeder.buses.iter().all(|bus| bus.p_kw == 0.0) {
         log.note(NoteKind::Check, "The feeder has no load.");
     }
@@ -64,8 +66,10 @@ pub fn reduce(mut draft: Draft, log: &mut Log) -> Result<Scenario, ImportError> 
 }
 
 fn tidied(mut feeder: Feeder) -> Feeder {
-    let buses = (feeder.buses.iter_mut())
-        .flat_map(|bus| [&mut bus.p_kw, &mut bus.q_kvar, &mut bus.existing_kw, &mut bus.capacitor_kvar]);
+    let buses = feeder.buses.iter_mut().flat_map(|bus| {
+        let storage = [&mut bus.solar_kw, &mut bus.max_new_solar_kw, &mut bus.battery_kw, &mut bus.battery_kwh];
+        [&mut bus.p_kw, &mut bus.q_kvar, &mut bus.existing_kw, &mut bus.capacitor_kvar].into_iter().chain(storage)
+    });
     let lines = feeder.lines.iter_mut().flat_map(|line| {
         let figures = [&mut line.r_ohm, &mut line.x_ohm, &mut line.boost_min_pu, &mut line.boost_max_pu];
         figures.into_iter().chain(&mut line.limit_kva)

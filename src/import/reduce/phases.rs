@@ -24,6 +24,10 @@ pub fn limit(draft: &mut Draft, log: &mut Log) -> Result<(), String> {
         let what = "Generators on fewer than three phases are taken to serve all three, which they cannot. Lower \
                     existing_kw to the load of their own lateral, at";
         log.list(NoteKind::Check, what, &partial.map(|(bus, _)| &bus.id).collect::<Vec<_>>());
+        let partial = draft.buses.iter().zip(&phases).filter(|(bus, phases)| bus.battery_kw > 0.0 && **phases < 3);
+        let what = "Batteries on fewer than three phases are taken to serve all three, which they cannot. Lower \
+                    battery_kw to the load of their own lateral, at";
+        log.list(NoteKind::Check, what, &partial.map(|(bus, _)| &bus.id).collect::<Vec<_>>());
     }
     Ok(())
 }

@@ -25,8 +25,8 @@ struct Secondary {
     three_phase: bool,
     /// Whether it has a generator, a critical load, a tie or a higher voltage again.
     matters: bool,
-    /// Whether a tie ends at the transformer's low-voltage bus, which must then stay.
-    tied: bool,
+    /// Whether the transformer must stay: a tie ends at its low-voltage bus, or a battery feeds back through it.
+    stays: bool,
 }
 
 /// Drops the lines that close a loop within a secondary that will be lumped, since they would go with it anyway.
@@ -83,9 +83,9 @@ pub fn lump(draft: &mut Draft, base_kv: f64, log: &mut Log) -> Result<(), String
     }
     log.list(NoteKind::Assumed, "Secondaries with a generator or a tie are kept whole, from these buses", &kept);
     let (mut target, mut on_primary): (Vec<usize>, usize) = ((0..draft.buses.len()).collect(), 0);
-    for Secondary { primary, buses, three_phase, tied, .. } in &found {
+    for Secondary { primary, buses, three_phase, stays, .. } in &found {
         // Load on a substation's own bus could never be lost.
-        let folds = choice == 1 && !three_phase && !tied && !draft.buses[*primary].substation;
+        let folds = choice == 1 && !three_phase && !stays && !draft.buses[*primary].substation;
         on_primary += usize::from(folds);
         buses.iter().for_each(|&bus| target[bus] = if folds { *primary } else { buses[0] });
     }
@@ -114,12 +114,13 @@ fn secondaries(draft: &Draft, walk: &Walk) -> Vec<Secondary> {
         if of_bus[bus].is_none() && branch.is_service_to(end) {
             of_bus[bus] = Some(found.len());
             let three_phase = branch.phases == ALL_PHASES;
-            found.push(Secondary { primary: parent, buses: Vec::new(), three_phase, matters: false, tied: false });
+            found.push(Secondary { primary: parent, buses: Vec::new(), three_phase, matters: false, stays: false });
         }
         if let Some(secondary) = of_bus[bus].map(|at| &mut found[at]) {
             secondary.buses.push(bus);
             let own = &draft.buses[bus];
             secondary.matters |= own.existing_kw > 0.0 || own.critical_share > 0.0 || branch.is_service_to(1 - end);
+            secondary.stays |= own.battery_kw > 0.0;
         }
     }
     let feeds = |parent: usize, bus: usize| walk.feed[bus].is_some_and(|(feeding, _)| feeding == parent);
@@ -130,7 +131,7 @@ fn secondaries(draft: &Draft, walk: &Walk) -> Vec<Secondary> {
         }
         for bus in [from, to] {
             if let Some(secondary) = of_bus[bus].map(|at| &mut found[at]) {
-                secondary.tied = true;
+                secondary.stays = true;
                 secondary.matters |= secondary.buses[0] != bus;
             }
         }
@@ -138,13 +139,17 @@ fn secondaries(draft: &Draft, walk: &Walk) -> Vec<Secondary> {
     found
 }
 
-/// Moves the load, the capacitor and the name of each bus to its target, and drops the lines that it had.
+/// Moves the load, the equipment and the name of each bus to its target, and drops the lines that it had.
 fn move_buses(draft: &mut Draft, walk: &Walk, target: &[usize]) {
     for (bus, &to) in target.iter().enumerate().filter(|&(bus, &to)| bus != to) {
         let Ok([moved, to]) = draft.buses.get_disjoint_mut([bus, to]) else { continue };
         to.p_kw += moved.p_kw;
         to.q_kvar += moved.q_kvar;
         to.capacitor_kvar += moved.capacitor_kvar;
+        to.solar_kw += moved.solar_kw;
+        to.max_new_solar_kw += moved.max_new_solar_kw;
+        to.battery_kw += moved.battery_kw;
+        to.battery_kwh += moved.battery_kwh;
         to.lumped.push(names::clean(&moved.id));
         to.lumped.append(&mut moved.lumped);
     }

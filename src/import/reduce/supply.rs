@@ -8,14 +8,15 @@ use crate::import::radial::Walk;
 use crate::import::{ImportError, NoteKind};
 use crate::scenario::{Bus, Line};
 
-/// Closes the ties that alone lead to a generator, and one tie of each reserve feeder, since a bus without supply would
-/// be left out. They stay switchable, so a restoration has the same choices as if they were open.
+/// Closes the ties that alone lead to a generator, or to a battery with no load, and one tie of each reserve feeder,
+/// since a bus without supply would be left out. They stay switchable, so a restoration has the same choices as if they
+/// were open.
 pub fn reach_reserves(draft: &mut Draft, log: &mut Log) -> Result<(), String> {
     // In a typed table a bus without supply is more likely a slip, which is refused.
     let may_close = |tie: &Line| !draft.all_supplied && tie.switchable && tie.build_cost.is_none();
     let walk = Walk::through_ties(&draft.buses, &draft.lines(), may_close)?;
     let mut wanted: Vec<bool> = draft.buses.iter().map(|bus| bus.existing_kw > 0.0).collect();
-    onward_ties(draft, &walk, may_close).into_iter().flatten().for_each(|bus| wanted[bus] = true);
+    reserves(draft, &walk, may_close).into_iter().for_each(|bus| wanted[bus] = true);
     let wanted = walk.spread_inward(wanted);
     let (mut closed, mut gained, mut gained_kw) = (Vec::new(), vec![false; draft.buses.len()], 0.0);
     for (bus, parent, line) in walk.outward() {
@@ -32,8 +33,8 @@ pub fn reach_reserves(draft: &mut Draft, log: &mut Log) -> Result<(), String> {
             closed.push(branch.line.id.clone());
         }
     }
-    let what = "Open switches that alone lead to a generator, or to a line that is open at both ends, are closed, \
-                since every bus needs supply in the normal state. A restoration may open them";
+    let what = "Open switches that alone lead to a generator or a battery, or to a line that is open at both ends, are \
+                closed, since every bus needs supply in the normal state. A restoration may open them";
     match gained_kw > 0.0 {
         true => log.list(NoteKind::Check, &format!("{what}. They bring in {} kW of load", figure(gained_kw)), &closed),
         false => log.list(NoteKind::Assumed, what, &closed),
@@ -41,8 +42,9 @@ pub fn reach_reserves(draft: &mut Draft, log: &mut Log) -> Result<(), String> {
     Ok(())
 }
 
-/// The ends of the ties that lead on from a part without supply or load, other than back to the bus that the walk came from.
-fn onward_ties(draft: &Draft, walk: &Walk, may_close: impl Fn(&Line) -> bool) -> Vec<[usize; 2]> {
+/// In the parts without supply or load: the batteries, and the ends of the ties that lead on, other than back to the bus
+/// that the walk came from.
+fn reserves(draft: &Draft, walk: &Walk, may_close: impl Fn(&Line) -> bool) -> Vec<usize> {
     // For each bus without supply, the last tie on the way to it, and the bus before that tie.
     let mut entry = vec![None; draft.buses.len()];
     for (bus, parent, line) in walk.outward() {
@@ -60,6 +62,8 @@ fn onward_ties(draft: &Draft, walk: &Walk, may_close: impl Fn(&Line) -> bool) ->
     ties.map(|(_, &ends)| ends)
         .filter(|&[from, to]| is_reached[from] && is_reached[to] && entry[from] != entry[to])
         .filter(|&[from, to]| !leads_back(from, to) && !leads_back(to, from))
+        .flatten()
+        .chain((0..entry.len()).filter(|&bus| is_reached[bus] && draft.buses[bus].battery_kw > 0.0))
         .collect()
 }
 
@@ -110,6 +114,9 @@ pub fn keep_supplied(draft: &mut Draft, log: &mut Log) -> Result<(), String> {
     log.list(kind, &what, &ids);
     let stranded: Vec<&str> = dead.iter().filter(|bus| bus.existing_kw > 0.0).map(|bus| bus.id.as_str()).collect();
     log.list(NoteKind::Check, "Generators that no line or tie connects to the feeder are left out, at", &stranded);
+    let stranded = dead.iter().filter(|bus| bus.solar_kw + bus.battery_kw > 0.0).map(|bus| &bus.id);
+    let what = "Solar and batteries on buses with no supply in the normal state are left out, at";
+    log.list(NoteKind::Check, what, &stranded.collect::<Vec<_>>());
     let dead: FxHashSet<String> = ids.into_iter().collect();
     draft.buses.retain(|bus| !dead.contains(&bus.id));
     draft.branches.retain(|branch| !dead.contains(&branch.line.from) && !dead.contains(&branch.line.to));

@@ -133,7 +133,7 @@ fn assume_fuses(draft: &mut Draft, walk: &Walk, lists_fuses: bool, log: &mut Log
 fn ends_to_split(draft: &Draft, walk: &Walk, assumed: &[bool]) -> Vec<Option<usize>> {
     let mut lines_at = vec![0; draft.buses.len()];
     let mut has_supply: Vec<bool> =
-        draft.buses.iter().map(|bus| bus.takes_generator() || bus.existing_kw > 0.0).collect();
+        draft.buses.iter().map(|bus| bus.takes_generator() || bus.existing_kw + bus.battery_kw > 0.0).collect();
     for (branch, ends) in draft.branches.iter().zip(&walk.ends) {
         for &bus in ends {
             lines_at[bus] += 1;

@@ -84,10 +84,10 @@ pub fn scaled(record: Record, field: Field) -> Result<Option<f64>, ImportError> 
 }
 
 pub fn scale(unit: Option<Unit>) -> f64 {
-    use Unit::{Active, Ampere, Apparent, Dollar, Km, Kv, Ohm, OhmPerKm, Pu, Reactive};
+    use Unit::{Active, Ampere, Apparent, Dollar, Energy, Km, Kv, Ohm, OhmPerKm, Pu, Reactive};
     unit.map_or(1.0, |unit| {
         let (Active(scale) | Reactive(scale) | Apparent(scale) | Ohm(scale) | OhmPerKm(scale) | Km(scale)
-        | Ampere(scale) | Kv(scale) | Pu(scale) | Dollar(scale)) = unit;
+        | Ampere(scale) | Kv(scale) | Pu(scale) | Dollar(scale) | Energy(scale)) = unit;
         scale
     })
 }

@@ -6,8 +6,9 @@ use super::bases::{Bases, scaled};
 use super::columns::Record;
 use super::heading::Field;
 use crate::import::ImportError;
-use crate::import::firm::is_weather_driven;
+use crate::import::firm::Drive;
 use crate::import::log::tidy;
+use crate::import::storage::Unsized;
 use crate::scenario::Bus;
 use crate::scenario::number::parse;
 use crate::scenario::wording::named;
@@ -22,6 +23,8 @@ pub struct Buses {
     pub coded: (Vec<usize>, usize),
     /// The generators that are left out for their fuel or type.
     pub not_firm: Vec<String>,
+    /// The batteries that have a rating and no energy.
+    pub batteries: Unsized,
     /// Whether some bus has the type PQ, so that PV is a type of bus and not solar.
     pub has_pq: bool,
     exact: FxHashMap<String, usize>,
@@ -53,7 +56,7 @@ impl Buses {
         position
     }
 
-    /// Adds the load of a further row for the bus. A generator that both rows give may be the same one.
+    /// Adds the load of a further row for the bus. Equipment that both rows give may be the same, and counts once.
     pub fn add_customer(&mut self, position: usize, record: Record, bases: Bases) -> Result<(), ImportError> {
         let bus = &mut self.list[position];
         let [p_kw, q_kvar, share, existing_kw] =
@@ -99,9 +102,22 @@ impl Buses {
         bus.critical_share = critical_share(record)?.unwrap_or(bus.critical_share);
         let bus_type = Some(kind.as_str()).filter(|kind| !(kind.is_empty() || self.has_pq && *kind == "pv"));
         let drive = record.text(Field::Fuel).or(bus_type).or(record.text(Field::LineType)).unwrap_or_default();
-        match bases.power(record, Field::Existing, bases.kv)? {
-            Some(kw) if kw > 0.0 && is_weather_driven(drive) => self.not_firm.push(format!("{drive} at {}", bus.id)),
-            kw => bus.existing_kw = kw.unwrap_or(bus.existing_kw),
+        let [mut solar_kw, room_kw, mut battery_kw, battery_kwh] = storage(record)?;
+        match (bases.power(record, Field::Existing, bases.kv)?, Drive::of(drive)) {
+            (Some(kw), Drive::Solar) if kw > 0.0 => solar_kw = solar_kw.max(kw),
+            (Some(kw), Drive::Battery) if kw > 0.0 => battery_kw = battery_kw.max(kw),
+            (Some(kw), Drive::Other) if kw > 0.0 => self.not_firm.push(format!("{drive} at {}", bus.id)),
+            (kw, _) => bus.existing_kw = kw.unwrap_or(bus.existing_kw),
+        }
+        bus.solar_kw = bus.solar_kw.max(solar_kw);
+        bus.max_new_solar_kw = bus.max_new_solar_kw.max(room_kw);
+        if battery_kw == 0.0 && battery_kwh > 0.0 {
+            return Err(
+                record.fault(Field::BatteryEnergy, "a battery has energy but no rating; give it battery_kw too")
+            );
+        }
+        if battery_kw > 0.0 && bus.battery_kw == 0.0 {
+            self.batteries.add(bus, battery_kw, record.text(Field::BatteryEnergy).map(|_| battery_kwh));
         }
         bus.capacitor_kvar = bases.power(record, Field::Capacitor, bases.kv)?.unwrap_or(bus.capacitor_kvar);
         bus.lumped
@@ -114,6 +130,15 @@ impl Buses {
         }
         Ok(())
     }
+}
+
+/// The record's figures for [`Field::STORAGE`], in kW and kWh.
+fn storage(record: Record) -> Result<[f64; 4], ImportError> {
+    let [solar, room, power, energy] = Field::STORAGE.map(|field| match scaled(record, field)? {
+        Some(size) if size < 0.0 => Err(record.fault(field, "a size must not be negative")),
+        size => Ok(size.unwrap_or(0.0)),
+    });
+    Ok([solar?, room?, power?, energy?])
 }
 
 /// The names in a cell that lists them as a row of CSV does.

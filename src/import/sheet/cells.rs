@@ -12,7 +12,11 @@ use crate::scenario::number::parse;
 pub fn repeat_merged(table: &mut Table) {
     use Field::{BuildCost, Capacitor, Existing, HardeningCost, Line, P, Q, S};
     for (column, heading) in table.headings.iter().enumerate() {
-        if matches!(heading.field, None | Some(P | Q | S | Existing | Capacitor | HardeningCost | BuildCost | Line)) {
+        let counts_once = |field| {
+            matches!(field, P | Q | S | Existing | Capacitor | HardeningCost | BuildCost | Line)
+                || Field::STORAGE.contains(&field)
+        };
+        if heading.field.is_none_or(counts_once) {
             continue;
         }
         for at in 1..table.rows.len() {

@@ -9,7 +9,7 @@ use crate::scenario::Currency;
 use crate::scenario::number::{self, Mark, NumberError};
 
 /// The fields that hold numbers: each one's key in answers, its name, and the units to offer if it has none.
-const QUANTITIES: [(Field, &str, &str, &[&str]); 18] = [
+const QUANTITIES: [(Field, &str, &str, &[&str]); 22] = [
     (Field::P, "p", "the active load", &["kW", "MW", "W", "pu"]),
     (Field::Q, "q", "the reactive load", &["kvar", "Mvar", "var", "pu"]),
     (Field::S, "s", "the apparent load", &["kVA", "MVA", "VA"]),
@@ -17,6 +17,10 @@ const QUANTITIES: [(Field, &str, &str, &[&str]); 18] = [
     (Field::X, "x", "the reactance", &["ohm", "pu", "ohm/km", "ohm/mile"]),
     (Field::Limit, "limit", "the line rating", &["kVA", "MVA", "A", "kA", "pu"]),
     (Field::Existing, "existing", "the existing generator", &["kW", "MW"]),
+    (Field::Solar, "solar", "the existing solar", &["kW", "MW"]),
+    (Field::SolarRoom, "solar_room", "the room for solar", &["kW", "MW"]),
+    (Field::BatteryPower, "battery_power", "the battery's rating", &["kW", "MW"]),
+    (Field::BatteryEnergy, "battery_energy", "the battery's energy", &["kWh", "MWh"]),
     (Field::Length, "length", "the length", &["km", "m", "mile", "ft"]),
     (Field::PowerFactor, "power_factor", "the power factor", &[]),
     (Field::Critical, "critical", "the critical share", &[]),
@@ -35,6 +39,7 @@ const NO_COLUMN: &str = "none";
 /// Leaves each numeric field with at most one column, or a load with one to a phase, and gives it a unit.
 /// `needs_load` says that no table has one.
 pub fn settle(table: &mut Table, needs_load: bool, prose: &[String], log: &mut Log) -> Result<(), ImportError> {
+    pass_over_marks(table);
     for (field, key, name, units) in QUANTITIES {
         let per_length = |field| matches!(unit_of(table, field), Some(Unit::OhmPerKm(_)));
         if field == Field::Length && !per_length(Field::R) && !per_length(Field::X) {
@@ -70,6 +75,19 @@ pub fn settle(table: &mut Table, needs_load: bool, prose: &[String], log: &mut L
         .collect();
     log.list(NoteKind::Ignored, &format!("Columns of {}", table.place), &unread);
     Ok(())
+}
+
+/// A column such as `PV` or `Battery`, with no unit, may only mark the buses that have one, or be empty.
+fn pass_over_marks(table: &mut Table) {
+    for (column, heading) in table.headings.iter_mut().enumerate() {
+        let mut figures = table.rows.iter().filter_map(|row| row.cells.get(column)?.rough_value());
+        if heading.field.is_some_and(|field| Field::STORAGE.contains(&field))
+            && heading.unit.is_none()
+            && figures.all(|figure| figure == 0.0 || figure == 1.0)
+        {
+            heading.field = None;
+        }
+    }
 }
 
 fn is_in_percent(table: &Table, column: usize) -> bool {

@@ -6,7 +6,7 @@ use crate::scenario::wording::named;
 use crate::scenario::{Bus, Feeder, Isolation, Line};
 use crate::spreadsheet::{Cell, Row, Sheet, fits_a_cell, workbook};
 
-const BUS_HEADINGS: [&str; 12] = [
+const BUS_HEADINGS: [&str; 16] = [
     "id",
     "substation",
     "p_kw",
@@ -19,6 +19,10 @@ const BUS_HEADINGS: [&str; 12] = [
     "base_kv",
     "capacitor_kvar",
     "lumped",
+    "solar_kw",
+    "max_new_solar_kw",
+    "battery_kw",
+    "battery_kwh",
 ];
 pub const LINE_HEADINGS: [&str; 14] = [
     "id",
@@ -75,6 +79,11 @@ pub fn write_with(
             kv,
             unless_zero(bus.capacitor_kvar),
             Cell::text(lumped),
+            unless_zero(bus.solar_kw),
+            unless_zero(bus.max_new_solar_kw),
+            unless_zero(bus.battery_kw),
+            // A blank would read back as an energy that is not known.
+            optional((bus.battery_kw > 0.0).then_some(bus.battery_kwh)),
         ]
     }));
     let mut lines = vec![Vec::from(LINE_HEADINGS.map(Cell::text))];

@@ -17,6 +17,11 @@ pub enum Field {
     Existing,
     /// What drives the existing generator.
     Fuel,
+    Solar,
+    /// Room for new solar.
+    SolarRoom,
+    BatteryPower,
+    BatteryEnergy,
     Capacitor,
     /// The names of the buses that are lumped into this one.
     Lumped,
@@ -46,12 +51,13 @@ pub enum Field {
     Isolation,
 }
 
-/// A unit, as a multiple of kW (or kvar or kVA), ohms, ohms per km, km, amperes, kV or one.
+/// A unit, as a multiple of kW (or kvar or kVA), kWh, ohms, ohms per km, km, amperes, kV or one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Unit {
     Active(f64),
     Reactive(f64),
     Apparent(f64),
+    Energy(f64),
     Ohm(f64),
     OhmPerKm(f64),
     Km(f64),
@@ -73,7 +79,7 @@ const MILE: f64 = 1.609_344;
 const KILOFOOT: f64 = 0.3048;
 
 /// Spellings, as [`words`] gives them and run together.
-const UNITS: [(&str, Unit); 29] = [
+const UNITS: [(&str, Unit); 32] = [
     ("ohmkm ohmskm mohmm", Unit::OhmPerKm(1.0)),
     ("ohmmi ohmmile ohmsmi ohmsmile", Unit::OhmPerKm(1.0 / MILE)),
     ("ohmkft ohmskft ohm1000ft ohms1000ft", Unit::OhmPerKm(1.0 / KILOFOOT)),
@@ -87,9 +93,12 @@ const UNITS: [(&str, Unit); 29] = [
     ("kva", Unit::Apparent(1.0)),
     ("mva", Unit::Apparent(1e3)),
     ("va", Unit::Apparent(1e-3)),
-    ("kw", Unit::Active(1.0)),
-    ("mw", Unit::Active(1e3)),
+    ("kw kwp kwac kwdc", Unit::Active(1.0)),
+    ("mw mwp mwac mwdc", Unit::Active(1e3)),
     ("w watt watts", Unit::Active(1e-3)),
+    ("kwh", Unit::Energy(1.0)),
+    ("mwh", Unit::Energy(1e3)),
+    ("wh", Unit::Energy(1e-3)),
     ("pu unit", Unit::Pu(1.0)),
     ("percent pct", Unit::Pu(0.01)),
     ("kft", Unit::Km(KILOFOOT)),
@@ -204,6 +213,9 @@ impl Heading {
         // Anything longer is a sentence, and matching takes time as the square of the words.
         let words = Some(text).filter(|text| text.len() <= 120).map(words).filter(|words| words.len() <= 12);
         let words = words.unwrap_or_default();
+        // Only solar is rated in these.
+        let is_peak = matches!(&words[..], [only] if has("kwp mwp", only));
+        let words = if is_peak { [vec!["pv".into()], words].concat() } else { words };
         let named = |words: &[String], unit| field(words, unit, of_lines).map(|field| (Some(field), unit));
         // The unit is the last few words, the end of the last word as in `PkW`, or the first as in `kW load`.
         let by_word = (0..words.len()).filter_map(|start| Some((start, unit(&words[start..].concat())?)));
@@ -247,15 +259,46 @@ fn field(words: &[String], unit: Option<Unit>, of_lines: bool) -> Option<Field> 
         ("" | "power", None) if is_load && !words.iter().any(|word| has("bus node id no name", word)) => Some(Field::P),
         _ => None,
     };
-    let field = by_unit.or_else(|| find(&whole)).or_else(|| find(&core)).or_else(only_filler).or_else(unglued)?;
-    unit.is_none_or(|unit| field.takes(unit)).then_some(field)
+    let field = by_unit.or_else(|| find(&whole)).or_else(|| find(&core)).or_else(only_filler).or_else(unglued);
+    field.or_else(|| storage_field(&whole, unit)).filter(|field| unit.is_none_or(|unit| field.takes(unit)))
+}
+
+/// What a heading's words, run together, say of solar or a battery: one noun, among words that only qualify it.
+fn storage_field(whole: &str, unit: Option<Unit>) -> Option<Field> {
+    const SOLAR: &str = "solarpv solar pv photovoltaic photovoltaics photovoltaik 光伏";
+    const BATTERY: &str = "batterystorage battery batteries batterie batt bess ess storage speicher 储能";
+    const SIZE: &str = "existing installed rated rating nominal total peak power capacity size system p of in";
+    const ARRAY: &str = "rooftop roof array generation dc ac";
+    const ROOM: &str = "new room potential hosting additional";
+    const ENERGY: &str = "energy e";
+    fn consists_of(text: &str, lists: &[&str]) -> bool {
+        let mut parts = lists.iter().flat_map(|list| list.split(' '));
+        text.is_empty() || parts.any(|part| text.strip_prefix(part).is_some_and(|rest| consists_of(rest, lists)))
+    }
+    let names = |nouns: &str, qualifiers: &[&str]| {
+        let mut around = nouns.split(' ').filter_map(|noun| whole.split_once(noun));
+        around.any(|(before, after)| consists_of(before, qualifiers) && consists_of(after, qualifiers))
+    };
+    let says = |list: &str| list.split(' ').any(|word| whole.contains(word));
+    if says(ROOM) {
+        return names(SOLAR, &[SIZE, ARRAY, ROOM, "max maximum for"]).then_some(Field::SolarRoom);
+    }
+    if names(SOLAR, &[SIZE, ARRAY]) {
+        return Some(Field::Solar);
+    }
+    let is_energy = unit.map_or(says("energy capacity"), |unit| matches!(unit, Unit::Energy(_)));
+    names(BATTERY, &[SIZE, ENERGY]).then_some(if is_energy { Field::BatteryEnergy } else { Field::BatteryPower })
 }
 
 impl Field {
+    pub const STORAGE: [Self; 4] = [Self::Solar, Self::SolarRoom, Self::BatteryPower, Self::BatteryEnergy];
+
     pub fn takes(self, unit: Unit) -> bool {
-        use Unit::{Active, Ampere, Apparent, Dollar, Km, Kv, Ohm, OhmPerKm, Pu, Reactive};
+        use Unit::{Active, Ampere, Apparent, Dollar, Energy, Km, Kv, Ohm, OhmPerKm, Pu, Reactive};
         match self {
             Self::P | Self::Existing => matches!(unit, Active(_) | Pu(1.0)),
+            Self::Solar | Self::SolarRoom | Self::BatteryPower => matches!(unit, Active(_) | Apparent(_)),
+            Self::BatteryEnergy => matches!(unit, Energy(_)),
             // Tables often give reactive load in "kW".
             Self::Q | Self::Capacitor => matches!(unit, Reactive(_) | Active(_) | Pu(1.0)),
             Self::S | Self::BaseMva => matches!(unit, Apparent(_)),

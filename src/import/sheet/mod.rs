@@ -199,7 +199,14 @@ fn read_records(records: &[Record], bases: Bases, log: &mut Log) -> Result<(Buse
     let added: Vec<&str> = buses.list[known..].iter().filter(|_| known > 0).map(|bus| bus.id.as_str()).collect();
     log.list(NoteKind::Check, "Buses that lines name but the bus table does not, added with no load", &added);
     log.list(NoteKind::Check, "Buses that have several rows have the sum of their positive loads", &shared);
-    log.list(NoteKind::Ignored, "Generators that are solar, wind or storage", &buses.not_firm);
+    let has_storage = |record: &Record| Field::STORAGE.iter().any(|&field| record.text(field).is_some());
+    if !shared.is_empty() && records.iter().any(has_storage) {
+        let text =
+            "Rows of one bus may repeat its equipment, so it has the largest of their solar and the first battery.";
+        log.note(NoteKind::Check, text);
+    }
+    log.list(NoteKind::Ignored, "Generators that are neither firm, nor solar, nor batteries", &buses.not_firm);
+    std::mem::take(&mut buses.batteries).assume_energy(&mut buses.list, log);
     Ok((buses, lines))
 }
 

@@ -147,6 +147,7 @@ fn header(rows: &[Row]) -> Option<(Vec<String>, usize)> {
                     Unit::Active(_)
                         | Unit::Reactive(_)
                         | Unit::Apparent(_)
+                        | Unit::Energy(_)
                         | Unit::Ohm(_)
                         | Unit::OhmPerKm(_)
                         | Unit::Pu(_)

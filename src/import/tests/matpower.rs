@@ -103,7 +103,7 @@ fn parallel_lines_merge_and_fill_at_the_first_one_s_rating() {
 #[test]
 fn what_is_dropped_is_noted() {
     let read = imported(&then(
-        "mpc.bus(2, PD) = -0.1; mpc.bus(3, BS) = -1; mpc.genfuel = {'ng'; 'solar'}; mpc.branch(3, :) = [];",
+        "mpc.bus(2, PD) = -0.1; mpc.bus(3, BS) = -1; mpc.genfuel = {'ng'; 'wind'}; mpc.branch(3, :) = [];",
     ));
     assert_eq!((read.bus("2").p_kw, read.bus("2").q_kvar, read.scenario.feeder.buses.len()), (0.0, 0.0, 3));
     for part in [
@@ -159,4 +159,24 @@ fn a_generator_s_name_and_a_placeholder_size_are_heeded() {
     let unlimited = with("mpc.gen(2, 9) = 9999;");
     assert_eq!(unlimited.bus("5").existing_kw, 100.0);
     unlimited.assert_notes("placeholder");
+}
+
+#[test]
+fn solar_and_batteries_are_known_by_their_labels_or_their_table() {
+    let table = "mpc.storage = [5 0 0 0.1 0.8 0.1 0.3 0.9 0.9 0.25 0 0 0 0 0 0 1; 5 0 0 1 1 1 1 1 1 1 0 0 0 0 0 0 0];";
+    for (statements, supply) in [
+        ("mpc.genfuel = {'ng'; 'solar'};", [0.0, 150.0, 0.0, 0.0]),
+        ("mpc.gentype = {'GT'; 'PV'};", [0.0, 150.0, 0.0, 0.0]),
+        ("mpc.gentype = {'GT'; 'BA'}; mpc.gen(2, 10) = -0.1;", [0.0, 0.0, 150.0, 300.0]),
+        ("mpc.gentype = {'GT'; 'FW'}; mpc.genfuel = {'ng'; 'ess'};", [0.0; 4]),
+        ("mpc.gen_name = {'grid'; 'Sun Valley'}; mpc.genfuel = {'ng'; 'ng'};", [0.0; 4]),
+        ("mpc.gen(2, 10) = -0.1;", [0.0; 4]),
+        (table, [150.0, 0.0, 250.0, 800.0]),
+        (&format!("{table} mpc.genfuel = {{'ng'; 'ess'}};"), [0.0, 0.0, 250.0, 800.0]),
+    ] {
+        assert_eq!(imported(&then(statements)).supply("5"), supply, "{statements}");
+    }
+    let read = answered(&then("mpc.genfuel = {'ng'; 'ess'};"), &[("battery_hours", "4")]).unwrap();
+    assert_eq!(read.bus("5").battery_kwh, 600.0);
+    imported(&then("mpc.storage = [5 1 2];")).assert_notes("storage table is not read");
 }

@@ -98,6 +98,13 @@ impl Imported {
         assert!(self.notes.iter().any(|note| note.text.contains(part)), "no {part} in {:#?}", self.notes);
     }
 
+    /// The kW of its generators, its solar and its battery, and the battery's kWh.
+    #[track_caller]
+    fn supply(&self, id: &str) -> [f64; 4] {
+        let bus = self.bus(id);
+        [bus.existing_kw, bus.solar_kw, bus.battery_kw, bus.battery_kwh]
+    }
+
     /// The harbour feeder's buses, loads and lines.
     #[track_caller]
     fn assert_network(&self) {

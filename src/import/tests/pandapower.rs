@@ -37,11 +37,10 @@ fn bus(name: &str, kv: f64) -> (&'static str, Value) {
 fn coordinates_are_kept_and_what_is_dropped_is_noted() {
     let read = imported(&[fixture("harbour.json")]);
     assert_eq!((read.bus("5").x, read.bus("5").y), (Some(2.0), Some(-1.0)));
-    for part in ["Out of service: load 4", "(400.0 kW before scaling): sgen 0", "150 kW at 5", "scaling"] {
+    for part in ["Out of service: load 4", "before scaling: sgen 0", "150 kW at 5", "scaling"] {
         read.assert_notes(part);
     }
-    imported(&with(&[("storage", json!({"bus": 11})), ("from_the_future", json!({"bus": 11}))]))
-        .assert_notes("from_the_future (1), storage (1)");
+    imported(&with(&[("from_the_future", json!({"bus": 11}))])).assert_notes("from_the_future (1)");
 }
 
 #[test]
@@ -174,4 +173,27 @@ fn a_switch_stays_at_its_own_end_of_a_line() {
     let read = imported(&[fixture("harbour.json")]);
     assert!(read.line("2", "2-3 end").switchable && !read.line("2-3 end", "3").switchable);
     assert!(read.line("3-5 end", "5").normally_open && !read.line("3", "3-5 end").normally_open);
+}
+
+#[test]
+fn solar_and_storage_are_kept_at_their_ratings() {
+    let before = imported(&with(&[])).supply("2");
+    for (table, mut row, [solar_kw, battery_kw, battery_kwh]) in [
+        ("sgen", json!({"p_mw": 0.1, "sn_mva": 0.3, "scaling": 0, "type": "PV"}), [300.0, 0.0, 0.0]),
+        ("gen", json!({"p_mw": 0.1, "max_p_mw": 0.2, "name": "Roof PV"}), [200.0, 0.0, 0.0]),
+        ("sgen", json!({"p_mw": 0.1, "type": "PV", "in_service": false}), [0.0; 3]),
+        ("sgen", json!({"p_mw": 0.1, "type": "WP", "name": "Sun Hill"}), [0.0; 3]),
+        ("sgen", json!({"p_mw": 0.1, "type": "wye"}), [0.0; 3]),
+        ("load", json!({"p_mw": -0.05, "q_mvar": 0, "name": "PV 3"}), [50.0, 0.0, 0.0]),
+        ("storage", json!({"p_mw": 0.1, "min_p_mw": -0.3, "max_p_mw": 0.2, "max_e_mwh": 1}), [0.0, 300.0, 1000.0]),
+        ("storage", json!({"p_mw": -0.1, "max_e_mwh": 1, "min_e_mwh": 0.25}), [0.0, 100.0, 750.0]),
+        ("storage", json!({"p_mw": 0, "sn_mva": 0.2, "max_e_mwh": null}), [0.0, 200.0, 400.0]),
+        ("storage", json!({"p_mw": 0.01, "max_e_mwh": 0.05, "type": "EV"}), [0.0; 3]),
+        ("storage", json!({"p_mw": 0, "max_e_mwh": 1}), [0.0; 3]),
+    ] {
+        row["bus"] = json!(11);
+        let read = imported(&with(&[(table, row.clone())]));
+        let expected = ([0.0, before[1] + solar_kw, battery_kw, battery_kwh], 200.0);
+        assert_eq!((read.supply("2"), read.bus("2").p_kw), expected, "{row}");
+    }
 }

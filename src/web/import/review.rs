@@ -79,6 +79,12 @@ fn summary(imported: &Imported) -> AnyView {
         stat("Reactive load", format!("{} kvar", number(totals.q_kvar, 0))),
     ];
     figures.extend(equipment(&imported.scenario));
+    let buses = &imported.scenario.feeder.buses;
+    let ratings = [
+        ("Solar", buses.iter().map(|bus| bus.solar_kw).sum()),
+        ("Batteries", buses.iter().map(|bus| bus.battery_kw).sum()),
+    ];
+    figures.extend(ratings.into_iter().filter(|(_, total)| *total > 0.0).map(|(label, total)| stat(label, kw(total))));
     let warnings = texts(imported, NoteKind::Check).map(|text| view! { <Callout tone=Tone::Warning>{text}</Callout> });
     view! { <dl class="stats import-totals">{figures}</dl> {warnings.collect_view()} }.into_any()
 }

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use super::Data;
 use super::control::{Control, ControlKind, Regulator};
 use super::geometry::{Geometry, Spacing};
+use super::inverter::{PvSystem, Storage};
 use super::line::LineCode;
 use super::load::Load;
 use super::shape::{GrowthShape, LoadShape};
@@ -38,14 +39,14 @@ static CLASSES: LazyLock<Vec<Class>> = LazyLock::new(|| {
 });
 
 const OTHERS: &str = "\
-     TShape PriceShape XYcurve TCC_Curve Spectrum Isource VCCS CapControl Fault DynamicExp GenDispatcher Storage \
-     StorageController PVSystem UPFC UPFCControl ESPVLControl IndMach012 GICsource InvControl ExpControl GICLine \
+     TShape PriceShape XYcurve TCC_Curve Spectrum Isource VCCS CapControl Fault DynamicExp GenDispatcher \
+     StorageController UPFC UPFCControl ESPVLControl IndMach012 GICsource InvControl ExpControl GICLine \
      GICTransformer VSConverter Monitor EnergyMeter Sensor WindGen Generic5 FMonitor";
 
 /// A class's name, its defaults and its properties.
 type Row = (&'static str, fn() -> Data, &'static str);
 
-const READ: [Row; 22] = [
+const READ: [Row; 24] = [
     (
         "Vsource",
         || Data::Source(Source::default()),
@@ -101,6 +102,25 @@ const READ: [Row; 22] = [
          maxkvar minkvar pvfactor forceon kva mva xd xdp xdpp h d usermodel userdata shaftmodel shaftdata \
          dutystart debugtrace balanced xrdp usefuel fuelkwh %fuel %reserve refuel dynamiceq dynout spectrum \
          basefreq enabled like",
+    ),
+    (
+        "PVSystem",
+        || Data::PvSystem(PvSystem::default()),
+        "phases bus1 kv irradiance pmpp %pmpp temperature pf conn kvar kva %cutin %cutout effcurve p-tcurve %r %x \
+         model vminpu vmaxpu balanced limitcurrent yearly daily duty tyearly tdaily tduty class usermodel userdata \
+         debugtrace varfollowinverter dutystart wattpriority pfpriority %pminnovars %pminkvarmax kvarmax kvarmaxabs \
+         kvdc kp pitol safevoltage safemode dynamiceq dynout controlmode amplimit amplimitgain spectrum basefreq \
+         enabled like",
+    ),
+    (
+        "Storage",
+        || Data::Storage(Storage::default()),
+        "phases bus1 kv conn kw kvar pf kva %cutin %cutout effcurve varfollowinverter kvarmax kvarmaxabs \
+         wattpriority pfpriority %pminnovars %pminkvarmax kwrated %kwrated kwhrated kwhstored %stored %reserve state \
+         %discharge %charge %effcharge %effdischarge %idlingkw %idlingkvar %r %x model vminpu vmaxpu balanced \
+         limitcurrent yearly daily duty dispmode dischargetrigger chargetrigger timechargetrig class dynadll \
+         dynadata usermodel userdata debugtrace kvdc kp pitol safevoltage safemode dynamiceq dynout controlmode \
+         amplimit amplimitgain spectrum basefreq enabled like",
     ),
     (
         "RegControl",

@@ -5,6 +5,7 @@ mod carson;
 mod classes;
 mod control;
 mod geometry;
+mod inverter;
 mod line;
 mod load;
 mod matrix;

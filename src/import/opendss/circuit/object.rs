@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::control::{Control, Regulator};
 use super::geometry::{Geometry, Spacing};
+use super::inverter::{PvSystem, Storage};
 use super::line::{Line, LineCode};
 use super::load::Load;
 use super::shape::{GrowthShape, LoadShape};
@@ -71,6 +72,8 @@ pub enum Data {
     Transformer(Transformer),
     Load(Load),
     Generator(Generator),
+    PvSystem(PvSystem),
+    Storage(Storage),
     Regulator(Regulator),
     Control(Control),
     LineCode(LineCode),
@@ -92,6 +95,8 @@ impl Data {
             Self::Transformer(unit) => unit.set(property, value, circuit),
             Self::Load(load) => load.set(property, value, circuit),
             Self::Generator(generator) => generator.set(property, value),
+            Self::PvSystem(solar) => solar.set(property, value),
+            Self::Storage(battery) => battery.set(property, value),
             Self::Regulator(regulator) => regulator.set(property, value, circuit),
             Self::Control(control) => control.set(property, value, circuit),
             Self::LineCode(code) => code.set(property, value),
@@ -133,7 +138,7 @@ impl Object {
     pub fn choose_terminal(&mut self, number: usize) {
         let terminals = match &self.data {
             Data::Transformer(unit) => unit.windings.len(),
-            Data::Load(_) | Data::Generator(_) => 1,
+            Data::Load(_) | Data::Generator(_) | Data::PvSystem(_) | Data::Storage(_) => 1,
             _ => 2,
         };
         if (1..=terminals).contains(&number) {

@@ -1,6 +1,6 @@
 //! Voltage sources and generators.
 
-use crate::import::firm::is_weather_driven;
+use crate::import::firm::Drive;
 use crate::import::opendss::syntax::value::{Fault, MAX_COUNT, Value};
 
 #[derive(Clone, Copy)]
@@ -45,8 +45,8 @@ pub struct Generator {
     gives_kvar: bool,
     holds_voltage: bool,
     is_inverter: bool,
-    /// Whether its yearly, its daily and its duty shape are named as solar or wind.
-    weather_shapes: [bool; 3],
+    /// What its yearly, its daily and its duty shape are named as.
+    shapes: [Option<Drive>; 3],
     pub lacks_phases: bool,
 }
 
@@ -73,17 +73,24 @@ impl Generator {
             "kvar" => self.gives_kvar = value.number()? != 0.0,
             "model" => (self.holds_voltage, self.is_inverter) = (value.text == "3", value.text == "7"),
             "phases" => self.lacks_phases = value.count(MAX_COUNT)? < 3,
-            "yearly" => self.weather_shapes[0] = is_weather_driven(value.text),
-            "daily" => self.weather_shapes[1] = is_weather_driven(value.text),
-            "duty" => self.weather_shapes[2] = is_weather_driven(value.text),
+            "yearly" => self.shapes[0] = Some(Drive::of(value.text)),
+            "daily" => self.shapes[1] = Some(Drive::of(value.text)),
+            "duty" => self.shapes[2] = Some(Drive::of(value.text)),
             _ => {}
         }
         Ok(())
     }
 
-    /// Whether it is modelled as solar or wind is: as an inverter, or with their shape.
-    pub fn seems_weather_driven(&self) -> bool {
-        self.is_inverter || self.weather_shapes.contains(&true)
+    /// What it is by the way it is modelled: by its shapes, or else as an inverter, which may have anything behind it.
+    pub fn seeming_drive(&self) -> Drive {
+        let by_shape = self.shapes.into_iter().flatten().find(|drive| *drive != Drive::Firm);
+        by_shape.unwrap_or(if self.is_inverter { Drive::Other } else { Drive::Firm })
+    }
+
+    /// Its size as solar or a battery, which is not rated at an engine's power factor. OpenDSS's default is no size.
+    pub fn inverter_kw(&self) -> Option<f64> {
+        let kva = self.kva.filter(|&kva| kva > 0.0);
+        self.last_positive_kw.or(kva).filter(|_| !matches!(self.capacity(), Capacity::Nothing))
     }
 
     /// `kW` and `pf` are how a unit runs now, so `kW` sizes only a unit with no rating, or one that gives more than it.

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::part::{Part, sorted};
 use crate::import::NoteKind;
-use crate::import::draft::ALL_PHASES;
+use crate::import::draft::{ALL_PHASES, is_bare};
 use crate::import::log::Log;
 use crate::scenario::Bus;
 
@@ -56,12 +56,10 @@ fn chains(parts: &[Part], buses: &[Bus]) -> Vec<Chain> {
         part.ends.iter().for_each(|&end| attached[end].push(index));
     }
     let is_inner = |bus: usize| {
-        let Bus { substation, p_kw, q_kvar, existing_kw, capacitor_kvar, .. } = buses[bus];
-        let is_bare = !substation && [p_kw, q_kvar, existing_kw, capacitor_kvar] == [0.0; 4];
         let continues = |&[one, other]: &[usize; 2]| {
             is_partial(one) && is_partial(other) && sorted(parts[one].ends) != sorted(parts[other].ends)
         };
-        is_bare && attached[bus][..].try_into().is_ok_and(continues)
+        is_bare(&buses[bus]) && attached[bus][..].try_into().is_ok_and(continues)
     };
     let (mut chains, mut taken) = (Vec::new(), vec![false; parts.len()]);
     for first in (0..parts.len()).filter(|&part| is_partial(part)) {

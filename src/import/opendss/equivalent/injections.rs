@@ -1,13 +1,14 @@
-//! Loads, generators and capacitors, and the equipment that has no counterpart.
+//! Loads, generators, solar, batteries and capacitors, and the equipment that has no counterpart.
 
 use std::collections::BTreeMap;
 
 use super::levels::Level;
 use super::lines::is_in_series;
 use super::{Buses, is_connected, phases_of};
-use crate::import::firm::{FIRM_UNITS, is_weather_driven, names_a_fuel};
+use crate::import::firm::{Drive, FIRM_UNITS, names_a_fuel};
 use crate::import::log::{Log, figure};
 use crate::import::opendss::circuit::{Capacity, Circuit, Data, Object};
+use crate::import::storage::{BY_LABEL, Unsized};
 use crate::import::{ImportError, NoteKind};
 
 pub fn read(circuit: &Circuit, buses: &mut Buses, levels: &[Level], log: &mut Log) -> Result<(), ImportError> {
@@ -16,7 +17,8 @@ pub fn read(circuit: &Circuit, buses: &mut Buses, levels: &[Level], log: &mut Lo
         // A generator behind an open breaker, like a capacitor that is switched off, is still there to be used.
         let is_on = match &object.data {
             Data::Load(load) => is_connected(object, load.phases),
-            Data::Generator(_) => object.enabled,
+            Data::Generator(_) | Data::Storage(_) => object.enabled,
+            Data::PvSystem(_) => is_connected(object, 1),
             Data::Capacitor(_) if !is_in_series(object) => object.enabled && object.removal.is_none(),
             _ => continue,
         };
@@ -31,6 +33,7 @@ pub fn read(circuit: &Circuit, buses: &mut Buses, levels: &[Level], log: &mut Lo
     capacitors(&in_service, circuit.options.hertz, buses, levels);
     loads(&in_service, circuit, buses, log)?;
     generators(&in_service, buses, log);
+    inverters(&in_service, buses, log);
     note_other_classes(circuit, log);
     Ok(())
 }
@@ -57,7 +60,7 @@ fn loads(objects: &[(&Object, &str)], circuit: &Circuit, buses: &mut Buses, log:
     if options.year != 0 {
         log.note(NoteKind::Assumed, format!("Loads are grown to the script's year {}.", options.year));
     }
-    let (mut unstated, mut negative, mut negative_kw) = (Vec::new(), Vec::new(), 0.0);
+    let (mut unstated, mut solar, mut negative, mut negative_kw) = (Vec::new(), Vec::new(), Vec::new(), 0.0);
     for (object, bus) in objects {
         let Data::Load(load) = &object.data else { continue };
         let (p_kw, q_kvar) = load.power(options);
@@ -65,7 +68,10 @@ fn loads(objects: &[(&Object, &str)], circuit: &Circuit, buses: &mut Buses, log:
             return Err(object.refuse("has a power factor of 0, or a size that is out of all range"));
         }
         let bus = buses.position(bus);
-        if p_kw < 0.0 {
+        if p_kw < 0.0 && Drive::of(&object.name) == Drive::Solar {
+            buses.list[bus].solar_kw -= p_kw;
+            solar.push(object.title());
+        } else if p_kw < 0.0 {
             negative.push(&object.name);
             negative_kw -= p_kw;
         } else {
@@ -77,18 +83,31 @@ fn loads(objects: &[(&Object, &str)], circuit: &Circuit, buses: &mut Buses, log:
     log.list(NoteKind::Check, "Loads that state no size have OpenDSS's default", &unstated);
     let what = format!("Negative loads ({} kW in all), which are no firm supply in an outage", figure(negative_kw));
     log.list(NoteKind::Ignored, &what, &negative);
+    log.list(NoteKind::Assumed, BY_LABEL, &solar);
     Ok(())
 }
 
 fn generators(objects: &[(&Object, &str)], buses: &mut Buses, log: &mut Log) {
     let (mut not_firm, mut drawing, mut unstated) = (Vec::new(), Vec::new(), Vec::new());
     let (mut firm, mut doubtful, mut partial) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut labelled, mut batteries) = (Vec::new(), Unsized::default());
     for (object, bus) in objects {
         let Data::Generator(generator) = &object.data else { continue };
+        let named = Drive::of(&object.name);
+        let drive = if named == Drive::Firm && !names_a_fuel(&object.name) { generator.seeming_drive() } else { named };
+        if let (Drive::Solar | Drive::Battery, Some(kw)) = (drive, generator.inverter_kw()) {
+            let bus = buses.position(bus);
+            match drive {
+                Drive::Solar => buses.list[bus].solar_kw += kw,
+                _ => batteries.add(&mut buses.list[bus], kw, None),
+            }
+            labelled.push(object.title());
+            continue;
+        }
         match generator.capacity() {
             Capacity::Draws => drawing.push(&object.name),
-            capacity @ (Capacity::Kw(kw) | Capacity::DefaultKw(kw)) if !is_weather_driven(&object.name) => {
-                if generator.seems_weather_driven() && !names_a_fuel(&object.name) {
+            capacity @ (Capacity::Kw(kw) | Capacity::DefaultKw(kw)) if named == Drive::Firm => {
+                if drive != Drive::Firm {
                     doubtful.push(&object.name);
                     continue;
                 }
@@ -101,15 +120,51 @@ fn generators(objects: &[(&Object, &str)], buses: &mut Buses, log: &mut Log) {
             _ => not_firm.push(&object.name),
         }
     }
-    let what = "Generators that give no active power, or are named as solar, wind, storage or motors";
+    batteries.assume_energy(&mut buses.list, log);
+    log.list(NoteKind::Assumed, BY_LABEL, &labelled);
+    let what = "Generators that give no active power, are named as wind or motors, or are solar or storage of no size";
     log.list(NoteKind::Ignored, what, &not_firm);
     log.list(NoteKind::Check, "Generators that draw power count as neither supply nor load", &drawing);
     log.list(NoteKind::Check, "Generators that state no size have OpenDSS's default", &unstated);
-    let what = "Generators that are inverters (model 7) or follow a solar or wind shape are left out. If one can be run \
-                at will, give its bus existing_kw";
+    let what = "Generators that are inverters (model 7) or follow the weather are left out. If one is solar, give its \
+                bus solar_kw, and if it can be run at will, existing_kw";
     log.list(NoteKind::Check, what, &doubtful);
     log.list(NoteKind::Check, "Generators with fewer than three phases count as three-phase", &partial);
     log.list(NoteKind::Assumed, FIRM_UNITS, &firm);
+}
+
+fn inverters(objects: &[(&Object, &str)], buses: &mut Buses, log: &mut Log) {
+    let (mut unstated, mut empty, mut partial) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut clipped, mut least_share) = (Vec::new(), 1_f64);
+    for (object, bus) in objects {
+        match &object.data {
+            Data::PvSystem(solar) if solar.kw() > 0.0 && solar.usable_share() > 0.0 => {
+                let bus = buses.position(bus);
+                buses.list[bus].solar_kw += solar.kw();
+                unstated.extend(solar.has_default_size().then(|| object.title()));
+                clipped.extend((solar.usable_share() < 0.995).then_some(&object.name));
+                least_share = least_share.min(solar.usable_share());
+            }
+            Data::Storage(battery) if battery.kw() > 0.0 && battery.kwh() > 0.0 => {
+                let bus = buses.position(bus);
+                buses.list[bus].battery_kw += battery.kw();
+                buses.list[bus].battery_kwh += battery.kwh();
+                unstated.extend(battery.has_default_size().then(|| object.title()));
+                partial.extend(battery.lacks_phases.then_some(&object.name));
+                log.note(NoteKind::Assumed, "All of a battery's kWhRated can be used in an outage, its %Reserve too.");
+            }
+            Data::PvSystem(_) | Data::Storage(_) => empty.push(object.title()),
+            _ => {}
+        }
+    }
+    log.list(NoteKind::Ignored, "Solar and storage with a size of 0", &empty);
+    log.list(NoteKind::Check, "Solar and storage that state no size have OpenDSS's default", &unstated);
+    log.list(NoteKind::Check, "Batteries with fewer than three phases count as three-phase", &partial);
+    let what = format!(
+        "Solar is rated at its Pmpp, so a solar_factor above {:.2} overstates what kVA or %Pmpp lets through at",
+        (100.0 * least_share).floor() / 100.0
+    );
+    log.list(NoteKind::Check, &what, &clipped);
 }
 
 fn note_other_classes(circuit: &Circuit, log: &mut Log) {
@@ -122,8 +177,6 @@ fn note_other_classes(circuit: &Circuit, log: &mut Log) {
     for (class, names) in by_class {
         let (kind, what) = match class {
             "Reactor" => (NoteKind::Ignored, "Shunt reactors".into()),
-            "PVSystem" => (NoteKind::Ignored, "Solar generation, so that lines carry their load without sun".into()),
-            "Storage" => (NoteKind::Ignored, "Storage".into()),
             "IndMach012" => (NoteKind::Check, "Induction machines count as neither supply nor load".into()),
             _ => (NoteKind::Ignored, format!("Elements of class {class}")),
         };

@@ -121,8 +121,8 @@ fn an_inverter_or_a_solar_shape_is_not_firm_unless_named_as_an_engine() {
                   New Generator.b bus1=4 kw=2 daily=PVcurve\nNew Generator.LNGengine bus1=4 kw=4 model=7\n\
                   New Generator.c bus1=4.1 phases=1 kw=8";
     let read = imported(&then(script));
-    assert_eq!(read.bus("4").existing_kw, 12.0);
-    for part in ["existing_kw: a, b.", "LNGengine (4 kW)", "count as three-phase: c."] {
+    assert_eq!(read.supply("4"), [12.0, 2.0, 0.0, 0.0]);
+    for part in ["existing_kw: a.", "fuel: Generator.b.", "LNGengine (4 kW)", "count as three-phase: c."] {
         read.assert_notes(part);
     }
 }
@@ -134,4 +134,40 @@ fn a_further_source_is_named_and_is_no_substation_if_it_is_wind() {
     };
     source("east").assert_notes("stands for a generator: Vsource.east");
     assert_eq!(source("WindGen").scenario.feeder.buses.iter().filter(|bus| bus.substation).count(), 1);
+}
+
+#[test]
+fn solar_and_storage_are_kept_at_their_ratings_and_counted_once() {
+    let cases = [
+        ("PVSystem.p pmpp=110 kva=100 irradiance=0.2", [110.0, 0.0, 0.0], "above 0.90 overstates"),
+        ("PVSystem.p kva=12", [12.0, 0.0, 0.0], "no sun"),
+        ("PVSystem.p kv=11", [500.0, 0.0, 0.0], "OpenDSS's default: PVSystem.p"),
+        (
+            "PVSystem.p pmpp=10\nNew PVSystem.q like=p bus1=4\nBatchEdit PVSystem..* pmpp=7",
+            [14.0, 0.0, 0.0],
+            "14 kW at 4",
+        ),
+        ("PVSystem.p pmpp=10\nDisable PVSystem.p", [0.0; 3], "Disabled or open: PVSystem.p"),
+        ("PVSystem.p pmpp=10\nOpen PVSystem.p 1", [0.0; 3], "Disabled or open: PVSystem.p"),
+        ("Storage.b kwrated=100 kwhrated=400 kw=-30 %stored=10", [0.0, 100.0, 400.0], "start full"),
+        ("Storage.b kva=50 kwrated=100 kwhrated=400", [0.0, 50.0, 400.0], "50 kW and 400 kWh at 4"),
+        ("Storage.b kwhrated=400", [0.0, 25.0, 400.0], "OpenDSS's default: Storage.b"),
+        ("Storage.b kwrated=0 kwhrated=400", [0.0; 3], "size of 0"),
+        ("Generator.RoofPV kw=70 kva=80", [70.0, 0.0, 0.0], "Generator.RoofPV"),
+        ("Generator.RoofPV kv=11", [0.0; 3], "of no size: RoofPV"),
+        ("Generator.BESS1 kw=-20 kva=80", [0.0, 80.0, 160.0], "last 2 h"),
+        ("Load.PV7 kw=-30", [30.0, 0.0, 0.0], "Load.PV7"),
+    ];
+    for (unit, [solar_kw, battery_kw, battery_kwh], note) in cases {
+        let read = imported(&then(&format!("New {}", unit.replacen(' ', " bus1=4 ", 1))));
+        assert_eq!((read.supply("4"), read.bus("4").p_kw), ([0.0, solar_kw, battery_kw, battery_kwh], 80.5), "{unit}");
+        read.assert_notes(note);
+    }
+}
+
+#[test]
+fn an_open_switch_is_closed_for_a_battery_and_not_for_solar() {
+    let behind = |unit: &str| imported(&then(&format!("New Line.l 5 6 switch=yes\nOpen Line.l 1\nNew {unit} bus1=6")));
+    assert_eq!(behind("Storage.b").bus("6").battery_kw, 25.0);
+    behind("PVSystem.p").assert_notes("no supply in the normal state are left out, at: 6");
 }

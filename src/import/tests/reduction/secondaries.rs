@@ -80,3 +80,16 @@ fn a_loop_within_a_lumped_secondary_needs_no_question() {
     assert_eq!(reduced(looped(), &[]).bus("x").p_kw, 30.0);
     assert!(matches!(try_reduce(looped(), &[("secondaries", "keep")]), Err(ImportError::Unanswered(_))));
 }
+
+#[test]
+fn solar_moves_with_the_load_and_a_battery_keeps_its_transformer() {
+    let mut draft = street();
+    (draft.bus("x1").solar_kw, draft.bus("x2").solar_kw, draft.bus("y1").solar_kw) = (5.0, 6.0, 7.0);
+    let imported = reduced(draft, &[("secondaries", "primary")]);
+    assert_eq!(["x", "b"].map(|id| imported.bus(id).solar_kw), [11.0, 7.0]);
+    let mut draft = street();
+    (draft.bus("y1").battery_kw, draft.bus("y1").battery_kwh) = (5.0, 13.5);
+    let imported = reduced(draft, &[("secondaries", "primary")]);
+    assert_eq!((imported.bus_ids().len(), imported.supply("y")), (5, [0.0, 0.0, 5.0, 13.5]));
+    imported.assert_notes("Batteries on fewer than three phases");
+}

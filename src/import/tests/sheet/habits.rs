@@ -1,7 +1,7 @@
 //! What people put in tables besides the data, and formats that are no tables at all.
 
 use super::{PRINTED, table};
-use crate::import::tests::{answered, assert_close, assert_refused, file, fixture, imported, text, zipped};
+use crate::import::tests::{answered, assert_close, assert_refused, file, fixture, imported, open_questions, text, zipped};
 use crate::import::{MAX_BYTES, SheetFormat, SourceFile, archive, export};
 use crate::scenario::Isolation;
 
@@ -198,5 +198,43 @@ fn a_cost_may_be_in_any_common_currency() {
     {
         let read = imported(&table(&format!("from,to,r_ohm,x_ohm,p_kw,Hardening cost {unit}\na,b,1,1,100,{cost}")));
         assert_eq!(read.line("a", "b").hardening_cost, Some(40_000.0), "{unit} {cost}");
+    }
+}
+
+#[test]
+fn solar_and_batteries_may_be_headed_in_many_ways() {
+    for (headings, cells) in [
+        ("solar_kw,max_new_solar_kw,battery_kw,battery_kwh", "30,80,50,200"),
+        ("PV (MW),Solar potential (MW),BESS (MW),BESS (MWh)", "0.03,0.08,0.05,0.2"),
+        ("Installed PV [kWp],Room for solar (kW),Storage power kW,Storage capacity in kWh", "30,80,50,200"),
+        ("kWp,PV hosting capacity (kVA),BatteryKW,BatteryKWh", "30,80,50,200"),
+        ("Rooftop solar,New PV,Battery,Battery energy", "30 kW,80 kW,50 kW,0.2 MWh"),
+    ] {
+        let read = imported(&with_lines(&format!("bus,p_kw,{headings}\n2,10,{cells}\n3,10,,,,")));
+        assert_eq!([read.supply("2"), read.supply("3")], [[0.0, 30.0, 50.0, 200.0], [0.0; 4]], "{headings}");
+        assert_eq!([read.bus("2").max_new_solar_kw, read.bus("2").p_kw], [80.0, 10.0], "{headings}");
+        read.assert_notes("New solar costs $1,920");
+    }
+}
+
+#[test]
+fn solar_and_batteries_that_are_in_doubt_are_asked_about_or_refused() {
+    let sheet = |headings: &str, cells: &str| with_lines(&format!("bus,p_kw,{headings}\n2,10,{cells}\n3,10,,"));
+    assert_eq!(open_questions(&sheet("PV,Notes", "30,a"), &[]), ["solar_unit"]);
+    assert_eq!(imported(&sheet("PV,Battery", "1,yes")).supply("2"), [0.0; 4]);
+    assert_eq!(imported(&sheet("PV output (kW),Solar (kWh)", "5,900")).supply("2"), [0.0; 4]);
+    assert_eq!(imported(&sheet("existing_kw,Fuel", "70,Solar")).supply("2"), [0.0, 70.0, 0.0, 0.0]);
+    assert_eq!(imported(&sheet("battery_kw,battery_kwh", "70,")).supply("2"), [0.0, 0.0, 70.0, 140.0]);
+    assert_refused(&sheet("battery_kw,battery_kwh", ",200"), &["row 2", "battery_kwh", "no rating"]);
+    assert_refused(&sheet("solar_kw,battery_kw", "-5,"), &["row 2", "solar_kw", "negative"]);
+}
+
+#[test]
+fn solar_and_batteries_survive_an_export() {
+    let mut feeder = export::template();
+    (feeder.buses[1].solar_kw, feeder.buses[1].max_new_solar_kw, feeder.buses[3].battery_kw) = (1.0, 120.5, 10.0);
+    (feeder.buses[2].battery_kw, feeder.buses[2].battery_kwh) = (250.0, 1000.25);
+    for format in [SheetFormat::Xlsx, SheetFormat::Csv] {
+        assert_eq!(imported(&[export::write(&feeder, "feeder", format)]).scenario.feeder, feeder);
     }
 }
