@@ -2,15 +2,15 @@
 
 use crate::draw::{Zoning, boost_range};
 use crate::edit::{Field, fields, first_of};
-use crate::report::format::{count, kw, list, number};
-use crate::scenario::{Bus, Line, Scenario};
+use crate::report::format::{all_named, count, kw, kwh, list, number};
+use crate::scenario::{Bus, Line, Plan, Scenario};
 
 /// A list of buses or lines is cut after this many.
 const MOST_LISTED: usize = 20;
 
 pub(crate) enum Assumption {
     Term(&'static Field),
-    /// A list of the scenario: its label, what an item is called, an item's two fields, and how many items count.
+    /// A list of the scenario: its label, what an item is called, an item's fields, and how many items count.
     Steps {
         label: &'static str,
         item: &'static str,
@@ -21,8 +21,8 @@ pub(crate) enum Assumption {
     Fact(&'static str, String),
 }
 
-/// Groups under their titles.
-pub(crate) fn assumptions(scenario: &Scenario) -> Vec<(&'static str, Vec<Assumption>)> {
+/// Groups under their titles. Batteries, solar and fuel appear only where they bear on the scenario or on `plan`.
+pub(crate) fn assumptions(scenario: &Scenario, plan: &Plan) -> Vec<(&'static str, Vec<Assumption>)> {
     let terms = |fields: &'static [Field], steps: Option<Assumption>| -> Vec<Assumption> {
         fields.iter().map(Assumption::Term).chain(steps).collect()
     };
@@ -32,12 +32,23 @@ pub(crate) fn assumptions(scenario: &Scenario) -> Vec<(&'static str, Vec<Assumpt
     };
     let response = &scenario.demand_response;
     let blocks = if response.enabled { response.blocks.len() } else { 0 };
+    let terms_if = |applies: bool, fields: &'static [Field]| terms(if applies { fields } else { &[] }, None);
+    let any = |size: fn(&Bus) -> f64| scenario.feeder.buses.iter().any(|bus| size(bus) > 0.0);
+    let buys_batteries = scenario.batteries.max_count > 0 || !plan.batteries.is_empty();
+    let buys_solar = any(|bus| bus.max_new_solar_kw) || !plan.solar.is_empty();
+    let (profile, period) = match buys_solar || any(|bus| bus.solar_kw) {
+        true => ("Load and sun", &fields::PERIOD[..]),
+        false => ("Load profile", &fields::PERIOD[..2]),
+    };
+    let mut generators = terms(&fields::GENERATORS, None);
+    generators.extend(terms_if(scenario.generators.fuel_hours.is_some(), &fields::FUEL));
+    let mut batteries = terms_if(buys_batteries, &fields::BATTERIES);
+    batteries.extend(terms_if(buys_batteries || any(|bus| bus.battery_kw), &fields::CHARGING));
     let mut groups = vec![
-        (
-            "Event",
-            terms(&fields::EVENT, steps("Load profile", "Period", &fields::PERIOD[..2], scenario.event.periods.len())),
-        ),
-        ("Generators on offer", terms(&fields::GENERATORS, None)),
+        ("Event", terms(&fields::EVENT, steps(profile, "Period", period, scenario.event.periods.len()))),
+        ("Generators on offer", generators),
+        ("Batteries", batteries),
+        ("Solar on offer", terms_if(buys_solar, &fields::SOLAR)),
         ("Financing", terms(&fields::FINANCING, None)),
         ("Voltage", terms(&fields::VOLTAGE, None)),
         (
@@ -57,8 +68,11 @@ impl Assumption {
         match self {
             Self::Term(field) => (field.label, field.reading(scenario, 0)),
             Self::Steps { label, fields, count, .. } => {
-                let step =
-                    |row| fields.iter().map(|field| field.reading(scenario, row)).collect::<Vec<_>>().join(" at ");
+                let step = |row| match &fields.iter().map(|field| field.reading(scenario, row)).collect::<Vec<_>>()[..]
+                {
+                    [length, load, sun] => format!("{length} at {load} (sun {sun})"),
+                    readings => readings.join(" at "),
+                };
                 (label, listed((0..*count).map(step).collect()))
             }
             Self::Fact(label, text) => (label, text.clone()),
@@ -81,6 +95,15 @@ fn feeder(scenario: &Scenario) -> Vec<(&'static str, String)> {
             least.zip(most).map(|(least, most)| if least == most { least } else { format!("{least} to {most}") });
         range.map_or("none".into(), |range| format!("{} at {range}", number(costs.len() as f64, 0)))
     };
+    let spread = |of: fn(&Bus) -> f64, more: &str| {
+        let ids: Vec<String> = buses.iter().filter(|bus| of(bus) > 0.0).map(|bus| bus.id.clone()).collect();
+        match ids.len() {
+            0 => "none".into(),
+            ..=MOST_LISTED => format!("{}{more} at {}", total(of), all_named("bus", &ids)),
+            many => format!("{}{more} at {}", total(of), count(many, "bus")),
+        }
+    };
+    let stored = format!(" and {}", kwh(buses.iter().map(|bus| bus.battery_kwh).sum()));
     let closed = buses.iter().filter(|bus| !bus.candidate && !bus.substation);
     let safe = lines.iter().filter(|line| !line.attackable);
     let mut rows = vec![
@@ -92,6 +115,9 @@ fn feeder(scenario: &Scenario) -> Vec<(&'static str, String)> {
         ("Substations", buses_where(|bus| bus.substation)),
         ("Critical buses", buses_where(|bus| bus.critical_share >= 1.0)),
         ("Partly critical buses", buses_where(|bus| bus.critical_share > 0.0 && bus.critical_share < 1.0)),
+        ("Existing batteries", spread(|bus| bus.battery_kw, &stored)),
+        ("Existing solar", spread(|bus| bus.solar_kw, "")),
+        ("Room for solar", spread(|bus| bus.max_new_solar_kw, "")),
         ("Closed to generators", listed_or_counted(closed.map(|bus| bus.id.clone()).collect(), "bus")),
         ("Ties", lines_where(|line| line.normally_open && line.build_cost.is_none())),
         ("Lines that cannot fail", listed_or_counted(safe.map(|line| line.id.clone()).collect(), "line")),

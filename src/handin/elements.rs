@@ -17,6 +17,12 @@ pub(super) struct Column {
     pub values: Vec<Value>,
 }
 
+impl Column {
+    pub(super) fn is_blank(&self) -> bool {
+        self.values.iter().all(|value| *value == Value::Blank)
+    }
+}
+
 #[rustfmt::skip]
 pub(super) fn buses(scenario: &Scenario, overlay: &Overlay, looks: &Looks) -> Vec<Column> {
     let (buses, looks, restoration) = (&scenario.feeder.buses, &looks.buses, overlay.restoration.as_ref());
@@ -31,7 +37,7 @@ pub(super) fn buses(scenario: &Scenario, overlay: &Overlay, looks: &Looks) -> Ve
     let lowest_pu = |at: usize| states(at).filter_map(|(_, state)| state.voltage_pu).reduce(f64::min);
     let flows = restoration.iter().flat_map(|restoration| &restoration.ac.periods);
     let ac_pu = extremes(flows.flat_map(|flow| &flow.buses).map(|bus| (&*bus.id, bus.voltage_pu)), f64::min);
-    vec![
+    let mut columns = vec![
         column("id", "Bus", "", &|at| text(&buses[at].id)),
         column("class", "Class", "", &|at| text(looks[at].class.name())),
         column("p_kw", "Peak load", "kW", &|at| figure(buses[at].p_kw)),
@@ -49,7 +55,33 @@ pub(super) fn buses(scenario: &Scenario, overlay: &Overlay, looks: &Looks) -> Ve
         column("demand_response_kwh", "Demand response", "kWh", &|at| kwh(at, |now| now.demand_response_kw)),
         column("lowest_voltage_pu", "Lowest linear voltage", "p.u.", &|at| figure(lowest_pu(at))),
         column("lowest_ac_voltage_pu", "Lowest AC voltage", "p.u.", &|at| figure(ac_pu.get(&*buses[at].id).copied())),
-    ]
+    ];
+    let batteries: FxHashMap<_, _> = overlay.plan.batteries.iter().map(|unit| (&unit.bus, unit)).collect();
+    let arrays: FxHashMap<_, _> = overlay.plan.solar.iter().map(|unit| (&unit.bus, unit.kw)).collect();
+    let (battery, solar) = (|at: usize| batteries.get(&buses[at].id), |at: usize| arrays.get(&buses[at].id).copied());
+    let has_battery = |at: usize| battery(at).is_some() || buses[at].battery_kw > 0.0;
+    let has_solar = |at: usize| solar(at).is_some() || buses[at].solar_kw > 0.0;
+    let given = |size: f64| figure((size > 0.0).then_some(size));
+    let only = |applies: bool, value: Value| if applies { value } else { Value::Blank };
+    let at_end = |at: usize| periods.last()?.buses.get(at);
+    let storage = [
+        column("new_battery_kw", "New battery", "kW", &|at| figure(battery(at).map(|unit| unit.kw))),
+        column("new_battery_kwh", "New battery", "kWh", &|at| figure(battery(at).map(|unit| unit.kwh))),
+        column("new_solar_kw", "New solar", "kW", &|at| figure(solar(at))),
+        column("battery_kw", "Existing battery", "kW", &|at| given(buses[at].battery_kw)),
+        column("battery_kwh", "Existing battery", "kWh", &|at| given(buses[at].battery_kwh)),
+        column("solar_kw", "Existing solar", "kW", &|at| given(buses[at].solar_kw)),
+        column("max_new_solar_kw", "Room for solar", "kW", &|at| given(buses[at].max_new_solar_kw)),
+        column("solar_kwh", "Solar output", "kWh", &|at| only(has_solar(at), kwh(at, |now| now.solar_kw))),
+        column("discharge_kwh", "Discharged", "kWh", &|at| only(has_battery(at), kwh(at, |now| now.discharge_kw))),
+        column("charge_kwh", "Charged", "kWh", &|at| only(has_battery(at), kwh(at, |now| now.charge_kw))),
+        column("stored_kwh", "Stored at the end", "kWh", &|at| only(has_battery(at), figure(at_end(at).map(|end| end.stored_kwh)))),
+        column("fuel_left_kwh", "Fuel left at the end", "kWh", &|at| figure(at_end(at).and_then(|end| end.fuel_left_kwh))),
+    ];
+    if storage.iter().any(|column| !column.is_blank()) {
+        columns.extend(storage);
+    }
+    columns
 }
 
 #[rustfmt::skip]

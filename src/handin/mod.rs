@@ -1,4 +1,4 @@
-//! An answer as files to hand in: a workbook, a map and a diagram. The command and the page write the same ones.
+//! An answer as files to hand in: JSON, CSV, a workbook, a map and a diagram. The command and the page write the same ones.
 
 mod assumptions;
 mod degrees;
@@ -12,7 +12,7 @@ mod workbook;
 use serde::{Deserialize, Serialize};
 
 use crate::draw::{Overlay, Picture, sheet};
-use crate::report::{AttackReport, Explanation, PlanReport, Restoration, SweepReport};
+use crate::report::{AttackReport, Explanation, PlanReport, Restoration, SweepReport, to_json};
 use crate::scenario::Scenario;
 pub(crate) use assumptions::{Assumption, assumptions};
 pub(crate) use degrees::Degrees;
@@ -80,6 +80,24 @@ impl Dossier {
             Subject::Attack(report) => report.sentence(),
             Subject::Restoration(restoration) => restoration.sentence(),
             Subject::Sweep(report) => report.sentence(),
+        }
+    }
+
+    pub(crate) fn json(&self) -> String {
+        match &self.subject {
+            Subject::Plan { report, explanation, .. } => report.to_json(explanation.as_deref()),
+            Subject::Attack(report) => to_json(report),
+            Subject::Restoration(restoration) => to_json(restoration),
+            Subject::Sweep(report) => to_json(report),
+        }
+    }
+
+    pub(crate) fn csv(&self) -> String {
+        match &self.subject {
+            Subject::Plan { report, explanation, .. } => report.to_csv(&self.scenario, explanation.as_deref()),
+            Subject::Attack(report) => report.to_csv(&self.scenario),
+            Subject::Restoration(restoration) => restoration.to_csv(&self.scenario),
+            Subject::Sweep(report) => report.to_csv(),
         }
     }
 }

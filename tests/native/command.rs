@@ -6,7 +6,7 @@ use std::process::{Child, Command, Stdio};
 
 use serde_json::{Value, json};
 
-use crate::{assert_close, chain, chain_with, data};
+use crate::{assert_close, chain, chain_with, data, sunny_chain};
 
 fn start(arguments: &str, input: &Value) -> Child {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("empty");
@@ -91,6 +91,39 @@ fn attack_and_restore_take_purchases() {
 }
 
 #[test]
+fn attack_and_restore_take_batteries_and_solar() {
+    let file = sunny_chain();
+    for (arguments, cost) in [
+        ("restore - --outage A-B --battery B=50:100", 4000.0),
+        ("restore - --outage A-B --solar B=50", 5000.0),
+        ("restore - --outage A-B --battery B=50:100 --solar B=50", 1500.0),
+        ("attack - --battery B=50:100 --solar B=50", 2500.0),
+    ] {
+        assert_close(object(arguments, &file)["event_cost"].as_f64().unwrap(), cost, arguments);
+    }
+    let arguments = "restore - --outage A-B --battery B=50:100 --solar B=50";
+    let text = answer(arguments, &file).split(' ').filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ");
+    for part in
+        ["B 50.0 kW 100.0 kWh new", "Microgrid 1 0 kW 50 kW, 100 kWh 50 kW", "Microgrid 1 500.0 350.0 250.0", "5-10 h"]
+    {
+        assert!(text.contains(part), "no {part} in {text}");
+    }
+    let csv = answer(&format!("{arguments} --csv"), &file);
+    for row in ["battery,B,,kwh,100", "solar,B,,kw,50", "bus,B,1,solar_kw,50", "period,,1,solar_factor,1"] {
+        assert!(csv.lines().any(|own| own == row), "no {row} in {csv}");
+    }
+    assert!(
+        !answer("plan -", &chain()).contains("Batter") && !answer("plan - --csv", &chain()).contains("area_supply")
+    );
+}
+
+#[test]
+fn solar_with_no_sun_or_no_price_is_pointed_out() {
+    let (code, _, notes) = run("attack - --solar B=50", &chain());
+    assert!(code == 0 && notes.contains("solar_factor is 0") && notes.contains("solar.cost_per_kw"), "{notes}");
+}
+
+#[test]
 fn sweep_plans_at_each_value() {
     for (term, totals) in [
         ("outages --values 0,1", [0.0, 2550.0]),
@@ -153,6 +186,12 @@ fn bad_input_exits_with_2_and_says_why() {
         ("attack - --generator B", "BUS=KW"),
         ("attack - --generator B=1,500", "could mean 1500"),
         ("attack - --generator Z=5", "bus \"Z\" is not in the feeder"),
+        ("attack - --battery B=50", "BUS=KW:KWH"),
+        ("attack - --battery B=50:lots", "its kWh"),
+        ("attack - --battery B=0:100", "needs a rating above 0 kW"),
+        ("restore - --battery S=5:5", "is a substation, which takes no battery"),
+        ("restore - --solar B=5:5", "BUS=KW"),
+        ("restore - --solar B=5 --solar B=6", "is given twice"),
         ("restore - --outage Z", "line \"Z\" is not in the feeder"),
         ("sweep - --over budget --values 50,000", "without thousands separators"),
         ("sweep - --values 1.5", "whole"),

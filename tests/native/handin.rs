@@ -7,7 +7,7 @@ use std::process::Command;
 use calamine::{Data, Reader, Xlsx, open_workbook};
 use serde_json::{Value, json};
 
-use crate::{assert_close, chain, chain_with, read_json};
+use crate::{assert_close, chain, chain_with, read_json, sunny_chain};
 
 /// A folder of its own, with the scenario in `study.json`.
 struct Folder(PathBuf);
@@ -119,6 +119,38 @@ fn every_question_has_a_workbook() {
     assert_eq!(folder.answer("restore --outage A-B").1.column("Outages", "Event cost ($)"), [5000.0]);
     let totals = folder.answer("sweep --over budget --values 0,13300").1.column("Plans", "Total a year ($/year)");
     assert_eq!(totals.iter().map(|total| total.round()).collect::<Vec<_>>(), [6000.0, 4330.0]);
+}
+
+#[test]
+fn the_files_follow_batteries_solar_and_fuel() {
+    let mut file = sunny_chain();
+    file["generators"]["fuel_hours"] = json!(2);
+    for (at, x) in [8.0, 8.01, 8.02].into_iter().enumerate() {
+        (file["feeder"]["buses"][at]["x"], file["feeder"]["buses"][at]["y"]) = (json!(x), json!(50));
+    }
+    let folder = Folder::new("storage", &file);
+    let (_, book) =
+        folder.answer("restore --outage A-B --generator B=10 --battery B=50:100 --solar B=50 --geojson map");
+    assert_eq!(book.column("Purchases", "Rating (kW)"), [10.0, 50.0, 50.0]);
+    assert_eq!(book.column("Purchases", "Energy (kWh)"), [100.0, 100.0]);
+    for (found, cost) in book.column("Purchases", "Capital cost ($)").into_iter().zip([11_100, 1700, 1000, 13_800]) {
+        assert_close(found, cost.into(), "capital");
+    }
+    for sheet in ["Areas by period", "Sources by period"] {
+        for (heading, kw) in [("Solar (kW)", 50.0), ("Discharge (kW)", 20.0), ("Generators (kW)", 4.0)] {
+            assert_close(book.column(sheet, heading).iter().sum(), kw, heading);
+        }
+        assert_close(book.column(sheet, "Fuel left (kWh)")[1], 0.0, sheet);
+    }
+    for label in ["Fuel", "Period 1: sun", "Round-trip efficiency", "Solar cost"] {
+        assert!(book.rows("Assumptions").iter().any(|row| row[1] == label), "{label}");
+    }
+    let map: Value = serde_json::from_str(&folder.text("map")).unwrap();
+    for (key, figure) in [("new_battery_kwh", 100.0), ("new_solar_kw", 50.0), ("solar_kwh", 250.0), ("stored_kwh", 0.0)]
+    {
+        assert_close(map["features"][4]["properties"][key].as_f64().unwrap(), figure, key);
+        assert_eq!(map["features"][3]["properties"].get(key), Some(&Value::Null));
+    }
 }
 
 #[test]

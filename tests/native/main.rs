@@ -94,6 +94,14 @@ fn chain() -> Value {
     })
 }
 
+/// [`chain`] with five hours of full sun and then five of none, and with prices for batteries and solar.
+#[cfg(feature = "cli")]
+fn sunny_chain() -> Value {
+    let periods = json!([{"hours": 5, "load_factor": 1, "solar_factor": 1}, {"hours": 5, "load_factor": 1}]);
+    let batteries = json!({"fixed_cost": 1000, "cost_per_kw": 10, "cost_per_kwh": 2});
+    chain_with(&[("/event/periods", periods), ("/batteries", batteries), ("/solar", json!({"cost_per_kw": 20}))])
+}
+
 /// [`chain`] with values set at JSON pointers. A pointer that ends in `-` appends to a list.
 fn chain_with(changes: &[(&str, Value)]) -> Value {
     let mut file = chain();

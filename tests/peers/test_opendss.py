@@ -73,7 +73,7 @@ class Writer:
             self.add_load()
         steps = [self.add_load, self.edit_load, self.edit_load, self.edit_line, self.switch, self.switch]
         steps += [self.add_control, self.edit_control, self.set_option, self.batch_edit, self.add_generator]
-        steps += [self.edit_generator, self.add_transformer, self.add_bank]
+        steps += [self.edit_generator, self.add_transformer, self.add_bank, self.add_inverter, self.edit_inverter]
         for _ in range(rng.randint(3, 14)):
             rng.choice(steps)()
         # More than half of the load without supply is refused.
@@ -287,6 +287,21 @@ class Writer:
         if self.names["generator"]:
             self.edit("generator", self.rng.choice(self.names["generator"]), self.some(self.generator_sizes(), 2))
 
+    def inverter_sizes(self, kind):
+        sizes = ["pmpp"] if kind == "pvsystem" else ["kwrated", "kwhrated"]
+        return [*((size, self.figure(10, 60)) for size in [*sizes, "kva"]), ("enabled", self.yes_or_no(0.7))]
+
+    def add_inverter(self):
+        kind = self.rng.choice(["pvsystem", "storage"])
+        first, *others = self.inverter_sizes(kind)
+        place = [("bus1", self.rng.choice(TRUNK[1:])), ("kv", KV)]
+        self.new(kind, self.shuffled([*place, first, *self.some(others, 2)]))
+
+    def edit_inverter(self):
+        kind = self.rng.choice(["pvsystem", "storage"])
+        if self.names[kind]:
+            self.edit(kind, self.rng.choice(self.names[kind]), self.some(self.inverter_sizes(kind), 2))
+
     def add_transformer(self):
         name, kva = f"x{len(self.names['transformer'])}", self.figure(2000, 4000)
         buses, kvs, rs = [self.rng.choice(TRUNK[1:]), name], [KV, 4.16], [self.figure(0.2, 0.8) for _ in range(2)]
@@ -373,6 +388,16 @@ def run_in_opendss(path, rated):
         if dss.CktElement.Enabled():
             bus, kw = bus_of(), float(stated(f"generator.{name}", "kw"))
             generators[bus] += max(kw, 0.8 * float(stated(f"generator.{name}", "kva"))) if name in rated else kw
+    storage = defaultdict(float)
+    for name in each("pvsystem"):
+        if dss.CktElement.Enabled():
+            storage[bus_of(), "solar_kw"] += float(stated(f"pvsystem.{name}", "pmpp"))
+    for name in each("storage"):
+        if dss.CktElement.Enabled():
+            bus = bus_of()
+            kw, kva, kwh = (float(stated(f"storage.{name}", size)) for size in ["kwrated", "kva", "kwhrated"])
+            storage[bus, "battery_kw"] += min(kw, kva)
+            storage[bus, "battery_kwh"] += kwh
     supplied = {name for name in ends if ends[name] <= group["s"]}
     ohms = {name: ohms[name] for name in supplied - ties}
     for name in each("transformer"):
@@ -381,7 +406,8 @@ def run_in_opendss(path, rated):
             r = sum(map(float, stated(title, "%rs").strip("[], ").split(",")))
             percent = complex(r, float(stated(title, "xhl")))
             ohms[name] = percent * 10 * KV**2 / (units * float(stated(title, "kva")))
-    return {"loads": loads, "generators": generators, "open": ties, "ties": ties & supplied, "ohms": ohms}
+    sources = {"generators": generators, "storage": storage}
+    return {"loads": loads, **sources, "open": ties, "ties": ties & supplied, "ohms": ohms}
 
 
 def radial_case(seed, path):
@@ -411,6 +437,8 @@ def test_a_random_script_means_what_it_does_in_opendss(seed, tmp_path):
         load = complex(bus.get("p_kw", 0), bus.get("q_kvar", 0))
         assert load == pytest.approx(expected["loads"][name], rel=1e-3, abs=1e-3), f"{path}: load at {name}"
         assert bus.get("existing_kw", 0) == pytest.approx(expected["generators"][name]), f"{path}: generator at {name}"
+        for key in ["solar_kw", "battery_kw", "battery_kwh"]:
+            assert bus.get(key, 0) == pytest.approx(expected["storage"][name, key]), f"{path}: {key} at {name}"
     for name, ohms in expected["ohms"].items():
         found = complex(lines[name]["r_ohm"], lines[name]["x_ohm"]) * (KV / feeder["base_kv"]) ** 2
         assert found == pytest.approx(ohms, rel=0.01), f"{path}: impedance of {name}"

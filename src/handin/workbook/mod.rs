@@ -1,5 +1,6 @@
 //! An answer as an Excel workbook. Every figure is the report's own, as a number.
 
+mod periods;
 mod summary;
 mod sweep;
 mod tables;
@@ -30,8 +31,10 @@ pub(crate) fn workbook(dossier: &Dossier) -> Result<Vec<u8>, String> {
             ("Buses", tables::elements(buses, units)),
             ("Lines", tables::elements(elements::lines(scenario, &overlay, &looks), units)),
         ]);
+        sheets.extend(dossier.subject.restoration().into_iter().flat_map(|shown| periods::sheets(shown, units)));
     }
-    sheets.push(("Assumptions", tables::assumptions(scenario, units)));
+    let plan = dossier.subject.restoration().map(|shown| shown.plan.clone()).unwrap_or_default();
+    sheets.push(("Assumptions", tables::assumptions(scenario, &plan, units)));
     spreadsheet::workbook(&sheets.into_iter().map(|(name, rows)| Sheet { name, rows }).collect::<Vec<_>>())
 }
 

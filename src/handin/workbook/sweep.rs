@@ -1,7 +1,7 @@
 //! The tables of a sweep: a row for each plan, and one for each of their purchases.
 
 use super::summary::plan_status;
-use super::tables::{PURCHASE_COLUMNS, priced};
+use super::tables::{priced, purchase_columns};
 use super::units::{GAP, Units};
 use super::{flag, prose, text};
 use crate::report::{Names, SweepAxis, SweepPoint, SweepReport, sentence};
@@ -41,10 +41,12 @@ pub(super) fn plans(sweep: &SweepReport, units: &Units) -> Vec<Row> {
 }
 
 pub(super) fn purchases(scenario: &Scenario, sweep: &SweepReport, units: &Units) -> Vec<Row> {
-    let mut rows = vec![units.heading(&[&[axis(sweep)][..], &PURCHASE_COLUMNS, &[("Replaceable", "")]].concat())];
+    let energy = sweep.points.iter().any(|point| !point.report.plan.batteries.is_empty());
+    let mut rows =
+        vec![units.heading(&[&[axis(sweep)][..], &purchase_columns(energy), &[("Replaceable", "")]].concat())];
     for point in sweep.points.iter().filter(|point| point.report.total_cost.is_some()) {
         let scenario = sweep.axis.apply(scenario, point.value);
-        for (kind, id, mut cells) in priced(&Names::new(&scenario), &point.report.plan, units) {
+        for (kind, id, mut cells) in priced(&Names::new(&scenario), &point.report.plan, energy, units) {
             let bought = sweep.investments.iter().find(|bought| bought.kind == kind && bought.id == *id);
             cells.insert(0, units.exact(point.value, axis(sweep).1));
             cells.push(flag(bought.is_some_and(|bought| bought.replaceable_at.contains(&point.value))));

@@ -14,13 +14,24 @@ use crate::scenario::{Line, Plan, Scenario};
 use crate::solve::Status;
 use crate::spreadsheet::{Cell, Row};
 
-pub(super) const PURCHASE_COLUMNS: [(&str, &str); 5] =
-    [("Purchase", ""), ("Bus or line", ""), ("Rating", "kW"), ("Capital cost", "$"), ("Annual investment", "$/year")];
 const RANKED: &str = "No attack costs more than the first. Any others are the next worst found in the time allowed.";
 const NO_ATTACK: &str = "The search was stopped before it had an attack to show.";
 
-/// Each purchase, with its cells under [`PURCHASE_COLUMNS`].
-pub(super) fn priced<'a>(names: &Names, plan: &'a Plan, units: &Units) -> Vec<(InvestmentKind, &'a String, Vec<Cell>)> {
+/// The titles and units of a table of purchases, which has their `energy` only if there is a battery among them.
+pub(super) fn purchase_columns(energy: bool) -> Vec<(&'static str, &'static str)> {
+    let sizes = [("Purchase", ""), ("Bus or line", ""), ("Rating", "kW")]
+        .into_iter()
+        .chain(energy.then_some(("Energy", "kWh")));
+    sizes.chain([("Capital cost", "$"), ("Annual investment", "$/year")]).collect()
+}
+
+/// Each purchase, with its cells under [`purchase_columns`].
+pub(super) fn priced<'a>(
+    names: &Names,
+    plan: &'a Plan,
+    energy: bool,
+    units: &Units,
+) -> Vec<(InvestmentKind, &'a String, Vec<Cell>)> {
     let row = |(at, (kind, id)): (usize, (InvestmentKind, &'a String))| {
         let mut alone = Plan::default();
         let title = match kind {
@@ -45,19 +56,26 @@ pub(super) fn priced<'a>(names: &Names, plan: &'a Plan, units: &Units) -> Vec<(I
                 "New tie"
             }
         };
-        (kind, id, [text(title), text(id)].into_iter().chain(figures(names, &alone, units)).collect())
+        (kind, id, [text(title), text(id)].into_iter().chain(figures(names, &alone, energy, units)).collect())
     };
     InvestmentKind::all_in(plan).enumerate().map(row).collect()
 }
 
-/// The rating, the capital cost and the annual investment.
-fn figures(names: &Names, plan: &Plan, units: &Units) -> [Cell; 3] {
+/// The rating, perhaps the energy, the capital cost and the annual investment. Ratings of different kinds are not added.
+fn figures(names: &Names, plan: &Plan, energy: bool, units: &Units) -> Vec<Cell> {
+    let sum = |sizes: &mut dyn Iterator<Item = f64>| sizes.reduce(|sum, size| sum + size);
+    let ratings = [
+        sum(&mut plan.generators.iter().map(|unit| unit.kw)),
+        sum(&mut plan.batteries.iter().map(|unit| unit.kw)),
+        sum(&mut plan.solar.iter().map(|unit| unit.kw)),
+    ];
+    let mut ratings = ratings.into_iter().flatten();
+    let mut cells = vec![units.cell(ratings.next().filter(|_| ratings.next().is_none()), "kW")];
+    cells.extend(energy.then(|| units.cell(sum(&mut plan.batteries.iter().map(|unit| unit.kwh)), "kWh")));
     let purchase = names.purchase(plan);
-    [
-        units.cell(plan.generators.iter().map(|unit| unit.kw).reduce(|sum, kw| sum + kw), "kW"),
-        units.cell(names.dollars(purchase.capital_cost(&names.net)), "$"),
-        units.cell(names.dollars(purchase.annual_cost(&names.net)), "$"),
-    ]
+    let costs = [purchase.capital_cost(&names.net), purchase.annual_cost(&names.net)];
+    cells.extend(costs.map(|cost| units.cell(names.dollars(cost), "$")));
+    cells
 }
 
 pub(super) fn purchases(dossier: &Dossier, plan: &Plan, units: &Units) -> Vec<Row> {
@@ -68,8 +86,9 @@ pub(super) fn purchases(dossier: &Dossier, plan: &Plan, units: &Units) -> Vec<Ro
     };
     let reasons = why.map_or(&[][..], |why| &why.purchases);
     let extra = if reasons.is_empty() { &[][..] } else { &[("What it is for", "")] };
-    let mut rows = vec![units.heading(&[&PURCHASE_COLUMNS, extra].concat())];
-    for (kind, id, mut cells) in priced(&names, plan, units) {
+    let energy = !plan.batteries.is_empty();
+    let mut rows = vec![units.heading(&[&purchase_columns(energy), extra].concat())];
+    for (kind, id, mut cells) in priced(&names, plan, energy, units) {
         if let Some((reason, report)) =
             reasons.iter().find(|reason| reason.kind == kind && reason.id == *id).zip(report)
         {
@@ -86,7 +105,7 @@ pub(super) fn purchases(dossier: &Dossier, plan: &Plan, units: &Units) -> Vec<Ro
         _ if rows.len() == 1 => "Nothing is bought.",
         _ => "Annual investment is the capital cost spread over the lifetime at the discount rate, plus maintenance.",
     };
-    let total = [text("Total"), Cell::Blank].into_iter().chain(figures(&names, plan, units));
+    let total = [text("Total"), Cell::Blank].into_iter().chain(figures(&names, plan, energy, units));
     rows.extend([Row::Total(total.chain(extra.iter().map(|_| Cell::Blank)).collect()), Row::Gap, prose(note)]);
     rows
 }
@@ -165,7 +184,7 @@ pub(super) fn switching(scenario: &Scenario, restoration: Option<&Restoration>, 
 /// A column with nothing in it is left out.
 pub(super) fn elements(mut columns: Vec<Column>, units: &Units) -> Vec<Row> {
     let length = columns[0].values.len();
-    columns.retain(|column| length == 0 || column.values.iter().any(|value| *value != Value::Blank));
+    columns.retain(|column| length == 0 || !column.is_blank());
     let cell = |column: &Column, at: usize| match &column.values[at] {
         Value::Number(number) if column.unit.is_empty() => units.exact(*number, ""),
         Value::Number(number) => units.cell(*number, column.unit),
@@ -178,13 +197,13 @@ pub(super) fn elements(mut columns: Vec<Column>, units: &Units) -> Vec<Row> {
     [heading].into_iter().chain(rows).collect()
 }
 
-pub(super) fn assumptions(scenario: &Scenario, units: &Units) -> Vec<Row> {
+pub(super) fn assumptions(scenario: &Scenario, plan: &Plan, units: &Units) -> Vec<Row> {
     let stated = |field: &Field, at: usize| match field.value(scenario, at) {
         Value::Number(number) => [units.exact(number, field.unit), text(units.name(field.unit))],
         _ => [text(field.reading(scenario, at)), Cell::Blank],
     };
     let mut rows = vec![Row::Heading(["Group", "Assumption", "Value", "Unit"].map(text).into())];
-    for (group, assumptions) in handin::assumptions(scenario) {
+    for (group, assumptions) in handin::assumptions(scenario, plan) {
         let mut add = |label: &str, [value, unit]: [Cell; 2]| {
             rows.push(Row::Cells(vec![text(group), text(label), value, unit]));
         };

@@ -11,7 +11,7 @@ use crate::draw::{Overlay, sheet};
 use crate::handin::{Assumption, assumptions};
 use crate::report::format::gap;
 use crate::report::{Explanation, model};
-use crate::scenario::Scenario;
+use crate::scenario::{Plan, Scenario};
 use crate::web::ac_view::ac_summary;
 use crate::web::state::{App, Solved};
 use crate::web::ui::stat;
@@ -82,7 +82,7 @@ fn document_of(scenario: &Scenario, Solved { report, stamp, .. }: &Solved, why: 
         sections.push(section("AC check", ac_summary(restoration)));
     }
     let under_ac = report.restoration.as_ref().is_some_and(|shown| shown.under_ac);
-    sections.push(section("Assumptions", vec![paragraph(model(under_ac)), terms(scenario)].into_any()));
+    sections.push(section("Assumptions", vec![paragraph(model(under_ac)), terms(scenario, &report.plan)].into_any()));
     view! {
         <article class="report">
             <p class="muted">{format!("Resilience plan · Holdfast {} · {date}", env!("CARGO_PKG_VERSION"))}</p>
@@ -96,7 +96,7 @@ fn document_of(scenario: &Scenario, Solved { report, stamp, .. }: &Solved, why: 
     .into_any()
 }
 
-fn terms(scenario: &Scenario) -> AnyView {
+fn terms(scenario: &Scenario, plan: &Plan) -> AnyView {
     let row = |assumption: &Assumption| {
         let (label, value) = assumption.reading(scenario);
         view! { <div><dt>{label}</dt><dd>{value}</dd></div> }
@@ -105,7 +105,7 @@ fn terms(scenario: &Scenario) -> AnyView {
         let rows: Vec<_> = group.iter().map(row).collect();
         view! { <section><h3>{title}</h3><dl>{rows}</dl></section> }
     };
-    view! { <div class="terms">{assumptions(scenario).into_iter().map(group).collect_view()}</div> }.into_any()
+    view! { <div class="terms">{assumptions(scenario, plan).into_iter().map(group).collect_view()}</div> }.into_any()
 }
 
 fn section(title: &'static str, body: AnyView) -> AnyView {

@@ -4,7 +4,7 @@ use crate::handin::{Dossier, RANKED_ATTACKS, RANKING_TIME_S};
 use crate::solve::Options;
 use crate::web::browser::download;
 use crate::web::state::App;
-use crate::web::worker::importer::{Importer, Reply, Request};
+use crate::web::worker::importer::{FileKind, Importer, Reply, Request};
 use crate::web::worker::{Answer, Client, Question, Solver};
 
 const RANKING: &str = "The workbook downloads once the worst attacks are ranked, in ten seconds or so at most.";
@@ -26,15 +26,13 @@ impl Writer {
         self.ranker.busy() || self.importer.busy()
     }
 
-    pub(crate) fn geojson(self, dossier: Dossier, name: String) {
-        write_file(self.app, self.importer, &Request::GeoJson(dossier.into(), name));
-    }
-
-    /// The attacks on a plan are ranked first. If that fails, the workbook says that they are not.
-    pub(crate) fn workbook(self, mut dossier: Dossier, name: String) {
+    /// For a workbook, the attacks on a plan are ranked first. If that fails, it says that they are not.
+    pub(crate) fn write(self, kind: FileKind, mut dossier: Dossier, name: String) {
         let write =
-            move |dossier: Dossier| write_file(self.app, self.importer, &Request::Workbook(dossier.into(), name));
-        let Some((report, _)) = dossier.subject.unranked() else { return write(dossier) };
+            move |dossier: Dossier| write_file(self.app, self.importer, &Request::Export(kind, dossier.into(), name));
+        let Some((report, _)) = dossier.subject.unranked().filter(|_| kind == FileKind::Workbook) else {
+            return write(dossier);
+        };
         let options =
             Options { time_limit_s: Some(RANKING_TIME_S), ac: report.ac_proof.is_some(), ..Options::default() };
         let question = Question::Attack { plan: report.plan.clone(), count: RANKED_ATTACKS };
@@ -64,6 +62,7 @@ fn media_type(name: &str) -> &'static str {
     match name.rsplit('.').next() {
         Some("xlsx") => "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
         Some("geojson") => "application/geo+json",
+        Some("json") => "application/json",
         _ => "text/csv",
     }
 }

@@ -7,13 +7,14 @@ use leptos::prelude::*;
 
 use crate::draw::Overlay;
 use crate::handin::{Degrees, Dossier, Subject};
-use crate::report::{Explanation, to_json};
+use crate::report::Explanation;
 use crate::scenario::Scenario;
-use crate::web::browser::{download, file_stem};
+use crate::web::browser::file_stem;
 use crate::web::export::{self, Writer};
 use crate::web::solving::{Answered, Solves, use_solves};
 use crate::web::state::{App, Solved, Swept, View, use_app};
 use crate::web::ui::{Button, Icon, Menu};
+use crate::web::worker::importer::FileKind;
 
 /// A result that matches the study as it stands.
 #[derive(Clone)]
@@ -29,31 +30,23 @@ pub(super) fn ExportMenu() -> impl IntoView {
     let (app, solves) = (use_app(), use_solves());
     let shown = move || Shown::now(app, solves);
     let writer = Writer::new(app);
-    let name = move |shown: &Shown, extension: &str| {
-        format!("{}-{}.{extension}", file_stem(&app.scenario.get_untracked().name), shown.noun())
-    };
-    let save = move |extension: &str, media_type: &str, write: fn(&Shown, &Scenario) -> String| {
-        if let Some(shown) = untrack(shown) {
-            download(&name(&shown, extension), media_type, write(&shown, &app.scenario.get_untracked()).as_bytes());
-            shown.remark().into_iter().for_each(|remark| app.notices.hint(remark));
-        }
-    };
-    let hand_in = move |extension: &str, write: fn(Writer, Dossier, String)| {
+    let hand_in = move |kind: FileKind| {
         if let Some(shown) = untrack(shown)
             && let Some(subject) = shown.subject()
         {
             let scenario = Scenario::clone(&app.scenario.get_untracked());
-            write(
-                writer,
-                Dossier { scenario, subject, remark: shown.remark().map(String::from) },
-                name(&shown, extension),
-            );
+            let name = format!("{}-{}.{}", file_stem(&scenario.name), shown.noun(), kind.extension());
+            writer.write(kind, Dossier { scenario, subject, remark: shown.remark().map(String::from) }, name);
+            // These have no place for it.
+            if let (FileKind::Json | FileKind::Csv, Some(remark)) = (kind, shown.remark()) {
+                app.notices.hint(remark);
+            }
         }
     };
     let map = move || match Degrees::of(&app.scenario.get_untracked().feeder) {
         Ok(degrees) => {
             degrees.omissions().into_iter().for_each(|omissions| app.notices.hint(omissions));
-            hand_in("geojson", Writer::geojson);
+            hand_in(FileKind::GeoJson);
         }
         Err(why) => app.notices.error(format!("{why}.")),
     };
@@ -68,8 +61,8 @@ pub(super) fn ExportMenu() -> impl IntoView {
     };
     let no_result = Signal::derive(move || shown().is_none());
     let no_plan = Signal::derive(move || app.fresh_result().is_none());
-    let no_workbook = Signal::derive(move || no_result.get() || writer.busy());
-    let no_map = Signal::derive(move || no_workbook.get() || matches!(shown(), Some(Shown::Sweep(_))));
+    let no_file = Signal::derive(move || no_result.get() || writer.busy());
+    let no_map = Signal::derive(move || no_file.get() || matches!(shown(), Some(Shown::Sweep(_))));
     view! {
         <Menu label="Export" icon=Icon::DOWNLOAD>
             {move || (app.view.get().tab() == View::Compare).then(|| view! {
@@ -77,9 +70,9 @@ pub(super) fn ExportMenu() -> impl IntoView {
                 <p class="help">"The rest is of the plan in the Overview."</p>
             })}
             <Button disabled=no_plan on_press=print>"Print report…"</Button>
-            <Button disabled=no_workbook on_press=move || hand_in("xlsx", Writer::workbook)>"Excel workbook"</Button>
-            <Button disabled=no_result on_press=move || save("json", "application/json", Shown::json)>"Results as JSON"</Button>
-            <Button disabled=no_result on_press=move || save("csv", "text/csv", Shown::csv)>"Results as CSV"</Button>
+            <Button disabled=no_file on_press=move || hand_in(FileKind::Workbook)>"Excel workbook"</Button>
+            <Button disabled=no_file on_press=move || hand_in(FileKind::Json)>"Results as JSON"</Button>
+            <Button disabled=no_file on_press=move || hand_in(FileKind::Csv)>"Results as CSV"</Button>
             <Button disabled=no_map on_press=map>"Map as GeoJSON"</Button>
             <Button on_press=move || draw(export::diagram_png)>"Diagram as PNG"</Button>
             <Button on_press=move || draw(export::diagram_svg)>"Diagram as SVG"</Button>
@@ -129,31 +122,11 @@ impl Shown {
         }
     }
 
-    fn json(&self, _: &Scenario) -> String {
-        match self {
-            Self::Plan(solved, why) => solved.report.to_json(why.as_deref()),
-            Self::Game(answered) => to_json(&answered.restoration()),
-            Self::Sweep(swept) => to_json(&swept.report),
-        }
-    }
-
     fn subject(&self) -> Option<Subject> {
         Some(match self {
             Self::Plan(solved, why) => Subject::plan(solved.report.clone(), why.as_deref().cloned()),
             Self::Game(answered) => Subject::Restoration(answered.restoration()?.clone().into()),
             Self::Sweep(swept) => Subject::Sweep(swept.report.clone()),
         })
-    }
-
-    fn csv(&self, scenario: &Scenario) -> String {
-        let table = match self {
-            Self::Plan(solved, why) => solved.report.to_csv(scenario, why.as_deref()),
-            Self::Game(answered) => {
-                answered.restoration().map(|restoration| restoration.to_csv(scenario)).unwrap_or_default()
-            }
-            Self::Sweep(swept) => swept.report.to_csv(),
-        };
-        // Without a byte-order mark, Excel reads the file in the system's code page.
-        format!("\u{feff}{table}")
     }
 }

@@ -31,8 +31,26 @@ pub(crate) enum Request {
         format: SheetFormat,
     },
     /// Writes an answer to a file of this name.
-    Workbook(Box<Dossier>, String),
-    GeoJson(Box<Dossier>, String),
+    Export(FileKind, Box<Dossier>, String),
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) enum FileKind {
+    Workbook,
+    GeoJson,
+    Json,
+    Csv,
+}
+
+impl FileKind {
+    pub(crate) fn extension(self) -> &'static str {
+        match self {
+            Self::Workbook => "xlsx",
+            Self::GeoJson => "geojson",
+            Self::Json => "json",
+            Self::Csv => "csv",
+        }
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -52,9 +70,15 @@ pub fn run_importer() {
         Request::Write { feeder, isolation, stem, format } => {
             Reply::Written(export::write_with(&feeder.unwrap_or_else(export::template), isolation, &stem, format))
         }
-        Request::Workbook(dossier, path) => Reply::Written(workbook(&dossier).map(|bytes| SourceFile { path, bytes })),
-        Request::GeoJson(dossier, path) => {
-            Reply::Written(geojson(&dossier).map(|text| SourceFile { path, bytes: text.into() }))
+        Request::Export(kind, dossier, path) => {
+            let bytes = match kind {
+                FileKind::Workbook => workbook(&dossier),
+                FileKind::GeoJson => geojson(&dossier).map(Into::into),
+                FileKind::Json => Ok(dossier.json().into()),
+                // Without a byte-order mark, Excel reads the file in the system's code page.
+                FileKind::Csv => Ok(format!("\u{feff}{}", dossier.csv()).into()),
+            };
+            Reply::Written(bytes.map(|bytes| SourceFile { path, bytes }))
         }
     });
 }

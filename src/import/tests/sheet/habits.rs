@@ -1,7 +1,9 @@
 //! What people put in tables besides the data, and formats that are no tables at all.
 
 use super::{PRINTED, table};
-use crate::import::tests::{answered, assert_close, assert_refused, file, fixture, imported, open_questions, text, zipped};
+use crate::import::tests::{
+    answered, assert_close, assert_refused, file, fixture, imported, open_questions, text, zipped,
+};
 use crate::import::{MAX_BYTES, SheetFormat, SourceFile, archive, export};
 use crate::scenario::Isolation;
 
