@@ -4,11 +4,11 @@ use crate::scenario::Scenario;
 
 /// Where the prices come from: `generator.jl`, `electric_storage.jl` and `pv_defaults.json` there.
 pub(crate) const SOURCE: &str = "REopt.jl 0.57";
-const DIESEL_PER_KW: f64 = 650.0;
+pub(crate) const DIESEL_PER_KW: f64 = 650.0;
 const BATTERY_FIXED: f64 = 222_115.0;
 const BATTERY_PER_KW: f64 = 968.0;
 const BATTERY_PER_KWH: f64 = 253.0;
-const SOLAR_PER_KW: f64 = 1920.0;
+pub(crate) const SOLAR_PER_KW: f64 = 1920.0;
 
 /// The assumed range of a battery's kWh ÷ kW.
 const BATTERY_HOURS: [f64; 2] = [1.0, 8.0];

@@ -99,7 +99,7 @@ fn feeder(scenario: &Scenario) -> Vec<(&'static str, String)> {
         let ids: Vec<String> = buses.iter().filter(|bus| of(bus) > 0.0).map(|bus| bus.id.clone()).collect();
         match ids.len() {
             0 => "none".into(),
-            ..=MOST_LISTED => format!("{}{more} at {}", total(of), all_named("bus", &ids)),
+            1..=MOST_LISTED => format!("{}{more} at {}", total(of), all_named("bus", &ids)),
             many => format!("{}{more} at {}", total(of), count(many, "bus")),
         }
     };

@@ -4,13 +4,12 @@ use rustc_hash::FxHashMap;
 
 use super::NoteKind;
 use super::log::{Log, figure};
+use crate::edit::offers::{SOLAR_PER_KW, SOURCE};
 use crate::scenario::wording::number;
 use crate::scenario::{Bus, Scenario};
 
 /// As for OpenDSS's default battery, of 25 kW and 50 kWh.
 const USUAL_HOURS: f64 = 2.0;
-/// Rooftop solar, installed: REopt.jl 0.57, `data/pv/pv_defaults.json`.
-const SOLAR_PER_KW: f64 = 1920.0;
 
 /// Heads the summary's list of units that the files do not list as solar or storage, but call so.
 pub const BY_LABEL: &str = "Units that count as solar or as batteries by their name, type or fuel";
@@ -51,7 +50,7 @@ pub fn price_room(scenario: &mut Scenario, log: &mut Log) {
     if scenario.feeder.buses.iter().any(|bus| bus.max_new_solar_kw > 0.0) {
         scenario.solar.cost_per_kw = Some(SOLAR_PER_KW);
         let text = format!(
-            "New solar costs ${} a kW (rooftop solar in REopt.jl 0.57), with nothing taken off for its everyday energy.",
+            "New solar costs ${} a kW (rooftop solar in {SOURCE}), with nothing taken off for its everyday energy.",
             number(SOLAR_PER_KW, 0)
         );
         log.note(NoteKind::Assumed, text);

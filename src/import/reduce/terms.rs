@@ -1,13 +1,12 @@
 //! Prices, and generators in sizes that suit the feeder.
 
+use crate::edit::offers::{DIESEL_PER_KW, SOURCE};
 use crate::import::NoteKind;
 use crate::import::log::{Log, tidy};
 use crate::scenario::Scenario;
 use crate::scenario::limits::MAX_KW;
 use crate::scenario::wording::number;
 
-/// A backup diesel, installed: REopt.jl 0.57, `src/core/generator.jl`.
-const DIESEL_PER_KW: f64 = 650.0;
 /// Load lost for 8 hours by medium and large businesses, and by homes: LBNL-6941E, Table ES-1, in 2013 dollars.
 const CRITICAL_PER_KWH: f64 = 12.9;
 const OTHER_PER_KWH: f64 = 1.4;
@@ -42,7 +41,7 @@ pub fn fit(scenario: &mut Scenario, log: &mut Log) {
     scenario.demand_response.enabled = false;
 
     let sourced = format!(
-        "Generators cost ${DIESEL_PER_KW} a kW (backup diesel in REopt.jl 0.57). Lost load costs \
+        "Generators cost ${DIESEL_PER_KW} a kW (backup diesel in {SOURCE}). Lost load costs \
          ${CRITICAL_PER_KWH:.2} a kWh if critical and ${OTHER_PER_KWH:.2} if not (medium and large businesses, and \
          homes, over 8 hours in LBNL-6941E, Table ES-1; 2013 dollars)."
     );
