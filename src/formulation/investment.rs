@@ -30,7 +30,7 @@ impl Investment {
             model.rows.push((offer.min_size * built).leq(size));
             model.rows.push((offer.max_size * built).geq(size));
             plan.annual_cost.add_mul(offer.recovery_factor * offer.fixed_cost + offer.upkeep, built);
-            plan.annual_cost.add_mul(offer.recovery_factor * offer.size_cost, size);
+            plan.annual_cost.add_mul(offer.recovery_factor * offer.unit_costs.generator, size);
             plan.sites.push(Site { bus, built, size });
         }
         model.rows.push(plan.sites.iter().map(|site| site.built).sum::<Expression>().leq(offer.max_count as f64));

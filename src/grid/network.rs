@@ -5,10 +5,11 @@
 
 use rustc_hash::FxHashMap;
 
+use super::offer::Offer;
 use super::tariff::{Loss, Tier, tiers, whole_loss};
 use super::zone::{Zone, zones};
-use super::{BusIx, Forest, LineIx, LinearFlow, PerBus, PerLine, Resources, Shortcuts, sort_falling};
-use crate::scenario::Scenario;
+use super::{BusIx, Forest, LineIx, LinearFlow, PerBus, PerLine, Resources, Shortcuts, Storage, sort_falling};
+use crate::scenario::{Period, Plan, Scenario};
 
 /// A voltage may always lie this far to either side of the substation's, in per unit. With no room at all, whether
 /// power may cross a line of next to no impedance would hang on rounding.
@@ -37,13 +38,18 @@ pub(crate) struct Network {
     /// How far a voltage may lie below and above the substation's.
     pub max_drop: f64,
     pub max_rise: f64,
+    /// Whether the order of the periods, or their sun, can matter: there is or may be a battery, solar in the sun, or
+    /// fuel that can run out. Without it, nothing looks at any resource but generators.
+    pub sequential: bool,
+    pub storage: Storage,
     /// With [`Shortcuts::merged_periods`], the periods that have load, merged by load factor, the peak first. Otherwise
     /// every period, in order.
     pub spans: Vec<Span>,
     /// For each of the scenario's periods, its span.
     pub span_of_period: Vec<Option<usize>>,
-    /// The highest load factor.
+    /// The highest load factor, and the most sun.
     pub peak: f64,
+    pub peak_sun: f64,
     /// `Σ hours × load_factor`: energy over the event per unit of nominal load.
     pub load_hours: f64,
     pub tiers: Vec<Tier>,
@@ -56,8 +62,8 @@ pub(crate) struct Network {
     pub blackout: Loss,
     /// The part of that cost that is in play. It sets only the scale of rounding.
     pub stake: f64,
-    /// The most generation that any plan within the offer can have.
-    pub max_generation: f64,
+    /// The most that any plan within the offer can have, with what exists.
+    pub most_resources: Resources,
     pub shortcuts: Shortcuts,
 }
 
@@ -71,6 +77,8 @@ pub(crate) struct Bus {
     pub q: f64,
     pub critical_share: f64,
     pub existing: Resources,
+    /// The most solar that is worth adding: none if there is no sun.
+    pub solar_room: f64,
     /// The most reactive power that its capacitor gives.
     pub capacitor: f64,
     pub zone: Option<usize>,
@@ -108,38 +116,37 @@ pub(crate) enum Control {
     AlwaysOpen,
 }
 
-/// Hours of the event at one load factor.
+/// Hours of the event at one load factor, and one share of its rating that solar can give.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Span {
     pub hours: f64,
     pub load_factor: f64,
-}
-
-/// The terms on which things are bought.
-#[derive(Clone, Debug)]
-pub(crate) struct Offer {
-    pub max_count: usize,
-    pub min_size: f64,
-    pub max_size: f64,
-    /// A generator's reactive rating per unit of active rating.
-    pub reactive_ratio: f64,
-    /// Capital per generator, and per unit of rating.
-    pub fixed_cost: f64,
-    pub size_cost: f64,
-    /// The share of capital that is paid each year.
-    pub recovery_factor: f64,
-    /// Per generator and year.
-    pub upkeep: f64,
-    pub budget: Option<f64>,
+    pub sun: f64,
 }
 
 impl Network {
     /// Converts a scenario that has passed validation.
     pub fn new(scenario: &Scenario) -> Self {
-        Self::with_shortcuts(scenario, Shortcuts::valid_for(scenario))
+        Self::for_plan(scenario, &Plan::default())
     }
 
+    /// The same for a plan that may hold batteries or solar though the scenario offers none.
+    pub fn for_plan(scenario: &Scenario, plan: &Plan) -> Self {
+        Self::build(scenario, Shortcuts::ALL, is_sequential(scenario, plan))
+    }
+
+    /// The same feeder under other prices or another cap, for the same plans as this one.
+    pub fn under_terms(&self, scenario: &Scenario) -> Self {
+        Self::build(scenario, Shortcuts::ALL, self.sequential)
+    }
+
+    #[cfg(test)]
     pub fn with_shortcuts(scenario: &Scenario, shortcuts: Shortcuts) -> Self {
+        Self::build(scenario, shortcuts, is_sequential(scenario, &Plan::default()))
+    }
+
+    fn build(scenario: &Scenario, shortcuts: Shortcuts, sequential: bool) -> Self {
+        let shortcuts = shortcuts.valid(sequential);
         let loaded = || scenario.feeder.buses.iter().filter(|bus| !bus.substation);
         let base_kw = decade(loaded().map(|bus| bus.p_kw.max(bus.q_kvar.abs())).sum());
         let (spans, span_of_period) = spans(scenario, shortcuts.merged_periods);
@@ -163,9 +170,9 @@ impl Network {
             zone.buses.iter().for_each(|&bus| buses[bus].zone = Some(index));
             zone.lines.iter().for_each(|&line| lines[line].zone = Some(index));
         }
-        let (voltage, event, generators) = (&scenario.voltage, &scenario.event, &scenario.generators);
-        let max_count = generators.max_count.min(buses.iter().filter(|bus| bus.candidate).count());
-        let existing: f64 = buses.iter().map(|bus| bus.existing.generator).sum();
+        let (voltage, event, batteries) = (&scenario.voltage, &scenario.event, &scenario.batteries);
+        let offer = Offer::new(scenario, buses.iter().filter(|bus| bus.candidate).count(), base_kw, base_dollars);
+        let at_buses: Resources = buses.iter().map(|bus| bus.existing + Resources::solar(bus.solar_room)).sum();
         let net = Self {
             base_kw,
             base_dollars,
@@ -178,6 +185,13 @@ impl Network {
             max_drop: (voltage.substation_pu - voltage.min_pu).max(LEAST_BAND),
             max_rise: (voltage.max_pu - voltage.substation_pu).max(LEAST_BAND),
             peak: spans.iter().fold(0.0, |peak, span| span.load_factor.max(peak)),
+            peak_sun: spans.iter().fold(0.0, |peak, span| span.sun.max(peak)),
+            sequential,
+            storage: Storage {
+                fuel_hours: scarce_fuel(scenario),
+                round_trip: batteries.round_trip,
+                initial_charge: batteries.initial_charge,
+            },
             spans,
             span_of_period,
             load_hours,
@@ -185,19 +199,9 @@ impl Network {
             max_outages: event.max_outages.min(lines.iter().filter(|line| line.attackable).count()),
             per_year: event.per_year,
             critical_cap: event.max_critical_loss_kwh.map(|kwh| kwh / base_kw),
-            offer: Offer {
-                max_count,
-                min_size: generators.min_kw / base_kw,
-                max_size: generators.max_kw / base_kw,
-                reactive_ratio: generators.kvar_per_kw(),
-                fixed_cost: generators.fixed_cost / base_dollars,
-                size_cost: generators.cost_per_kw * base_kw / base_dollars,
-                recovery_factor: generators.recovery_factor(),
-                upkeep: event.per_year * generators.maintenance_cost / base_dollars,
-                budget: scenario.capital_budget.map(|dollars| dollars / base_dollars),
-            },
             blackout: buses.iter().map(|bus| bus.worth.times(load_hours)).sum(),
-            max_generation: max_count as f64 * generators.max_kw / base_kw + existing,
+            most_resources: offer.most() + at_buses,
+            offer,
             stake: 0.0,
             shortcuts,
             buses,
@@ -242,11 +246,32 @@ fn decade(amount: f64) -> f64 {
     if amount > 1e-9 { 10f64.powi(amount.log10().floor() as i32) } else { 1e3 }
 }
 
+fn has_sun(scenario: &Scenario) -> bool {
+    scenario.event.periods.iter().any(|period| period.solar_factor > 0.0)
+}
+
+/// The hours of fuel, if they are fewer than the event's.
+fn scarce_fuel(scenario: &Scenario) -> Option<f64> {
+    let hours: f64 = scenario.event.periods.iter().map(|period| period.hours).sum();
+    scenario.generators.fuel_hours.filter(|&fuel| fuel < hours)
+}
+
+fn is_sequential(scenario: &Scenario, plan: &Plan) -> bool {
+    let mut buses = scenario.feeder.buses.iter().filter(|bus| !bus.substation);
+    let has_solar = buses.clone().any(|bus| bus.solar_kw + bus.max_new_solar_kw > 0.0) || !plan.solar.is_empty();
+    let has_battery = buses.any(|bus| bus.battery_kw > 0.0) || !plan.batteries.is_empty();
+    has_battery || scenario.batteries.max_count > 0 || has_solar && has_sun(scenario) || scarce_fuel(scenario).is_some()
+}
+
 /// The spans, and the span of each period.
 fn spans(scenario: &Scenario, merged: bool) -> (Vec<Span>, Vec<Option<usize>>) {
     let periods = &scenario.event.periods;
-    let mut spans: Vec<Span> =
-        periods.iter().map(|period| Span { hours: period.hours, load_factor: period.load_factor }).collect();
+    let span = |&Period { hours, load_factor, solar_factor }: &Period| Span {
+        hours,
+        load_factor,
+        sun: if merged { 0.0 } else { solar_factor },
+    };
+    let mut spans: Vec<Span> = periods.iter().map(span).collect();
     if !merged {
         return (spans, (0..periods.len()).map(Some).collect());
     }
@@ -265,6 +290,7 @@ fn spans(scenario: &Scenario, merged: bool) -> (Vec<Span>, Vec<Option<usize>>) {
 }
 
 fn buses(scenario: &Scenario, base_kw: f64, tiers: &[Tier]) -> PerBus<Bus> {
+    let sunny = has_sun(scenario);
     (scenario.feeder.buses.iter())
         .map(|bus| {
             let scale = if bus.substation { 0.0 } else { 1.0 / base_kw };
@@ -274,7 +300,14 @@ fn buses(scenario: &Scenario, base_kw: f64, tiers: &[Tier]) -> PerBus<Bus> {
                 p: bus.p_kw * scale,
                 q: bus.q_kvar * scale,
                 critical_share: bus.critical_share,
-                existing: Resources { generator: bus.existing_kw * scale },
+                existing: Resources {
+                    generator: bus.existing_kw,
+                    battery: bus.battery_kw,
+                    energy: bus.battery_kwh,
+                    solar: bus.solar_kw,
+                }
+                .times(scale),
+                solar_room: if sunny { bus.max_new_solar_kw * scale } else { 0.0 },
                 capacitor: bus.capacitor_kvar * scale,
                 zone: None,
                 worth: whole_loss(tiers, bus.critical_share, bus.p_kw * scale),

@@ -1,7 +1,7 @@
 //! The linear physics, stated once: linearised DistFlow, line limits, the voltage band and what a resource can give.
 //!
-//! The dispatch model in `solve/dispatch` is built from these functions and from the prices in `tariff`. Only
-//! `formulation` and the checker state the same rules again, each for a method or a check that must stand apart.
+//! The dispatch model in `solve/dispatch` is built from these functions, those of `resources` and the prices in
+//! `tariff`. Only `formulation` and the checker state the same rules again, each for a method or a check that must stand apart.
 
 use super::{Branch, BusIx, Forest, Network};
 
@@ -22,28 +22,11 @@ pub(crate) fn greater(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 
-/// What can supply power at a bus. The same type holds a slope: what one more unit of each field saves.
-///
-/// A shortcut that assumes something of the resources takes this apart field by field, so that a new field does not
-/// compile until each such shortcut has been looked at.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Resources {
-    /// The rating of the generators, new and existing together.
-    pub generator: f64,
-}
-
 /// How far a voltage may lie below and above its reference.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Band {
     pub drop: f64,
     pub rise: f64,
-}
-
-impl Resources {
-    /// Whether it can energise an island. One with nothing that can is dark.
-    pub fn forms_grid(self) -> bool {
-        self.generator > 0.0
-    }
 }
 
 impl Branch {
@@ -89,7 +72,7 @@ impl Branch {
 }
 
 impl Network {
-    /// Equation 9: generators of this rating give from nothing up to this much.
+    /// Equation 9: generators or batteries of this rating give from nothing up to this much.
     pub fn generator_limits(&self, rating: f64) -> Power {
         [rating, rating * self.offer.reactive_ratio]
     }

@@ -2,22 +2,20 @@
 //!
 //! With all of them off, every attack is tried, every switch is branched on by itself, and a forest is priced by one LP
 //! over the whole event. That is slow and plainly right, and the tests hold the shortcuts to its answers. A new feature
-//! goes into the dispatch model first, and turns off in [`Shortcuts::valid_for`] each shortcut whose need it breaks.
-
-use crate::scenario::Scenario;
+//! goes into the dispatch model first, and turns off in [`Shortcuts::valid`] each shortcut whose need it breaks.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Shortcuts {
-    /// A tree that a few sweeps show to be within its limits is priced by merit order, with no LP. Needs generators to
-    /// be the only source of active power, and a dispatch to stay feasible when it is scaled down.
+    /// A tree that a few sweeps show to be within its limits is priced by merit order, with no LP. Needs a dispatch to
+    /// stay feasible when it is scaled down, and an island's energy to be stored in one battery and one tank.
     pub merit_order: bool,
     /// Periods of equal load are merged, and the rest are solved one by one, the peak first. Needs the periods to
     /// differ only in load factor and hours, and nothing but the cap on critical loss to couple them.
     pub merged_periods: bool,
-    /// Buses behind undecided switches are bounded as a copper plate. Needs power to be lossless, loads to be all that
-    /// takes power in, and no limit that boosts can ease behind a link.
+    /// Buses behind undecided switches are bounded as a copper plate. Needs lines to be lossless, loads and batteries
+    /// to be all that takes power in, and no limit that boosts can ease behind a link.
     pub plates: bool,
-    /// A line that is the only way to buses with no generator is closed without branching. Needs such buses to be of
+    /// A line that is the only way to buses that form no grid is closed without branching. Needs such buses to be of
     /// no use as an island, and to cost nothing more when they are attached and unserved.
     pub dead_ends: bool,
     /// A run of lines is decided at once: closed, or open somewhere. Needs `plates` to be valid.
@@ -28,7 +26,7 @@ pub(crate) struct Shortcuts {
     /// be able to serve its own load with no flow on any line.
     pub zone_dominance: bool,
     /// The master bounds an attack by its islands alone. Needs an island's least loss, with voltage and line limits
-    /// ignored, to depend only on its total rating.
+    /// ignored, to be convex in its total resources, once it has a grid.
     pub island_cuts: bool,
 }
 
@@ -44,8 +42,8 @@ impl Shortcuts {
         island_cuts: true,
     };
 
-    /// Those whose needs the scenario meets. Nothing that the format can state breaks any.
-    pub fn valid_for(_: &Scenario) -> Self {
-        Self::ALL
+    /// Those of them whose needs are met, in an event that is [`sequential`](super::Network::sequential) or not.
+    pub(super) fn valid(self, sequential: bool) -> Self {
+        Self { merged_periods: self.merged_periods && !sequential, ..self }
     }
 }

@@ -3,6 +3,8 @@
 //! It works in kW, ohms and dollars and uses nothing from `grid`, `formulation` or `solve`, so a mistake there is not
 //! repeated here.
 
+mod storage;
+
 use std::collections::{HashMap, HashSet};
 
 use super::{BusState, PeriodState, Restoration};
@@ -37,11 +39,12 @@ pub(crate) fn check(scenario: &Scenario, restoration: &Restoration) -> Result<()
     let slack_kw = TOLERANCE * buses.iter().map(|bus| bus.p_kw + bus.q_kvar.abs()).sum::<f64>().max(1e-3);
     let checker = Checker { scenario, restoration, position, closed, rating_kw, slack_kw };
     checker.switches()?;
-    checker.forest()?;
+    let trees = checker.forest()?;
     require(restoration.periods.len() == scenario.event.periods.len(), || "a period is missing".into())?;
     for (index, (state, period)) in restoration.periods.iter().zip(&scenario.event.periods).enumerate() {
         checker.period(state, period.load_factor).map_err(|fault| format!("in period {}, {fault}", index + 1))?;
     }
+    checker.storage(&trees)?;
     checker.totals()
 }
 
@@ -91,28 +94,33 @@ impl Checker<'_> {
     }
 
     /// Joins the ends of each closed line, all substations being one from the start. Ends already joined are a loop.
-    fn forest(&self) -> Result<(), String> {
+    /// Returns a number for each bus's tree.
+    fn forest(&self) -> Result<Vec<usize>, String> {
         let buses = &self.scenario.feeder.buses;
         let mut towards: Vec<usize> = (0..=buses.len()).collect();
         (0..buses.len()).filter(|&at| buses[at].substation).for_each(|at| towards[at] = buses.len());
+        let top = |towards: &mut [usize], mut at: usize| {
+            while towards[at] != at {
+                towards[at] = towards[towards[at]];
+                at = towards[at];
+            }
+            at
+        };
         for line in self.scenario.feeder.lines.iter().filter(|line| self.closed.contains(line.id.as_str())) {
-            let [from, to] = <[usize; 2]>::from(self.ends(line)).map(|mut at| {
-                while towards[at] != at {
-                    towards[at] = towards[towards[at]];
-                    at = towards[at];
-                }
-                at
-            });
+            let [from, to] = <[usize; 2]>::from(self.ends(line)).map(|at| top(&mut towards, at));
             require(from != to, || format!("{} closes a loop or joins two substations", named("line", &line.id)))?;
             towards[from] = to;
         }
-        Ok(())
+        Ok((0..buses.len()).map(|at| top(&mut towards, at)).collect())
     }
 
     fn period(&self, state: &PeriodState, load_factor: f64) -> Result<(), String> {
         let (feeder, band) = (&self.scenario.feeder, &self.scenario.voltage);
         let surplus = |bus: &BusState| {
-            [bus.generation_kw - bus.served_kw, bus.generation_kvar + bus.capacitor_kvar - bus.served_kvar]
+            [
+                bus.generation_kw + bus.solar_kw + bus.discharge_kw - bus.charge_kw - bus.served_kw,
+                bus.generation_kvar + bus.battery_kvar + bus.capacitor_kvar - bus.served_kvar,
+            ]
         };
         let mut surplus: Vec<[f64; 2]> = state.buses.iter().map(surplus).collect();
         for (line, flow) in feeder.lines.iter().zip(&state.lines) {

@@ -4,7 +4,7 @@ use super::{
     AcCheck, Area, AreaKind, AreaPeriod, BusState, ByKind, LineState, Names, PeriodState, Restoration, SwitchAction,
     SwitchOperation,
 };
-use crate::grid::{BusIx, Forest, LineIx, LinearFlow, PerBus, Purchase};
+use crate::grid::{BusIx, Forest, LineIx, LinearFlow, PerBus, Purchase, Resources};
 use crate::scenario::Period;
 use crate::solve::{Operation, Schedule, Status};
 
@@ -12,18 +12,17 @@ use crate::solve::{Operation, Schedule, Status};
 struct Layout<'a> {
     names: &'a Names<'a>,
     forest: &'a Forest,
-    capacity: PerBus<f64>,
+    resources: PerBus<Resources>,
 }
 
 impl Restoration {
     /// Its status and its bound are left for the caller, which holds the proof.
     pub(crate) fn describe(names: &Names, purchase: &Purchase, operation: &Operation) -> Self {
         let (net, response) = (&names.net, &operation.response);
-        let capacity: PerBus<f64> = purchase.resources(net).iter().map(|resources| resources.generator).collect();
-        let layout = Layout { names, forest: &operation.schedule.forest, capacity };
+        let layout = Layout { names, forest: &operation.schedule.forest, resources: purchase.resources(net) };
 
         let (mut cost, mut unserved_kwh) = (ByKind::default(), ByKind::default());
-        let periods: Vec<PeriodState> = (names.scenario.event.periods.iter())
+        let mut periods: Vec<PeriodState> = (names.scenario.event.periods.iter())
             .zip(&net.span_of_period)
             .map(|(period, span)| {
                 let dispatch = span.map(|span| (&operation.schedule, span));
@@ -32,6 +31,7 @@ impl Restoration {
                 layout.sweep(period, buses.collect(), dispatch)
             })
             .collect();
+        layout.add_stores(&mut periods);
 
         let usable = purchase.usable(net, &response.outages);
         let operated = |action: SwitchAction| {
@@ -71,7 +71,7 @@ impl Layout<'_> {
         let root = self.forest.slots[self.forest.slots[at].root].bus;
         match self.names.net.buses[root].substation {
             true => AreaKind::Substation,
-            false if self.capacity[root] > 0.0 => AreaKind::Microgrid,
+            false if self.resources[root].forms_grid() => AreaKind::Microgrid,
             false => AreaKind::Dark,
         }
     }
@@ -110,9 +110,29 @@ impl Layout<'_> {
         state.served_kw = served * load_kw;
         state.served_kvar = served * period.load_factor * data.q_kvar;
         let controls = schedule.controls(span, bus);
-        [state.generation_kw, state.generation_kvar] = controls.generation.map(|output| output * net.base_kw);
+        let (output, kw) = (controls.output, |power: f64| power * net.base_kw + 0.0);
+        [state.generation_kw, state.generation_kvar] = output.generation.map(kw);
+        [state.discharge_kw, state.battery_kvar] = output.battery.map(kw);
+        (state.charge_kw, state.solar_kw) = (kw(output.charge), kw(output.solar));
         state.capacitor_kvar = controls.capacitor * net.base_kw;
         state
+    }
+
+    /// Adds the charge and the fuel that are left at the end of each period.
+    fn add_stores(&self, periods: &mut [PeriodState]) {
+        let (net, fuel_hours) = (&self.names.net, self.names.scenario.generators.fuel_hours);
+        for (bus, own) in self.resources.iter().enumerate().filter(|(_, own)| own.forms_grid()) {
+            let (size, rating) = (own.energy * net.base_kw, own.generator * net.base_kw);
+            let mut stored = net.storage.initial_charge * size;
+            let mut fuel = fuel_hours.filter(|_| rating > 0.0).map(|hours| hours * rating);
+            for PeriodState { hours, buses, .. } in &mut *periods {
+                let state = &mut buses[bus];
+                stored -= *hours * net.storage.drawn(state.discharge_kw, state.charge_kw);
+                fuel = fuel.map(|left| left - *hours * state.generation_kw);
+                // The checker adds these up again, so only rounding can be cut off here.
+                (state.stored_kwh, state.fuel_left_kwh) = (stored.clamp(0.0, size), fuel.map(|left| left.max(0.0)));
+            }
+        }
     }
 
     /// Adds flows, boosts and voltages.
@@ -164,6 +184,13 @@ impl Layout<'_> {
                 for state in buses.iter().map(|bus| &period.buses[bus.index()]) {
                     sum.served_kw += state.served_kw;
                     sum.generation_kw += state.generation_kw;
+                    sum.solar_kw += state.solar_kw;
+                    sum.charge_kw += state.charge_kw;
+                    sum.discharge_kw += state.discharge_kw;
+                    sum.stored_kwh += state.stored_kwh;
+                    if let Some(left) = state.fuel_left_kwh {
+                        *sum.fuel_left_kwh.get_or_insert(0.0) += left;
+                    }
                     sum.demand_response_kw += state.demand_response_kw;
                     sum.shed_interruptible_kw += state.shed_interruptible_kw;
                     sum.shed_critical_kw += state.shed_critical_kw;
@@ -172,13 +199,14 @@ impl Layout<'_> {
                     sum.served_kw + sum.demand_response_kw + sum.shed_interruptible_kw + sum.shed_critical_kw;
                 sum
             };
+            let all = buses.iter().map(|&bus| self.resources[bus].times(self.names.net.base_kw)).sum::<Resources>();
             Area {
                 kind,
                 buses: buses.iter().map(|&bus| self.names.bus_id(bus)).collect(),
-                generator_kw: buses.iter().map(|&bus| self.capacity[bus] * self.names.net.base_kw).sum(),
-                battery_kw: 0.0,
-                battery_kwh: 0.0,
-                solar_kw: 0.0,
+                generator_kw: all.generator,
+                battery_kw: all.battery,
+                battery_kwh: all.energy,
+                solar_kw: all.solar,
                 periods: periods.iter().map(total).collect(),
             }
         };

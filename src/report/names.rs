@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::grid::{BusIx, LineIx, Network, Purchase};
-use crate::scenario::{Generator, Plan, Scenario};
+use crate::grid::{BusIx, LineIx, Network, Purchase, Resources, Unit, UnitKind};
+use crate::scenario::{Battery, Generator, Plan, Scenario, Solar};
 
 /// A valid scenario beside its network.
 pub(crate) struct Names<'a> {
@@ -14,6 +14,11 @@ pub(crate) struct Names<'a> {
 impl<'a> Names<'a> {
     pub fn new(scenario: &'a Scenario) -> Self {
         Self { scenario, net: Network::new(scenario) }
+    }
+
+    /// For examining a plan that may hold what the scenario does not offer.
+    pub fn for_plan(scenario: &'a Scenario, plan: &Plan) -> Self {
+        Self { scenario, net: Network::for_plan(scenario, plan) }
     }
 
     /// The same, under AC power flow or not.
@@ -42,15 +47,24 @@ impl<'a> Names<'a> {
 
     /// Converts a plan that has passed validation.
     pub fn purchase(&self, plan: &Plan) -> Purchase {
-        let sizes: FxHashMap<&str, f64> = plan.generators.iter().map(|unit| (unit.bus.as_str(), unit.kw)).collect();
-        let size = |bus: BusIx| {
-            sizes.get(self.scenario.feeder.buses[bus.index()].id.as_str()).map(|kw| (bus, kw / self.net.base_kw))
+        let buses = self.scenario.feeder.buses.iter().map(|bus| bus.id.as_str());
+        let buses: FxHashMap<&str, BusIx> = buses.zip(self.net.buses.indices()).collect();
+        let unit = |kind: UnitKind, id: &str, amount: Resources| {
+            let [generator, battery, energy, solar] = amount.fields().map(|kw| kw / self.net.base_kw);
+            Some(Unit { kind, bus: *buses.get(id)?, amount: Resources { generator, battery, energy, solar } })
         };
-        Purchase {
-            generators: self.net.buses.indices().filter_map(size).collect(),
+        let generators =
+            plan.generators.iter().map(|own| unit(UnitKind::Generator, &own.bus, Resources::generator(own.kw)));
+        let batteries =
+            plan.batteries.iter().map(|own| unit(UnitKind::Battery, &own.bus, Resources::battery(own.kw, own.kwh)));
+        let solar = plan.solar.iter().map(|own| unit(UnitKind::Solar, &own.bus, Resources::solar(own.kw)));
+        let mut purchase = Purchase {
+            units: generators.chain(batteries).chain(solar).flatten().collect(),
             hardened: self.lines(&plan.hardened_lines),
             built: self.lines(&plan.built_lines),
-        }
+        };
+        purchase.sort();
+        purchase
     }
 
     pub fn plan(&self, purchase: &Purchase) -> Plan {
@@ -61,17 +75,17 @@ impl<'a> Names<'a> {
             let scale = 10f64.powi(11 - kw.max(1e-6).log10().floor() as i32);
             Some((kw * scale).round() / scale).filter(|&rounded| rounded >= kw * (1.0 - 1e-13)).unwrap_or(kw)
         };
-        Plan {
-            generators: purchase
-                .generators
-                .iter()
-                .map(|&(bus, size)| Generator::new(self.bus_id(bus), kw(size)))
-                .collect(),
-            batteries: Vec::new(),
-            solar: Vec::new(),
-            hardened_lines: self.line_ids(&purchase.hardened),
-            built_lines: self.line_ids(&purchase.built),
+        let (hardened_lines, built_lines) = (self.line_ids(&purchase.hardened), self.line_ids(&purchase.built));
+        let mut plan = Plan { hardened_lines, built_lines, ..Plan::default() };
+        for &Unit { kind, bus, amount } in &purchase.units {
+            let bus = self.bus_id(bus);
+            match kind {
+                UnitKind::Generator => plan.generators.push(Generator::new(bus, kw(amount.generator))),
+                UnitKind::Battery => plan.batteries.push(Battery::new(bus, kw(amount.battery), kw(amount.energy))),
+                UnitKind::Solar => plan.solar.push(Solar::new(bus, kw(amount.solar))),
+            }
         }
+        plan
     }
 
     pub fn existing_generators(&self) -> Vec<Generator> {

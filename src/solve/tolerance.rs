@@ -54,6 +54,11 @@ pub(super) const LIMIT_MARGIN: f64 = 8.0;
 /// However large the terms, a voltage row is held to this share of the band.
 pub(super) const BAND_SHARE: f64 = 1e-9;
 
+/// Two amounts of stored energy that differ by this share are tied. It bears on how tight a bound is, not on its truth.
+pub(super) const TIED_ENERGY: f64 = 1e-13;
+/// A generator or a battery that is bought with no size is given this one, so that it forms a grid for solar.
+pub(super) const TRACE_SIZE: f64 = 1e-12;
+
 /// Under AC power flow a dispatch may break a limit by this share of the band's width, or of the rating.
 pub(super) const AC_LIMIT: f64 = 1e-7;
 

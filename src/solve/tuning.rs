@@ -49,6 +49,8 @@ pub(super) const AC_MARGIN: f64 = 2e-5;
 pub(super) const AC_CLOSE_CUTS: usize = 2;
 pub(super) const AC_MARGIN_GROWTH: f64 = 1.8;
 pub(super) const AC_MOST_CUTS: usize = 22;
+/// The rounds of cuts after which a dispatch whose periods are coupled is scaled down.
+pub(super) const AC_MOST_ROUNDS: usize = 200;
 /// A dispatch that loses under this share of its critical energy is solved again, with this margin.
 pub(super) const AC_TRACE: f64 = 3e-4;
 pub(super) const AC_FINE_MARGIN: f64 = 2e-8;
@@ -140,8 +142,8 @@ pub(super) const SCREENING_ATTACKS: usize = 16;
 
 // The master's LP.
 
-/// A master with this many sites is solved by the dense simplex.
-pub(super) const WIDE_MASTER: usize = 150;
+/// A master with this many columns for units is solved by the dense simplex.
+pub(super) const WIDE_MASTER: usize = 300;
 /// microlp is cycling after this many pivots, and this many more for each row. It pauses to be asked after this long.
 pub(super) const MASTER_PIVOTS: u64 = 900;
 pub(super) const MASTER_PIVOTS_PER_ROW: u64 = 2;
@@ -181,8 +183,9 @@ pub(super) const COSTLY_ATTACK: f64 = 0.95;
 
 // Island cuts.
 
-/// Points kept on one island's curve.
+/// Points kept on one island's curve, and on that of a sequential event.
 pub(super) const KEPT_POINTS: usize = 48;
+pub(super) const RECENT_POINTS: usize = 8;
 /// A split within this share of α counts as binding.
 pub(super) const BINDING_SPLIT: f64 = 0.98;
 /// Splits moved from the catalogue to the pool at a time.

@@ -66,7 +66,7 @@ fn searched(
     let premium = if dearest > 0.0 { TIE_BREAK * dearest } else { 1.0 };
     tilted.shedding.critical_per_kwh += premium;
 
-    let names = Names::new(&tilted);
+    let names = Names::for_plan(&tilted, &shown.plan);
     let net = &names.net;
     let most = Loss {
         cost: (event_bound + premium * known.upper_bound_kwh) / net.base_dollars,

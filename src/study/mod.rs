@@ -53,8 +53,7 @@ pub fn attack(scenario: &Scenario, plan: &Plan, count: usize, options: &Options)
 
 /// The same without the search for the most critical energy lost.
 fn worst_attack(scenario: &Scenario, plan: &Plan, count: usize, options: &Options) -> Result<AttackReport, Error> {
-    let (names, clock) = begin(scenario, options)?;
-    plan.validate(scenario)?;
+    let (names, clock) = begin_with(scenario, plan, options)?;
     if options.ac {
         return under_ac::attack(&names, plan, count, options, &clock);
     }
@@ -115,8 +114,7 @@ fn attack_report(
 
 /// Finds the cheapest restoration of `outages` under `plan`.
 pub fn restore(scenario: &Scenario, plan: &Plan, outages: &[String], options: &Options) -> Result<Restoration, Error> {
-    let (names, clock) = begin(scenario, options)?;
-    plan.validate(scenario)?;
+    let (names, clock) = begin_with(scenario, plan, options)?;
     plan.validate_outages(scenario, outages)?;
     if options.ac {
         return under_ac::restore(&names, plan, outages, options, &clock);
@@ -128,6 +126,11 @@ pub fn restore(scenario: &Scenario, plan: &Plan, outages: &[String], options: &O
 
 /// Validates a question and starts its clock.
 fn begin<'a>(scenario: &'a Scenario, options: &Options) -> Result<(Names<'a>, Clock), ScenarioError> {
+    begin_with(scenario, &Plan::default(), options)
+}
+
+/// The same for a question about a given plan.
+fn begin_with<'a>(scenario: &'a Scenario, plan: &Plan, options: &Options) -> Result<(Names<'a>, Clock), ScenarioError> {
     if !(0.0..1.0).contains(&options.gap) {
         return Err(ScenarioError::at("gap", "must be at least 0 and under 1, such as 0.01 for 1 %"));
     }
@@ -136,7 +139,8 @@ fn begin<'a>(scenario: &'a Scenario, options: &Options) -> Result<(Names<'a>, Cl
     }
     let clock = Clock::start(options.time_limit_s);
     scenario.validate()?;
-    let names = Names::new(scenario).with_ac(options.ac);
+    plan.validate(scenario)?;
+    let names = Names::for_plan(scenario, plan).with_ac(options.ac);
     Ok((names, clock.leaving_time_for(scenario.feeder.buses.len() * scenario.event.periods.len())))
 }
 

@@ -26,7 +26,7 @@ pub(super) fn restore(
     options: &Options,
     clock: &Clock,
 ) -> Result<Restoration, Error> {
-    let linear = Names::new(names.scenario);
+    let linear = Names::for_plan(names.scenario, plan);
     let (purchase, outages, gap) = (names.purchase(plan), names.lines(outages), options.gap);
     let best = solve::restore(&linear.net, &purchase, &outages, gap, &clock.part(LINEAR_SHARE, u64::MAX))?;
     let response = solve::restore_under_ac(&names.net, &purchase, &best, gap, &clock.part(SEARCH_SHARE, u64::MAX))?;
@@ -48,7 +48,7 @@ pub(super) fn attack(
     options: &Options,
     clock: &Clock,
 ) -> Result<AttackReport, Error> {
-    let linear = Names::new(names.scenario);
+    let linear = Names::for_plan(names.scenario, plan);
     let (purchase, gap) = (names.purchase(plan), options.gap);
     let (first, _) = solve::attack(&linear.net, &purchase, 1, gap, &clock.part(LINEAR_SHARE, u64::MAX))?;
     let search = clock.part(SEARCH_SHARE, u64::MAX);

@@ -54,9 +54,10 @@ pub(crate) struct Flow {
     pub sweeps: usize,
 }
 
-/// An island's slack is the first of its generators that rank highest by this, which ignores rounding.
-pub(crate) fn slack_rank(rating_kw: f64) -> f64 {
-    f64::from(rating_kw as f32)
+/// An island's slack is the first of its buses that rank highest by this, which ignores rounding: that of its largest
+/// generator, or if it has none, of its largest battery.
+pub(crate) fn slack_rank(generator_kw: f64, battery_kw: f64) -> f64 {
+    if generator_kw > 0.0 { f64::from(generator_kw as f32) } else { -1.0 / f64::from(battery_kw as f32) }
 }
 
 impl Accuracy {

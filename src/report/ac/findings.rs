@@ -2,8 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::AcFindingKind::{self, GeneratorRating, HighVoltage, LineRating, LowVoltage, NoConvergence};
+use super::AcFindingKind::{self, Energy, GeneratorRating, HighVoltage, LineRating, LowVoltage, NoConvergence};
 use super::{AcFinding, AcPeriod};
+use crate::grid::Resources;
+use crate::report::BusState;
 use crate::report::format::{count, named, number};
 use crate::scenario::{Bus, Scenario};
 
@@ -50,6 +52,26 @@ impl<'a> Findings<'a> {
         self.generator(site, flow);
     }
 
+    /// Looks at whether a microgrid's slack, which has `own`, had the fuel or charge for the losses that it has `covered`.
+    pub fn energy(&mut self, site: Site, state: &BusState, own: Resources, covered_kwh: f64) {
+        let (unit, store, size, left) = match (self.scenario.generators.fuel_hours, state.fuel_left_kwh) {
+            _ if site.slack.substation => return,
+            _ if own.generator == 0.0 => ("battery", "charge", own.energy, state.stored_kwh),
+            (Some(hours), Some(left)) => ("generator", "fuel", hours * own.generator, left),
+            _ => return,
+        };
+        let short = covered_kwh - left;
+        if short > POWER_MARGIN_KW + 1e-6 * size {
+            let message = format!(
+                "the {unit} at {} also covers the losses, and is then {} kWh short of {store}. Make it larger, or \
+                 shed a little more load.",
+                named("bus", &state.id),
+                number(short, 1),
+            );
+            self.add(site, Energy, &state.id, short, message);
+        }
+    }
+
     fn add(&mut self, site: Site, kind: AcFindingKind, id: &str, excess: f64, message: String) {
         if self.worst.get(&(kind, site.area)).is_none_or(|(worst, _)| excess > *worst) {
             let message = format!("In period {}, {message}", site.period + 1);
@@ -74,7 +96,12 @@ impl<'a> Findings<'a> {
             };
             let step = (excess(bus.voltage_pu) * 1e3).ceil() / 1e3;
             let has_room = buses.iter().all(|bus| sign * (bus.voltage_pu - far_limit) >= step);
-            let source = if site.slack.substation { "substation" } else { "the generator at bus" };
+            let unit = if flow.generators.first().is_some_and(|slack| slack.battery) {
+                "the battery at bus"
+            } else {
+                "the generator at bus"
+            };
+            let source = if site.slack.substation { "substation" } else { unit };
             let advice = match has_room {
                 true => format!("{change} the voltage of {} by {step} p.u., or plan", named(source, &site.slack.id)),
                 false => "Plan".into(),
@@ -134,7 +161,8 @@ impl<'a> Findings<'a> {
             "Choose generators with a power factor below 1.".into()
         };
         let message = format!(
-            "the generator at {} also covers the losses, and gives {}. {advice}",
+            "the {} at {} also covers the losses, and gives {}. {advice}",
+            if slack.battery { "battery" } else { "generator" },
             named("bus", &slack.bus),
             over.join(" and ")
         );

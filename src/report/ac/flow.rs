@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::findings::{Findings, Site};
 use super::{AcArea, AcBus, AcCheck, AcGenerator, AcLine, AcPeriod};
 use crate::grid::ac::{Flow, Node, Regulator, slack_rank};
-use crate::grid::sort_rising;
+use crate::grid::{Resources, sort_rising};
 use crate::report::{Area, AreaKind, PeriodState, Restoration};
 use crate::scenario::Scenario;
 
@@ -19,7 +19,8 @@ struct Restored<'a> {
     position: FxHashMap<&'a str, usize>,
     /// Each bus's closed lines, with the bus at the other end.
     closed: Vec<Vec<(usize, usize)>>,
-    rating_kw: Vec<f64>,
+    /// In kW and kWh.
+    resources: Vec<Resources>,
 }
 
 /// A bus of an area, the place of its parent in the area, and the line between them.
@@ -36,12 +37,17 @@ impl AcCheck {
         let live = restoration.areas.iter().enumerate().filter(|(_, area)| area.kind != AreaKind::Dark);
         let trees: Vec<(usize, Vec<Place>)> = live.map(|(index, area)| (index, restored.tree(area))).collect();
         let (mut check, mut findings) = (Self::default(), Findings::new(scenario));
+        // The losses that each area's slack has covered so far, in kWh.
+        let mut covered = vec![0.0; restoration.areas.len()];
         for (period, state) in restoration.periods.iter().enumerate() {
             let mut whole = AcPeriod::default();
             for (area, tree) in &trees {
                 let part = restored.solve(*area, tree, state);
                 let slack = &scenario.feeder.buses[tree[0].bus];
-                findings.inspect(Site { period, area: *area, slack }, &part);
+                let site = Site { period, area: *area, slack };
+                findings.inspect(site, &part);
+                covered[*area] += state.hours * part.loss_kw;
+                findings.energy(site, &state.buses[tree[0].bus], restored.resources[tree[0].bus], covered[*area]);
                 whole.loss_kw += part.loss_kw;
                 whole.areas.extend(part.areas);
                 whole.buses.extend(part.buses);
@@ -69,17 +75,22 @@ impl<'a> Restored<'a> {
             closed[from].push((line, to));
             closed[to].push((line, from));
         }
-        let mut rating_kw = vec![0.0; feeder.buses.len()];
+        let mut resources: Vec<Resources> =
+            feeder.buses.iter().map(|bus| Resources::battery(bus.battery_kw, bus.battery_kwh)).collect();
         for generator in restoration.plan.generators.iter().chain(&restoration.existing_generators) {
-            rating_kw[position[generator.bus.as_str()]] += generator.kw;
+            resources[position[generator.bus.as_str()]].generator += generator.kw;
         }
-        Self { scenario, position, closed, rating_kw }
+        for battery in &restoration.plan.batteries {
+            resources[position[battery.bus.as_str()]] += Resources::battery(battery.kw, battery.kwh);
+        }
+        Self { scenario, position, closed, resources }
     }
 
-    /// The area's buses outward from its slack: the substation, or else the first of its largest generators.
+    /// The area's buses outward from its slack: the substation, or else the first bus that ranks highest.
     fn tree(&self, area: &Area) -> Vec<Place> {
         let strength = |bus: usize| {
-            if self.scenario.feeder.buses[bus].substation { f64::INFINITY } else { slack_rank(self.rating_kw[bus]) }
+            let Resources { generator, battery, .. } = self.resources[bus];
+            if self.scenario.feeder.buses[bus].substation { f64::INFINITY } else { slack_rank(generator, battery) }
         };
         let buses = area.buses.iter().rev().map(|id| self.position[id.as_str()]);
         let slack = buses.max_by(|&a, &b| strength(a).total_cmp(&strength(b))).expect("an area has a bus");
@@ -92,7 +103,7 @@ impl<'a> Restored<'a> {
         tree
     }
 
-    /// One area in one period. The slack holds its linear voltage, every other generator and each
+    /// One area in one period. The slack holds its linear voltage, every other unit and each
     /// capacitor its linear output, and each regulator its linear voltage as far as it can.
     fn solve(&self, area: usize, tree: &[Place], state: &PeriodState) -> AcPeriod {
         let feeder = &self.scenario.feeder;
@@ -130,19 +141,25 @@ impl<'a> Restored<'a> {
                 voltage_pu,
                 linear_voltage_pu: bus.voltage_pu.unwrap_or(voltage_pu),
             });
-            let (sent, loss, rating_kw) =
-                (flow.sent(nodes, at) * BASE_KVA, flow.loss(nodes, at) * BASE_KVA, self.rating_kw[place.bus]);
+            let (sent, loss) = (flow.sent(nodes, at) * BASE_KVA, flow.loss(nodes, at) * BASE_KVA);
+            let (own, is_slack) = (self.resources[place.bus], at == 0 && !feeder.buses[place.bus].substation);
+            let battery = is_slack && own.generator == 0.0;
+            let [rating_kw, linear_p_kw, linear_q_kvar] = match battery {
+                true => [own.battery, bus.discharge_kw, bus.battery_kvar],
+                false => [own.generator, bus.generation_kw, bus.generation_kvar],
+            };
             if rating_kw > 0.0 {
                 // A microgrid's slack adds to its linear output whatever the rest leave unbalanced.
-                let extra = if at == 0 && !feeder.buses[place.bus].substation { sent } else { 0.0.into() };
+                let extra = if is_slack { sent } else { 0.0.into() };
                 part.generators.push(AcGenerator {
                     bus: bus.id.clone(),
                     rating_kw,
                     rating_kvar: rating_kw * self.scenario.generators.kvar_per_kw(),
-                    p_kw: bus.generation_kw + extra.re,
-                    q_kvar: bus.generation_kvar + extra.im,
-                    linear_p_kw: bus.generation_kw,
-                    linear_q_kvar: bus.generation_kvar,
+                    p_kw: linear_p_kw + extra.re,
+                    q_kvar: linear_q_kvar + extra.im,
+                    linear_p_kw,
+                    linear_q_kvar,
+                    battery,
                 });
             }
             part.lines.extend(place.line.map(|line| AcLine {

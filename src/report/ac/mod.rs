@@ -45,6 +45,8 @@ pub enum AcFindingKind {
     HighVoltage,
     LineRating,
     GeneratorRating,
+    /// A microgrid's slack has too little fuel or charge for the losses.
+    Energy,
 }
 
 /// One period. Dark areas are left out, and so are the buses, generators and lines of an area that does not converge.
@@ -63,7 +65,7 @@ pub struct AcPeriod {
 pub struct AcArea {
     /// An index into the restoration's `areas`.
     pub area: usize,
-    /// The substation, or a microgrid's largest generator.
+    /// The substation, or a microgrid's largest generator, or if it has none its largest battery.
     pub slack_bus: String,
     pub converged: bool,
     pub loss_kw: Option<f64>,
@@ -78,7 +80,7 @@ pub struct AcBus {
     pub linear_voltage_pu: f64,
 }
 
-/// The generators at one bus, new and existing together.
+/// The generators at one bus, new and existing together; or the battery that is a microgrid's slack.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct AcGenerator {
@@ -89,6 +91,8 @@ pub struct AcGenerator {
     pub q_kvar: f64,
     pub linear_p_kw: f64,
     pub linear_q_kvar: f64,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub battery: bool,
 }
 
 /// A closed line's apparent power, at whichever end has more.

@@ -56,7 +56,10 @@ impl AcCheck {
             let outputs = [unit.p_kw, unit.linear_p_kw];
             let figures =
                 outputs.map(|kw| number(kw, 1)).into_iter().chain(outputs.map(|kw| percent(kw / unit.rating_kw, 1)));
-            [unit.bus.clone()].into_iter().chain(figures).collect()
+            [format!("{}{}", unit.bus, if unit.battery { " (battery)" } else { "" })]
+                .into_iter()
+                .chain(figures)
+                .collect()
         };
         TextTable {
             headings: &["Generator at bus", "#Peak AC (kW)", "#Linear (kW)", "#AC loading", "#Linear loading"],

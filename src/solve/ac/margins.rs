@@ -1,6 +1,6 @@
 //! Plans again in the linear model, with margins for what it leaves out. That can change what is bought, and where.
 
-use crate::grid::{Network, Purchase};
+use crate::grid::{Network, Purchase, Unit};
 use crate::solve::tuning::{AC_LOSS_SHARE, AC_REPLAN_GAP};
 use crate::solve::{Certified, Clock, Experience, Fault, plan};
 
@@ -18,15 +18,17 @@ pub(super) fn plan_with_margins(
     let [p, q] = net.buses.iter().fold([0.0; 2], |[p, q], bus| [p + bus.p, q + bus.q.abs()]);
     let power_factor = if p > 0.0 { p.max(q) / p.hypot(q) } else { 1.0 };
     tight.lines.iter_mut().for_each(|line| line.limit *= usable * power_factor);
-    tight.buses.iter_mut().for_each(|bus| bus.existing.generator *= usable);
+    tight.buses.iter_mut().for_each(|bus| bus.existing = bus.existing.times(usable));
+    tight.buses.iter_mut().for_each(|bus| bus.solar_room *= usable);
     let offer = &mut tight.offer;
     (offer.min_size, offer.max_size) = (offer.min_size * usable, offer.max_size * usable);
-    offer.size_cost /= usable;
+    offer.batteries.sizes = offer.batteries.sizes.map(|size| size * usable);
+    offer.unit_costs = offer.unit_costs.times(1.0 / usable);
 
     let state = plan(&tight, AC_REPLAN_GAP, clock, &mut experience.without_plan(), &mut |_| Ok(()))?;
     Ok(state.best.map(|best| {
-        let rated = |&(bus, size): &(_, f64)| (bus, (size / usable).clamp(net.offer.min_size, net.offer.max_size));
-        let generators = best.purchase.generators.iter().map(rated).collect();
-        Certified { purchase: Purchase { generators, ..best.purchase }, ..best }
+        let rated = |unit: &Unit| Unit { amount: unit.amount.times(1.0 / usable), ..*unit }.within_offer(net, 0.0);
+        let units = best.purchase.units.iter().map(rated).collect();
+        Certified { purchase: Purchase { units, ..best.purchase }, ..best }
     }))
 }

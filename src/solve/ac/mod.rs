@@ -16,7 +16,7 @@ use super::attack::{Attacker, Coverage, Islands, Library, WorstCase};
 use super::restore::{Goal, Restorer};
 use super::tuning::{AC_FITTING_WORK, AC_PASSES, AC_SETTLED, AC_SUSPECTS, AC_TUNED_ATTACKS, AC_TUNINGS};
 use super::{Certified, Clock, Fault, Response};
-use crate::grid::{LineIx, Network, Purchase, Weights, sort_falling};
+use crate::grid::{LineIx, Network, Purchase, Resources, Weights, sort_falling};
 
 /// A plan and what is known of it under AC power flow. Its event cost is infinite if it may break the cap.
 #[derive(Clone, Debug)]
@@ -39,14 +39,14 @@ struct Adapter<'a> {
 #[derive(Clone)]
 struct Trial {
     purchase: Purchase,
-    /// The rating that each generator started from.
-    least: Vec<f64>,
+    /// What each unit started from.
+    least: Vec<Resources>,
     responses: Vec<Response>,
 }
 
 impl Trial {
     fn new(purchase: &Purchase) -> Self {
-        let least = purchase.generators.iter().map(|&(_, size)| size).collect();
+        let least = purchase.units.iter().map(|unit| unit.amount).collect();
         Self { purchase: purchase.clone(), least, responses: Vec::new() }
     }
 
@@ -99,7 +99,7 @@ impl<'a> Adapter<'a> {
         }
     }
 
-    /// Keeps a plan's sites, hardening and ties. By turns it enlarges the generators for the hard attacks and passes over
+    /// Keeps a plan's sites, hardening and ties. By turns it enlarges the units for the hard attacks and passes over
     /// all attacks, until a pass finds none that is worse. It gives up on a plan that falls behind the best.
     pub fn adapt(&mut self, purchase: &Purchase, clock: &Clock) -> Result<(), Fault> {
         let mut trial = Trial::new(purchase);
@@ -132,7 +132,7 @@ impl<'a> Adapter<'a> {
         Ok(())
     }
 
-    /// By turns, sizes the generators to the forests and tunes the costliest forests to the sizes.
+    /// By turns, sizes the units to the forests and tunes the costliest forests to the sizes.
     fn fit(&mut self, trial: &mut Trial, clock: &Clock) -> Result<(), Fault> {
         for _ in 0..AC_TUNINGS {
             sizing::resize(self.net, trial, clock);
@@ -153,7 +153,7 @@ impl<'a> Adapter<'a> {
                 worst = response.cost.max(worst);
             }
             trial.sort();
-            if !gained || trial.purchase.generators.is_empty() {
+            if !gained || trial.purchase.units.is_empty() {
                 break;
             }
         }

@@ -1,15 +1,16 @@
-//! Moves generators to buses nearby. The linear model sees no losses, so its sites are often one choice among equals.
+//! Moves generators and batteries to buses nearby. The linear model sees no losses, so its sites are often one choice among equals.
 
 use super::{Adapter, Trial, sizing};
-use crate::grid::{BusIx, Network, Purchase, sort_falling};
+use crate::grid::{BusIx, Network, Purchase, Unit, UnitKind, sort_falling};
 use crate::solve::restore::Restorer;
 use crate::solve::tuning::{AC_NEARBY_SITES, AC_WORTH_A_MOVE};
 use crate::solve::{Clock, Fault};
 
-/// The free sites that are the fewest lines from `bus`, none of them behind another; then those whose own load is worth
+/// The free sites that are the fewest lines from a unit, none of them behind another; then those whose own load is worth
 /// most, since serving that loses nothing.
-fn other_sites(net: &Network, purchase: &Purchase, bus: BusIx) -> Vec<BusIx> {
-    let is_free = |site: BusIx| net.buses[site].candidate && purchase.generators.iter().all(|&(used, _)| used != site);
+fn other_sites(net: &Network, purchase: &Purchase, Unit { kind, bus, .. }: Unit) -> Vec<BusIx> {
+    let is_taken = |site: BusIx| purchase.units.iter().any(|other| (other.kind, other.bus) == (kind, site));
+    let is_free = |site: BusIx| kind != UnitKind::Solar && net.buses[site].candidate && !is_taken(site);
     let (mut seen, mut queue, mut sites) = (net.per_bus(false), std::collections::VecDeque::from([bus]), Vec::new());
     seen[bus] = true;
     while let Some(at) = queue.pop_front().filter(|_| sites.len() < AC_NEARBY_SITES) {
@@ -35,18 +36,18 @@ impl Trial {
 
 impl Adapter<'_> {
     /// Makes the moves that pay against the hard attacks, and adapts the result, until that gains no more. It starts
-    /// from the best plan, or from `linear` if that has no generator. The moves are searched on `search`, which should
+    /// from the best plan, or from `linear` if that has no unit. The moves are searched on `search`, which should
     /// run out well before `clock`.
     pub fn relocate(&mut self, linear: &Purchase, search: &Clock, clock: &Clock) -> Result<(), Fault> {
         let net = self.net;
         while let Some(best) = self.best.as_ref().filter(|_| !search.expired()) {
-            let start = if best.plan.purchase.generators.is_empty() { linear } else { &best.plan.purchase };
+            let start = if best.plan.purchase.units.is_empty() { linear } else { &best.plan.purchase };
             let (start, known) = (start.clone(), (self.total(), self.hard.len()));
             let mut trial = Trial::new(&start);
             self.respond(&mut trial, search)?;
-            let (count, mut unmoved) = (start.generators.len(), 0);
+            let (count, mut unmoved) = (start.units.len(), 0);
             for unit in (0..count).cycle() {
-                let sites = other_sites(net, &trial.purchase, trial.purchase.generators[unit].0);
+                let sites = other_sites(net, &trial.purchase, trial.purchase.units[unit]);
                 let mut moved = sites.into_iter().filter_map(|site| self.moved(&trial, unit, site, search).transpose());
                 let pays = |moved: &Trial| moved.merit(net, 0.0) < trial.merit(net, AC_WORTH_A_MOVE);
                 match moved.find(|moved| moved.as_ref().map_or(true, pays)).transpose()? {
@@ -60,7 +61,7 @@ impl Adapter<'_> {
             if trial.purchase == start {
                 break;
             }
-            trial.purchase.generators.sort_by_key(|&(bus, _)| bus);
+            trial.purchase.sort();
             trial.responses.iter().for_each(|response| self.library.record(response));
             self.adapt(&trial.purchase, clock)?;
             if known == (self.total(), self.hard.len()) {
@@ -70,10 +71,10 @@ impl Adapter<'_> {
         Ok(())
     }
 
-    /// The trial with one generator moved and all resized; `None` if an attack then plainly costs more.
+    /// The trial with one unit moved and all resized; `None` if an attack then plainly costs more.
     fn moved(&self, trial: &Trial, unit: usize, site: BusIx, clock: &Clock) -> Result<Option<Trial>, Fault> {
         let (net, mut moved) = (self.net, trial.clone());
-        moved.purchase.generators[unit].0 = site;
+        moved.purchase.units[unit].bus = site;
         let mut restorer = Restorer::new(net, clock, moved.purchase.resources(net));
         let enough = trial.event_cost().min(net.blackout.cost);
         for response in &mut moved.responses {

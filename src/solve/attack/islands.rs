@@ -11,8 +11,8 @@ use crate::solve::dispatch::IslandBound;
 pub(in crate::solve) struct Islands {
     weights: Weights,
     forest: Forest,
-    /// By an island's buses and the bits of its rating.
-    bounds: FxHashMap<(FixedBitSet, u64), f64>,
+    /// By an island's buses and the bits of its resources.
+    bounds: FxHashMap<(FixedBitSet, [u64; 4]), f64>,
 }
 
 impl Islands {
@@ -33,15 +33,15 @@ impl Islands {
         let (forest, weights, mut floor) = (&self.forest, self.weights, 0.0);
         for tree in forest.trees().filter(|tree| !forest.is_fed(net, tree.start)) {
             let buses = || forest.slots[tree.clone()].iter().map(|slot| slot.bus);
-            let rating: f64 = buses().map(|bus| resources[bus].generator).sum();
-            if rating == 0.0 {
+            let all: Resources = buses().map(|bus| resources[bus]).sum();
+            if !all.forms_grid() {
                 floor += net.load_hours * buses().map(|bus| weights.of(net.buses[bus].worth)).sum::<f64>();
                 continue;
             }
             let mut members = FixedBitSet::with_capacity(net.buses.len());
             members.extend(buses().map(|bus| bus.index()));
-            floor += *(self.bounds.entry((members, rating.to_bits())))
-                .or_insert_with(|| IslandBound::new(net, buses().collect(), weights).tangent(net, rating, clock).bound);
+            floor += *(self.bounds.entry((members, all.fields().map(f64::to_bits))))
+                .or_insert_with(|| IslandBound::new(net, buses().collect(), weights).tangent(net, all, clock).bound);
         }
         floor
     }

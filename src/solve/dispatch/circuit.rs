@@ -44,6 +44,7 @@ pub(crate) struct Priced {
     /// That of a feasible dispatch.
     pub loss: Loss,
     /// The weighted loss is at least `bound − Σ slope × added`, whatever resources are added or taken at each member.
+    /// In a circuit with no grid, all solar counts as added.
     pub bound: f64,
     pub slopes: Vec<Resources>,
     /// For each link, at the peak.
@@ -69,6 +70,11 @@ impl Circuit {
     pub(super) fn new(fed: bool) -> Self {
         let (boosts, members, plates, inlets, lookaheads) = Default::default();
         Self { fed, nodes: vec![None], boosts, members, plates, inlets, lookaheads }
+    }
+
+    /// An island with all these buses on one node.
+    pub(super) fn flat(buses: impl Iterator<Item = BusIx>) -> Self {
+        Self { members: buses.map(|bus| (bus, 0)).collect(), ..Self::new(false) }
     }
 
     /// One of a forest's parts.
@@ -109,6 +115,23 @@ impl Circuit {
         self.nodes.push(None);
         self.plates.push(self.nodes.len() - 1);
         self.nodes.len() - 1
+    }
+
+    /// Totals a figure of each bus by node.
+    pub(super) fn by_node(&self, amount: impl Fn(BusIx) -> f64) -> Vec<f64> {
+        let mut totals = vec![0.0; self.nodes.len()];
+        self.members.iter().for_each(|&(bus, node)| totals[node] += amount(bus));
+        totals
+    }
+
+    /// All that its members have.
+    pub fn resources(&self, resources: &PerBus<Resources>) -> Resources {
+        self.members.iter().map(|&(bus, _)| resources[bus]).sum()
+    }
+
+    /// Whether solar can run anywhere in it. A completion that splits it may leave some dark, which only costs more.
+    pub fn has_grid(&self, resources: &PerBus<Resources>) -> bool {
+        self.fed || self.members.iter().any(|&(bus, _)| resources[bus].forms_grid())
     }
 
     /// The loss over the event if nothing is served.

@@ -6,11 +6,11 @@
 use std::ops::Range;
 
 use super::cap::under_cap;
-use super::circuit::Circuit;
+use super::circuit::{Circuit, Task};
 use super::merit_order::MeritOrder;
-use super::screening::LoadedForest;
+use super::screening::{LoadedForest, Uniform};
 use super::{DispatchModel, IslandBound, fingerprint};
-use crate::grid::{Control, Forest, LineIx, Loss, Network, PerLine, Weights, greater};
+use crate::grid::{Control, Forest, LineIx, Loss, Network, PerLine, Resources, Weights, greater};
 use crate::solve::tuning::REMEMBERED_PARTS;
 
 /// A switch state with every switch decided.
@@ -50,6 +50,9 @@ impl Configuration {
         let (net, loaded) = (model.net, &mut self.loaded);
         loaded.forest.rebuild(net, &model.powered, |line| closed[line]);
         loaded.sum(&model.own_totals);
+        if net.sequential {
+            loaded.sum_resources(&model.resources);
+        }
         self.parts.clear();
         self.parts.extend(loaded.forest.parts(net).map(|range| Part {
             range,
@@ -126,6 +129,20 @@ impl Configuration {
                 part.loss = all.worth().times(net.load_hours);
                 true
             }
+            Kind::Fed { headroom, passive } if net.sequential => {
+                part.loss = passive;
+                if headroom < net.peak && !model.ac && loaded.has_source(part.range.start) {
+                    part.loss = weights.better(loaded.sequential_fed_loss(model, range(), headroom), passive);
+                }
+                part.loss == Loss::default()
+            }
+            Kind::TightIsland if net.sequential && model.ac => {
+                part.loss = all.worth().times(net.load_hours);
+                weights.of(part.loss) <= 0.0
+            }
+            Kind::RoomyIsland | Kind::TightIsland if net.sequential => {
+                loaded.price_sequential_island(model, part, weights)
+            }
             Kind::Fed { headroom, passive } if model.ac => {
                 let mut served_up_to = headroom;
                 for output in [1.0, 0.4] {
@@ -148,12 +165,12 @@ impl Configuration {
             Kind::Fed { headroom, passive } => {
                 let (mut served_up_to, full_output) = (headroom, net.generator_limits(1.0));
                 if headroom < net.peak && all.rating > 0.0 {
-                    let share = loaded.feasible_share(net, range(), [net.peak; 2], full_output);
+                    let share = loaded.feasible_share(net, range(), Uniform::new([net.peak; 2], full_output));
                     served_up_to = headroom.max(share * net.peak);
                 }
                 if served_up_to < net.peak && loaded.is_regulated(net, range()) {
                     let mut outputs = [[0.0; 2]].into_iter().chain((all.rating > 0.0).then_some(full_output));
-                    if outputs.any(|output| loaded.fits(net, range(), [net.peak; 2], output, 1.0)) {
+                    if outputs.any(|output| loaded.fits(net, range(), Uniform::new([net.peak; 2], output), 1.0)) {
                         served_up_to = net.peak;
                     }
                 }
@@ -168,13 +185,10 @@ impl Configuration {
                     let service = merit.serve(net, span, all.rating);
                     let drawn = service.served.map(|share| share * span.load_factor);
                     let output = all.flow(drawn, [0.0; 2]).map(|power| power / all.rating);
-                    let mut share = 1.0;
-                    if part.kind == Kind::TightIsland {
-                        share = loaded.feasible_share(net, range(), drawn, output);
-                    }
-                    if share < 1.0 && net.regulated && loaded.fits(net, range(), drawn, output, 0.0) {
-                        share = 1.0;
-                    }
+                    let share = match part.kind {
+                        Kind::TightIsland => loaded.holding_share(net, range(), Uniform::new(drawn, output), 0.0),
+                        _ => 1.0,
+                    };
                     loss +=
                         service.loss.times(share) + all.worth().times((1.0 - share) * span.hours * span.load_factor);
                     best &= share >= 1.0 && !service.hampered;
@@ -202,9 +216,11 @@ impl Configuration {
         let loss = if lines_matter {
             let circuit = Circuit::of_part(net, self.forest(), part.range.clone());
             if model.ac { circuit.with_level(net) } else { circuit }.price(model.task(weights)).loss
+        } else if net.sequential {
+            Circuit::flat(slots.iter().map(|slot| slot.bus)).price(Task { ac: false, ..model.task(weights) }).loss
         } else {
             let island = IslandBound::new(net, slots.iter().map(|slot| slot.bus).collect(), weights);
-            island.tangent(net, self.loaded.totals[part.range.start].rating, model.clock).loss
+            island.tangent(net, Resources::generator(self.loaded.totals[part.range.start].rating), model.clock).loss
         };
         if model.part_losses.len() >= REMEMBERED_PARTS {
             model.part_losses.clear();
@@ -251,8 +267,8 @@ impl Configuration {
         spares.iter().filter_map(score).min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))).map(|(.., spare)| spare)
     }
 
-    /// Whether there is a generator in the subtree at this position.
-    pub fn has_generator(&self, at: usize) -> bool {
+    /// Whether anything in the subtree at this position forms a grid.
+    pub fn forms_grid(&self, at: usize) -> bool {
         self.loaded.totals[at].rating > 0.0
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! A part's *fallback* is a dispatch that stays feasible when subtrees are cut off and go dark, once its generators,
 //! regulators and capacitors are turned down to match. Losing such subtrees adds at most what the fallback loses beyond
-//! the dispatch last found, and the worth of their load. Any other outage adds at most all that the part serves.
+//! the dispatch last found, and the worth of their load. An island that no limit can bind may lose solar too: it then
+//! sheds at most that much energy elsewhere. Any other outage adds at most all that the part serves.
 
 use super::configuration::{Configuration, Kind, Part};
 use crate::grid::{LineIx, Loss, Network};
@@ -10,8 +11,14 @@ use crate::grid::{LineIx, Loss, Network};
 #[derive(Clone, Copy)]
 struct Fallback {
     loss: Loss,
-    /// Whether it needs no generator, so that subtrees with one may be cut off too.
+    /// Whether it needs no source, so that subtrees with one may be cut off too.
     passive: bool,
+}
+
+/// The most that is lost by shedding as much energy as this solar could give.
+fn solar_worth(net: &Network, rating: f64) -> Loss {
+    let energy = rating * net.spans.iter().map(|span| span.hours * span.sun).sum::<f64>();
+    net.tiers.iter().fold(Loss::default(), |most, tier| most.max(tier.loss(energy)))
 }
 
 impl Configuration {
@@ -26,11 +33,16 @@ impl Configuration {
             let beyond = |loss: Loss| (loss + part.loss.times(-1.0)).max(Loss::default());
             let served = beyond(self.loaded.totals[part.range.start].worth().times(net.load_hours));
             let fallbacks = self.fallbacks(net, &part);
+            let spares_solar = part.kind == Kind::RoomyIsland && !net.ac;
             for at in part.range.clone() {
                 let below = &self.loaded.totals[at];
-                let serving = fallbacks.iter().flatten().find(|fallback| fallback.passive || below.rating == 0.0);
+                let solar = self.loaded.solar(at);
+                let is_spared = below.rating == 0.0 && (solar == 0.0 || spares_solar);
+                let serving = fallbacks.iter().flatten().find(|fallback| fallback.passive || is_spared);
                 let damage = serving.map_or(served, |fallback| {
-                    (beyond(fallback.loss) + below.worth().times(net.load_hours)).min(served)
+                    let elsewhere =
+                        if solar > 0.0 && !fallback.passive { solar_worth(net, solar) } else { Loss::default() };
+                    (beyond(fallback.loss) + below.worth().times(net.load_hours) + elsewhere).min(served)
                 });
                 let slot = &self.loaded.forest.slots[at];
                 // A zone's subtree is that of its first bus, which is the one that it enters by a switch or at the top.
@@ -43,7 +55,7 @@ impl Configuration {
         }
     }
 
-    /// The better one first. Which of them serves a line does not matter to the sum: once a subtree with a generator is
+    /// The better one first. Which of them serves a line does not matter to the sum: once a subtree with a source is
     /// among those lost, its own bound pays for the change to the passive one.
     fn fallbacks(&mut self, net: &Network, part: &Part) -> [Option<Fallback>; 2] {
         let (loaded, range) = (&mut self.loaded, part.range.clone());

@@ -230,6 +230,22 @@ impl<'a> Limits<'a> {
         node == top
     }
 
+    /// What it costs each member to take active power as load, beyond its node's price. Only plates make it cost.
+    pub fn surcharges(&self, duals: impl Iterator<Item = (Limit, f64)>) -> Vec<f64> {
+        let members = &self.circuit.members;
+        let (mut surcharges, mut unused) = (vec![0.0; members.len()], vec![[0.0; 2]; self.circuit.nodes.len()]);
+        for (limit, dual) in duals {
+            if let Limit::Intake { plate, kind: 0 } = limit {
+                let inside = surcharges.iter_mut().zip(members).filter(|(_, member)| member.1 == plate);
+                inside.for_each(|(surcharge, _)| *surcharge += dual);
+            } else if let Some((link, weighted)) = self.weigh(limit, 0.0, &mut unused) {
+                let on_members = self.circuit.lookaheads[link].on_members(&weighted, members.len());
+                surcharges.iter_mut().zip(on_members).for_each(|(surcharge, on)| *surcharge -= dual * on[0]);
+            }
+        }
+        surcharges
+    }
+
     /// The price of power at each node, from the limits' duals.
     pub fn prices(&mut self, duals: impl Iterator<Item = (Limit, f64)>) -> &mut [Power] {
         let mut prices = std::mem::take(&mut self.scratch);
@@ -348,10 +364,10 @@ impl<'a> Limits<'a> {
         share
     }
 
-    /// How hard the last sweep's dispatch, with this generation at each member, leans on each link.
-    pub fn strains(&self, generation: Vec<Power>) -> Vec<Strain> {
+    /// How hard the last sweep's dispatch, with this given at each member, leans on each link.
+    pub fn strains(&self, given: impl Iterator<Item = Power>) -> Vec<Strain> {
         let mut drawn = self.served.clone();
-        drawn.iter_mut().zip(generation).for_each(|(drawn, output)| add_power(drawn, -1.0, output));
+        drawn.iter_mut().zip(given).for_each(|(drawn, output)| add_power(drawn, -1.0, output));
         let (high, low) = if self.circuit.fed { (0, 0) } else { self.extremes() };
         let window = [self.drop[low] - self.band.rise, self.drop[high] + self.band.drop];
         (self.circuit.lookaheads.iter())

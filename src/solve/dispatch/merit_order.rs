@@ -1,12 +1,7 @@
-//! The island bound: the loss of a set of buses with no substation, ignoring voltage and line limits.
-//!
-//! It depends only on the total rating inside, and is convex in it. With reactive power ignored too it is a knapsack,
-//! which merit order solves, and whose price is that of the first tier left short. Where that dispatch also keeps to
-//! the reactive rating it is the best one; elsewhere an LP decides.
+//! An island's load in merit order. With voltage, line limits and reactive power ignored, a period is a knapsack, whose
+//! price is that of the first tier left short.
 
-use super::circuit::{Circuit, Task};
-use crate::grid::{BusIx, Loss, Network, Power, Resources, Span, Weights, sort_falling};
-use crate::solve::Clock;
+use crate::grid::{BusIx, Loss, Network, Power, Span, Weights, sort_falling};
 
 /// Active and reactive nominal load: of the interruptible class, then of the critical class.
 pub(super) type ByClass = [Power; 2];
@@ -14,7 +9,7 @@ pub(super) type ByClass = [Power; 2];
 /// An island's load by tier, the dearest first under one objective.
 #[derive(Clone, Debug)]
 pub(super) struct MeritOrder {
-    weights: Weights,
+    pub weights: Weights,
     tiers: Vec<TierLoad>,
     /// The rating of the capacitors that may be counted on.
     capacitors: f64,
@@ -37,23 +32,9 @@ pub(super) struct Service {
     pub served: [f64; 2],
     pub loss: Loss,
     /// The price of the first tier that is not served in full.
-    price: f64,
+    pub price: f64,
     /// Whether reactive power held it back. If not, no dispatch is better.
     pub hampered: bool,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct IslandBound {
-    pub buses: Vec<BusIx>,
-    merit: MeritOrder,
-}
-
-/// An island's least loss at one rating. At any other, the weighted loss is at least `bound − slope × added`.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Tangent {
-    pub loss: Loss,
-    pub bound: f64,
-    pub slope: f64,
 }
 
 /// A bus's load by class.
@@ -80,6 +61,41 @@ impl MeritOrder {
         Self { weights, tiers, capacitors }
     }
 
+    /// Each tier's nominal load and its loss per unit of energy.
+    pub fn loads(&self) -> impl Iterator<Item = (f64, Loss)> + '_ {
+        self.tiers.iter().map(|tier| (tier.p, tier.worth))
+    }
+
+    /// The weighted loss per unit of energy of the dearest tier.
+    pub fn top_price(&self) -> f64 {
+        self.tiers.first().map_or(0.0, |tier| self.weights.of(tier.worth))
+    }
+
+    /// The active power up to which the tiers can be served in turn within the reactive rating; infinite if all can.
+    pub fn most_served(&self, net: &Network, load_factor: f64, rating: f64) -> f64 {
+        let most_reactive = net.generator_limits(rating)[1] + self.capacitors;
+        let (mut active, mut reactive) = (0.0, 0.0);
+        for tier in &self.tiers {
+            let (p, q) = (load_factor * tier.p, load_factor * tier.q);
+            if !(0.0..=most_reactive).contains(&(reactive + q)) {
+                return active + p * (if q > 0.0 { most_reactive - reactive } else { -reactive }) / q;
+            }
+            (active, reactive) = (active + p, reactive + q);
+        }
+        f64::INFINITY
+    }
+
+    /// The share of each class that is served when the tiers take this much in turn.
+    pub fn shares(&self, load_factor: f64, mut served: f64) -> [f64; 2] {
+        let mut shares = [0.0; 2];
+        for tier in self.tiers.iter().filter(|_| load_factor > 0.0) {
+            let share = (served / (load_factor * tier.p)).clamp(0.0, 1.0);
+            shares[tier.class] += share * tier.share;
+            served -= share * load_factor * tier.p;
+        }
+        shares
+    }
+
     /// Serves each tier in turn as far as the active and reactive ratings allow.
     pub fn serve(&self, net: &Network, span: Span, rating: f64) -> Service {
         let mut service = Service::default();
@@ -100,40 +116,5 @@ impl MeritOrder {
             }
         }
         service
-    }
-}
-
-impl IslandBound {
-    pub fn new(net: &Network, buses: Vec<BusIx>, weights: Weights) -> Self {
-        let mut load = ByClass::default();
-        buses.iter().for_each(|&bus| add_by_class(&mut load, &load_by_class(net, bus)));
-        let capacitors = buses.iter().map(|&bus| net.buses[bus].capacitor).sum();
-        Self { buses, merit: MeritOrder::new(net, &load, capacitors, weights) }
-    }
-
-    /// The least loss with this total rating: by merit order, or by an LP where reactive power binds.
-    pub fn tangent(&self, net: &Network, rating: f64, clock: &Clock) -> Tangent {
-        clock.spend(3 * net.spans.len());
-        let mut tangent = Tangent::default();
-        for &span in &net.spans {
-            let service = self.merit.serve(net, span, rating);
-            if service.hampered || !net.shortcuts.merit_order {
-                return self.tangent_by_lp(net, rating, clock);
-            }
-            tangent.loss += service.loss;
-            tangent.slope += span.hours * service.price;
-        }
-        tangent.bound = self.merit.weights.of(tangent.loss);
-        tangent
-    }
-
-    fn tangent_by_lp(&self, net: &Network, rating: f64, clock: &Clock) -> Tangent {
-        let mut circuit = Circuit::new(false);
-        circuit.members = self.buses.iter().map(|&bus| (bus, 0)).collect();
-        let mut resources = net.per_bus(Resources::default());
-        resources[self.buses[0]] = Resources { generator: rating };
-        let (resources, weights) = (&resources, self.merit.weights);
-        let priced = circuit.price(Task { net, clock, resources, weights, keep_values: false, ac: false });
-        Tangent { loss: priced.loss, bound: priced.bound, slope: priced.slopes[0].generator }
     }
 }

@@ -6,16 +6,17 @@
 //! | Step | Where |
 //! |---|---|
 //! | a partial switch state falls into circuits, each dispatched on its own | `switch_state`, `plates` |
-//! | a circuit is an LP over the whole event | `circuit`, `columns`, `limits`, `program` |
+//! | a circuit is an LP over the whole event | `circuit`, `columns`, `limits`, `stores`, `program`, `slopes` |
 //! | the cap on critical loss couples the circuits, through one price | `cap` |
 //! | their bounds and slopes add up | `relaxation` |
-//! | a whole forest is priced, most of its trees by a shortcut | `configuration`, `screening`, `regulated`, `passive`, `merit_order` |
+//! | a whole forest is priced, most of its trees by a shortcut | `configuration`, `screening`, `regulated`, `passive`, `merit_order`, `island_bound` |
+//! | in a sequential event, by other shortcuts | `sequential`, `pooled`, `reservoir` |
 //! | and what more outages could add is bounded | `damage` |
 //! | or dispatched bus by bus | `schedule` |
 //! | under AC power flow, whole forests get further rows and other shortcuts | `ac` |
 //!
-//! A new resource is a field of `Resources`, its `columns` and its slope. A new limit, or one that couples periods, is
-//! a variant in `limits`. `grid::Shortcuts` says what each shortcut needs, and turns off those that a feature breaks.
+//! A new resource is a field of `Resources`, its `columns` and its `slopes`. A new limit goes in `limits`, or in
+//! `stores` if it couples periods. `grid::Shortcuts` says what each shortcut needs, and turns off those that a feature breaks.
 
 mod ac;
 mod cap;
@@ -24,16 +25,22 @@ mod columns;
 mod configuration;
 mod damage;
 mod fingerprint;
+mod island_bound;
 mod limits;
 mod lookahead;
 mod merit_order;
 mod passive;
 mod plates;
+mod pooled;
 mod program;
 mod regulated;
 mod relaxation;
+mod reservoir;
 mod schedule;
 mod screening;
+mod sequential;
+mod slopes;
+mod stores;
 mod switch_state;
 #[cfg(test)]
 mod tests;
@@ -43,8 +50,8 @@ use std::rc::Rc;
 pub(super) use ac::Slopes;
 pub(super) use circuit::Priced;
 pub(super) use configuration::Configuration;
+pub(super) use island_bound::{IslandBound, Tangent};
 pub(super) use lookahead::Strain;
-pub(super) use merit_order::IslandBound;
 pub(super) use plates::RelaxedCircuit;
 pub(super) use relaxation::Relaxation;
 use rustc_hash::FxHashMap;
@@ -73,14 +80,17 @@ pub(super) struct DispatchModel<'a> {
     spare_configuration: Configuration,
 }
 
-/// Orders the buses with generators so that an island's first is its slack.
+/// Orders the buses that form a grid so that an island's first is its slack.
 fn slacks_first(net: &Network, resources: &PerBus<Resources>, mut buses: Vec<BusIx>) -> Vec<BusIx> {
-    sort_falling(&mut buses, |&bus| slack_rank(resources[bus].generator * net.base_kw));
+    sort_falling(&mut buses, |&bus| {
+        slack_rank(resources[bus].generator * net.base_kw, resources[bus].battery * net.base_kw)
+    });
     buses
 }
 
 impl<'a> DispatchModel<'a> {
     pub fn new(net: &'a Network, clock: &'a Clock, resources: PerBus<Resources>) -> Self {
+        debug_assert!(net.sequential || resources.iter().all(|own| own.battery == 0.0), "see Network::for_plan");
         let powered = resources.indices().filter(|&bus| resources[bus].forms_grid()).collect();
         Self {
             net,

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::screening::{LoadedForest, room};
+use super::screening::{LoadedForest, Uniform, room};
 use crate::grid::{Network, Power, greater};
 
 /// What a sweep keeps for one position.
@@ -69,23 +69,15 @@ impl LoadedForest {
         net.peak * room(drop, band.drop).min(room(rise, band.rise)).min(room(loading, 1.0)).min(1.0)
     }
 
-    /// Whether some boosts keep a part within its limits under a dispatch as in `feasible_share`, with each capacitor
-    /// at this share of its rating.
-    pub fn fits(
-        &mut self,
-        net: &Network,
-        range: Range<usize>,
-        drawn: [f64; 2],
-        output: Power,
-        capacitors: f64,
-    ) -> bool {
+    /// Whether some boosts keep a part within its limits under a dispatch, with each capacitor at this share of its rating.
+    pub fn fits(&mut self, net: &Network, range: Range<usize>, dispatch: Uniform, capacitors: f64) -> bool {
         let (slots, support) = (&self.forest.slots, &mut self.support);
         support.resize(slots.len(), Support::default());
         support[range.clone()].fill(Support::default());
         for at in range.clone().rev() {
             let (slot, given) = (slots[at], support[at].reactive + capacitors * net.buses[slots[at].bus].capacitor);
             let Some(line) = slot.line.map(|line| &net.lines[line]) else { continue };
-            let mut flow = self.totals[at].flow(drawn, output);
+            let mut flow = dispatch.flow(&self.totals[at], self.resources.get(at));
             flow[1] -= given;
             if line.loading(flow) > 1.0 {
                 return false;

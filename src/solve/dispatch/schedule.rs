@@ -3,9 +3,9 @@
 use super::ac::Easing;
 use super::cap::under_cap;
 use super::circuit::{Circuit, Priced, Task};
-use super::columns::{Columns, Role};
+use super::columns::{Columns, Output, Role};
 use super::{DispatchModel, slacks_first};
-use crate::grid::{BusIx, Forest, Loss, Network, PerLine, Power, Weights};
+use crate::grid::{BusIx, Forest, Loss, Network, PerLine, Weights};
 use crate::solve::tolerance::LIMIT;
 
 /// A feasible dispatch over the whole event. Its controls are set by [`DispatchModel::ease`].
@@ -29,7 +29,7 @@ pub(crate) struct Schedule {
 /// What is set at one bus in one span.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Controls {
-    pub generation: Power,
+    pub output: Output,
     /// The reactive power that its capacitor gives.
     pub capacitor: f64,
     /// On the way from its parent; at an island's root, its voltage less the substation's.
@@ -51,7 +51,7 @@ impl Schedule {
         self.controls[self.place(span, bus)]
     }
 
-    /// Whether any of the bus's load is ever served, or its capacitor is ever on.
+    /// Whether any of the bus's load is ever served, or its capacitor or its solar is ever on.
     pub fn uses(&self, net: &Network, bus: BusIx) -> bool {
         let data = &net.buses[bus];
         (0..net.spans.len()).any(|span| {
@@ -59,6 +59,7 @@ impl Schedule {
             let has_load = net.spans[span].load_factor > 0.0 && (data.p > 0.0 || data.q != 0.0);
             has_load && tiers.any(|(tier, &share)| share > LIMIT && tier.share_of(data.critical_share) > 0.0)
                 || self.controls(span, bus).capacitor > 0.0
+                || self.controls(span, bus).output.solar > 0.0
         })
     }
 
@@ -138,7 +139,7 @@ impl DispatchModel<'_> {
         let columns = Columns::new(circuit, self.net, &self.resources);
         for (span, values) in values.chunks(columns.list.len().max(1)).enumerate() {
             for (column, value) in columns.list.iter().zip(values) {
-                let high = column.high(self.net.spans[span].load_factor);
+                let high = column.high(self.net.spans[span]);
                 if let (Role::Load { tier }, Some(member), true) = (column.role, column.member, high > 0.0) {
                     schedule.served_mut(span, circuit.members[member].0)[tier] = (value / high).min(1.0);
                 }
@@ -155,11 +156,11 @@ impl DispatchModel<'_> {
             let mut easing = Easing::new(&circuit, self.task(Weights::COST), &columns);
             for (span, values) in values.chunks_mut(columns.list.len().max(1)).enumerate() {
                 easing.ease(values);
-                let outputs = columns.generation(&circuit, &self.resources, values);
+                let outputs = columns.outputs(&circuit, &self.resources, values);
                 let (capacitors, boosts) = (columns.capacitors(&circuit, net, values), columns.boosts(values));
-                for ((&(bus, node), generation), capacitor) in circuit.members.iter().zip(outputs).zip(capacitors) {
+                for ((&(bus, node), output), capacitor) in circuit.members.iter().zip(outputs).zip(capacitors) {
                     let place = schedule.place(span, bus);
-                    schedule.controls[place] = Controls { generation, capacitor, boost: boosts[node] };
+                    schedule.controls[place] = Controls { output, capacitor, boost: boosts[node] };
                 }
             }
         }

@@ -13,6 +13,7 @@ pub(super) struct Totals {
     pub load: ByClass,
     /// Reactive load that is negative, as a positive number.
     pub q_given: f64,
+    /// Of generators and batteries.
     pub rating: f64,
     /// The cost of an hour without any of it.
     cost: f64,
@@ -28,6 +29,8 @@ pub(super) struct Totals {
 pub(super) struct LoadedForest {
     pub forest: Forest,
     pub totals: Vec<Totals>,
+    /// The same for the resources, if the event is sequential.
+    pub resources: Vec<Resources>,
     /// Room for the sweeps.
     drops: Vec<f64>,
     pub spreads: Vec<[f64; 2]>,
@@ -36,12 +39,33 @@ pub(super) struct LoadedForest {
     pub enclosed: Vec<Enclosed>,
 }
 
+/// A dispatch in which all buses do alike. Its first two fields are as in [`Totals::flow`].
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Uniform {
+    pub drawn: [f64; 2],
+    pub output: Power,
+    /// In a sequential event, the further active power that each unit of each resource gives.
+    pub active: Resources,
+}
+
+impl Uniform {
+    pub fn new(drawn: [f64; 2], output: Power) -> Self {
+        Self { drawn, output, active: Resources::default() }
+    }
+
+    /// What a subtree draws.
+    pub fn flow(&self, totals: &Totals, resources: Option<&Resources>) -> Power {
+        let [p, q] = totals.flow(self.drawn, self.output);
+        [resources.map_or(p, |&below| p - self.active.dot(below)), q]
+    }
+}
+
 impl Totals {
     /// Each bus by itself.
     pub fn of_buses(net: &Network, resources: &PerBus<Resources>) -> PerBus<Self> {
         (net.buses.iter_enumerated())
             .map(|(bus, data)| {
-                let Resources { generator: rating } = resources[bus];
+                let rating = resources[bus].rating();
                 let (load, q_given, cost) = (load_by_class(net, bus), (-data.q).max(0.0), data.worth.cost);
                 Self { load, q_given, rating, cost, ..Self::default() }
             })
@@ -110,6 +134,26 @@ impl LoadedForest {
         }
     }
 
+    /// Likewise their resources.
+    pub fn sum_resources(&mut self, own: &PerBus<Resources>) {
+        self.resources.clear();
+        self.resources.extend(self.forest.slots.iter().map(|slot| own[slot.bus]));
+        for (at, slot) in self.forest.slots.iter().enumerate().rev().filter(|(_, slot)| slot.line.is_some()) {
+            let child = self.resources[at];
+            self.resources[slot.parent] += child;
+        }
+    }
+
+    /// The rating of the solar in a subtree, if the event is sequential.
+    pub fn solar(&self, at: usize) -> f64 {
+        self.resources.get(at).map_or(0.0, |below| below.solar)
+    }
+
+    /// Whether anything in a subtree can give active power.
+    pub fn has_source(&self, at: usize) -> bool {
+        self.totals[at].rating > 0.0 || self.solar(at) > 0.0
+    }
+
     /// The load factor up to which a fed part holds its limits with no generation, whichever of its loads are on.
     pub fn headroom(&mut self, net: &Network, range: Range<usize>) -> f64 {
         let (mut drop, mut rise, mut loading) = (0.0, 0.0, 0.0);
@@ -131,7 +175,8 @@ impl LoadedForest {
         room(drop, band.drop).min(room(rise, band.rise)).min(room(loading, 1.0))
     }
 
-    /// Whether an island holds its limits under any of its [`Totals::shared_flows`].
+    /// Whether an island holds its limits under any of its [`Totals::shared_flows`]. In a sequential event only reactive
+    /// power is shared like that, and each unit may give or take any active power.
     pub fn is_roomy(&mut self, net: &Network, range: Range<usize>, drawn: [f64; 2]) -> bool {
         let all = self.totals[range.start];
         // Bounds on the drop from each position into its subtree, and from the subtree to it.
@@ -139,7 +184,14 @@ impl LoadedForest {
         for at in range.rev() {
             let slot = self.forest.slots[at];
             let Some(line) = slot.line.map(|line| &net.lines[line]) else { continue };
-            let [down, up] = all.shared_flows(net, &self.totals[at], drawn);
+            let [mut down, mut up] = all.shared_flows(net, &self.totals[at], drawn);
+            if net.sequential {
+                let (whole, below) = (self.resources[slot.root], self.resources[at]);
+                let ([all_p, _], [p, _]) = (all.flow(drawn, [0.0; 2]), self.totals[at].flow(drawn, [0.0; 2]));
+                let given = below.most_output(net.peak_sun);
+                down[0] = (p + below.battery).min(whole.most_output(net.peak_sun) - given);
+                up[0] = (all_p - p + whole.battery - below.battery).min(given);
+            }
             let drop = self.spreads[at][0] + line.greatest_drop(up, down);
             let rise = self.spreads[at][1] + line.greatest_drop(down, up);
             let parent = &mut self.spreads[slot.parent];
@@ -153,14 +205,14 @@ impl LoadedForest {
         true
     }
 
-    /// The largest share, at most 1, of a dispatch as in [`Totals::flow`] at which a part holds its limits.
-    pub fn feasible_share(&mut self, net: &Network, range: Range<usize>, drawn: [f64; 2], output: Power) -> f64 {
+    /// The largest share, at most 1, of a dispatch at which a part holds its limits.
+    pub fn feasible_share(&mut self, net: &Network, range: Range<usize>, dispatch: Uniform) -> f64 {
         let (mut least, mut most, mut share) = (0.0, 0.0, 1.0);
         self.drops[self.forest.slots[range.start].root] = 0.0;
         for at in range.clone() {
-            let (slot, totals) = (&self.forest.slots[at], &self.totals[at]);
+            let slot = &self.forest.slots[at];
             let Some(line) = slot.line.map(|line| &net.lines[line]) else { continue };
-            let flow = totals.flow(drawn, output);
+            let flow = dispatch.flow(&self.totals[at], self.resources.get(at));
             if line.limit.is_finite() {
                 share = room(line.loading(flow), 1.0).min(share);
             }
@@ -173,14 +225,18 @@ impl LoadedForest {
     }
 
     /// Whether every feasible dispatch of a part with no negative reactive load stays so when loads are dropped. That
-    /// raises voltages and turns flows toward the root, which is harmless if the generators alone could break no limit
-    /// in a fed part, or if an island's only generator is its root.
+    /// raises voltages and turns flows toward the root, which is harmless if the sources alone could break no limit
+    /// in a fed part, or if an island's only sources are at its root.
     pub fn survives_unloading(&mut self, net: &Network, range: Range<usize>) -> bool {
         let lines = self.forest.slots[range.clone()].iter().filter_map(|slot| slot.line);
         lines.into_iter().all(|line| net.lines[line].drop_grows_with_flow())
             && match self.forest.is_fed(net, range.start) {
-                true => self.feasible_share(net, range, [0.0; 2], net.generator_limits(1.0)) >= 1.0,
-                false => self.totals[range.start + 1..range.end].iter().all(|totals| totals.rating == 0.0),
+                true => {
+                    let flat_out = Uniform::new([0.0; 2], net.generator_limits(1.0));
+                    self.feasible_share(net, range, Uniform { active: Resources::solar(net.peak_sun), ..flat_out })
+                        >= 1.0
+                }
+                false => !(range.start + 1..range.end).any(|at| self.has_source(at)),
             }
     }
 }

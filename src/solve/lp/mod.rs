@@ -24,6 +24,15 @@ pub(super) struct Variable {
     pub high: f64,
     pub cost: f64,
     pub rests_high: bool,
+    /// Among variables that cost nothing, those with the least of this tend to move first. It is about 1.
+    pub reluctance: f32,
+}
+
+impl Variable {
+    /// One that rests at 0.
+    pub fn new(high: f64, cost: f64) -> Self {
+        Self { high, cost, rests_high: false, reluctance: 1.0 }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

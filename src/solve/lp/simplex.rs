@@ -66,7 +66,9 @@ impl<T: Real> Simplex<T> {
         let cheapest = priced.reduce(f64::min).unwrap_or(1.0);
         let nudged = |(index, variable): (usize, &Variable)| {
             let spread = 0.5 + f64::from((index as u32).wrapping_mul(0x9E37_79B9) >> 8) / f64::from(1 << 24);
-            let nudge = T::PIVOTING.nudge * spread * if variable.cost > 0.0 { variable.cost } else { cheapest };
+            let nudge = T::PIVOTING.nudge
+                * spread
+                * if variable.cost > 0.0 { variable.cost } else { cheapest * f64::from(variable.reluctance) };
             match variable.rests_high {
                 true => -(T::from(variable.cost) + T::from(if variable.cost > 0.0 { nudge } else { KEENNESS * nudge })),
                 false => T::from(variable.cost) + T::from(nudge),

@@ -31,7 +31,12 @@ fn agrees_with_microlp_as_rows_arrive_and_boxes_move() {
         // Small whole numbers make ties and degenerate vertices common.
         let mut number = |range: std::ops::Range<i32>| f64::from(rng.i32(range));
         let mut variables: Vec<Variable> = (0..width)
-            .map(|_| Variable { high: number(0..3), cost: number(0..4), rests_high: number(0..3) > 0.0 })
+            .map(|_| Variable {
+                high: number(0..3),
+                cost: number(0..4),
+                rests_high: number(0..3) > 0.0,
+                reluctance: 1.0,
+            })
             .collect();
         let (mut lp, mut rows) = (new(variables.clone(), precision), Vec::<Row>::new());
         for _ in 0..12 {
@@ -62,7 +67,7 @@ fn agrees_with_microlp_as_rows_arrive_and_boxes_move() {
 fn double_double_tells_apart_rows_that_differ_in_the_last_digits() {
     // Only x = y = ½ meets both rows.
     let tiny = 2f64.powi(-48);
-    let mut lp = new(vec![Variable { high: 1.0, cost: 1.0, rests_high: true }; 2], Precision::DoubleDouble);
+    let mut lp = new(vec![Variable { rests_high: true, ..Variable::new(1.0, 1.0) }; 2], Precision::DoubleDouble);
     lp.add_row(&[1.0, 1.0], 1.0..=1.0, 1e-26);
     lp.add_row(&[1.0, 1.0 + tiny], 1.0 + tiny / 2.0..=1.0 + tiny / 2.0, 1e-26);
     assert_eq!(lp.solve(&Clock::start(None)), Outcome::Solved);

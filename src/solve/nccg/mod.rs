@@ -18,7 +18,7 @@ use restore::{Block, Supply};
 use super::tuning::MILP_PAUSE_S;
 use super::{Certified, Clock, Fault, Inner, Observer, Options, PlanState, Round, Solver, Status};
 use crate::formulation::{Investment, Model};
-use crate::grid::{LineIx, Network, Purchase};
+use crate::grid::{LineIx, Network, Purchase, Unit};
 use crate::scenario::{Isolation, Scenario, ScenarioError};
 
 /// Refuses what the paper's model does not have, and a solver that this build does not have.
@@ -27,6 +27,7 @@ pub(crate) fn accepts(scenario: &Scenario, options: &Options) -> Result<(), Scen
         return Err(ScenarioError::at("solver", "this build has no HiGHS; install Holdfast with `--features highs`"));
     }
     let (buses, lines) = (&scenario.feeder.buses, &scenario.feeder.lines);
+    let storage = format!("batteries, solar and fuel ({})", scenario.storage_field().unwrap_or_default());
     let extensions = [
         (lines.iter().any(|line| line.hardening_cost.is_some()), "hardening (hardening_cost)"),
         (lines.iter().any(|line| line.build_cost.is_some()), "candidate ties (build_cost)"),
@@ -34,6 +35,7 @@ pub(crate) fn accepts(scenario: &Scenario, options: &Options) -> Result<(), Scen
         (scenario.event.isolation == Isolation::Zone, "switch zones (isolation)"),
         (scenario.capital_budget.is_some(), "a budget (capital_budget)"),
         (scenario.event.max_critical_loss_kwh.is_some(), "a cap on critical loss (max_critical_loss_kwh)"),
+        (scenario.storage_field().is_some(), &storage),
     ];
     let used: Vec<&str> = extensions.iter().filter(|(used, _)| *used).map(|(_, name)| *name).collect();
     if used.is_empty() {
@@ -100,7 +102,7 @@ impl Search<'_> {
             let now = Some(Inner { outer_round, ..bounds });
             if std::mem::replace(&mut state.inner, now) == now { Ok(()) } else { observer(state) }
         })?;
-        if purchase.generators.is_empty() {
+        if purchase.units.is_empty() {
             state.do_nothing = Some(event_cost);
         }
         let (outages, attack_cost) = (worst.outages.clone(), worst.cost);
@@ -146,7 +148,7 @@ fn master(net: &Network, milp: Milp, attacks: &[Vec<LineIx>], gap: f64, on_bound
     let supply = Supply {
         present: investment.sites.iter().map(|site| (site.bus, site.built.into())).collect(),
         ratings: investment.sites.iter().map(|site| (site.bus, site.size.into())).collect(),
-        most: net.max_generation,
+        most: net.most_resources.generator,
     };
     let worst_cost = model.columns.add(variable().min(0));
     for outages in attacks {
@@ -156,9 +158,9 @@ fn master(net: &Network, milp: Milp, attacks: &[Vec<LineIx>], gap: f64, on_bound
     let objective: Expression = investment.annual_cost + net.per_year * worst_cost;
     let solved = milp.minimise(model, objective, gap, on_bound)?;
     on_bound(solved.bound)?;
-    let generators = (investment.sites.iter())
+    let units = (investment.sites.iter())
         .filter(|site| solved.values.value(site.built) > 0.5)
-        .map(|site| (site.bus, solved.values.value(site.size).clamp(net.offer.min_size, net.offer.max_size)))
+        .map(|site| Unit::generator(site.bus, solved.values.value(site.size)).within_offer(net, 0.0))
         .collect();
-    Ok(Purchase { generators, ..Purchase::default() })
+    Ok(Purchase { units, ..Purchase::default() })
 }

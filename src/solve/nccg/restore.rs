@@ -19,9 +19,9 @@ pub(super) struct Supply {
 impl Supply {
     pub fn of(purchase: &Purchase) -> Self {
         Self {
-            present: purchase.generators.iter().map(|&(bus, _)| (bus, 1.into())).collect(),
-            ratings: purchase.generators.iter().map(|&(bus, size)| (bus, size.into())).collect(),
-            most: purchase.generators.iter().map(|&(_, size)| size).sum(),
+            present: purchase.generators().map(|(bus, _)| (bus, 1.into())).collect(),
+            ratings: purchase.generators().map(|(bus, size)| (bus, size.into())).collect(),
+            most: purchase.generators().map(|(_, size)| size).sum(),
         }
     }
 

@@ -2,10 +2,11 @@
 //!
 //! Neighbouring buses are often interchangeable, so fixing one generator moves nothing. Counting generators over a set
 //! of buses does: first over the whole feeder, then over an island that matters, then over subtrees down to one bus.
+//! Batteries are counted likewise, after the generators.
 
-use super::columns::{Columns, Point, fraction};
+use super::columns::{COUNTED, Columns, Point, fraction};
 use super::pool::Pool;
-use crate::grid::{Forest, Network};
+use crate::grid::{Forest, Network, UnitKind};
 use crate::solve::tolerance::WHOLE;
 use crate::solve::tuning::FRACTIONAL_COUNT;
 
@@ -23,10 +24,10 @@ impl<'a> Brancher<'a> {
         Self { columns, between_zones: (0..normal.slots.len()).filter(is_between).collect(), normal }
     }
 
-    /// All generators, if their number is fractional.
+    /// All generators, or else all batteries, if their number is fractional.
     pub fn total_count(&self, point: &Point) -> Option<Vec<usize>> {
-        let count: f64 = point.sites.iter().map(|site| site.count).sum();
-        (fraction(count) > FRACTIONAL_COUNT).then(|| self.columns.counting(self.columns.sites.iter().copied()))
+        let fractional = COUNTED.into_iter().find(|&kind| fraction(point.count(kind)) > FRACTIONAL_COUNT);
+        fractional.map(|kind| self.columns.all(kind))
     }
 
     /// The tie, or else the hardening, that is furthest from decided. Ties go first since each undoes many attacks.
@@ -38,37 +39,38 @@ impl<'a> Brancher<'a> {
 
     /// Some columns whose sum is fractional.
     pub fn choose(&self, point: &Point, pool: &Pool) -> Option<Vec<usize>> {
-        let coarse = self.line(point).or_else(|| self.island(point, pool)).or_else(|| self.subtree(point));
+        let coarse = self.line(point).or_else(|| self.island(point, pool));
+        let coarse = coarse.or_else(|| COUNTED.into_iter().find_map(|kind| self.subtree(point, kind)));
         coarse.or_else(|| self.remainder(point, WHOLE))
     }
 
     /// At a point that passes for whole, the one purchase that is furthest from it, if that is more than `least`.
     pub fn remainder(&self, point: &Point, least: f64) -> Option<Vec<usize>> {
-        let sites = point.sites.iter().map(|site| self.columns.counting([site.bus]));
+        let sites = point.sites.iter().filter(|site| site.forms_grid()).map(|site| self.columns.of(site));
         let choices = sites.chain(self.columns.line_columns().map(|column| vec![column]));
         let scored = choices.map(|columns| (fraction(point.sum(&columns)), columns));
         scored.filter(|(fraction, _)| *fraction > least).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, columns)| columns)
     }
 
-    /// The generators of a costly island that has only part of one.
+    /// The generators and batteries of a costly island that has only part of one.
     fn island(&self, point: &Point, pool: &Pool) -> Option<Vec<usize>> {
         let undecided = pool.binding_islands(point).into_iter().filter(|(_, share)| share.count < 1.0);
         let island = best(undecided.map(|(island, share)| (fraction(share.count), island.unaided_loss(), island)))?;
-        Some(self.columns.counting(island.bound.buses.iter().copied()))
+        Some(self.columns.counting(&COUNTED, island.bound.buses.iter().copied()))
     }
 
     /// The subtree of the normal feeder whose count is furthest from whole. If all were whole, every bus would be.
-    fn subtree(&self, point: &Point) -> Option<Vec<usize>> {
+    fn subtree(&self, point: &Point, kind: UnitKind) -> Option<Vec<usize>> {
         let slots = &self.normal.slots;
         let mut counts = vec![0.0; slots.len()];
-        point.sites.iter().for_each(|site| counts[self.normal.position[site.bus]] = site.count);
+        point.of_kind(kind).for_each(|site| counts[self.normal.position[site.unit.bus]] = site.count);
         for (at, slot) in slots.iter().enumerate().rev().filter(|(_, slot)| slot.line.is_some()) {
             counts[slot.parent] += counts[at];
         }
         let choice = |at: usize| (fraction(counts[at]), 1.0, at);
         let top =
             best(self.between_zones.iter().copied().map(choice)).or_else(|| best((0..slots.len()).map(choice)))?;
-        Some(self.columns.counting(slots[top..slots[top].end].iter().map(|slot| slot.bus)))
+        Some(self.columns.counting(&[kind], slots[top..slots[top].end].iter().map(|slot| slot.bus)))
     }
 }
 

@@ -1,15 +1,22 @@
 //! The master's columns, and points over them.
 //!
 //! A generator is a mix of one of the smallest size and one of the largest. Its count δ is the sum of the two columns
-//! and its size their weighted sum, which states Equation 12 without a row for each bus.
+//! and its size their weighted sum, which states Equation 12 without a row for each bus. A battery is likewise a mix of
+//! the four *corners* of its ranges of rating and hours. Solar has one column, the share of its room that is used.
 
-use crate::grid::{BusIx, LineIx, Network, PerBus, PerLine, Purchase, Resources};
-use crate::solve::tolerance::{self, MASTER_NUDGE, WHOLE};
+use std::ops::Range;
+
+use crate::grid::{BusIx, LineIx, Network, PerBus, PerLine, Purchase, Resources, Unit, UnitKind};
+use crate::solve::tolerance::{self, MASTER_NUDGE, TRACE_SIZE, WHOLE};
+
+/// The kinds of unit that are counted, and that form a grid.
+pub(super) const COUNTED: [UnitKind; 2] = [UnitKind::Generator, UnitKind::Battery];
 
 pub(super) struct Columns {
-    /// The first of each candidate's two columns.
-    pub site: PerBus<Option<usize>>,
-    pub sites: Vec<BusIx>,
+    /// By kind.
+    offers: [Sites; 3],
+    /// What each of their columns buys.
+    pub units: Vec<Unit>,
     /// A zone fails as long as any of its lines can, so they share a column, or have none if one cannot be hardened.
     pub harden: PerLine<Option<usize>>,
     pub build: PerLine<Option<usize>>,
@@ -17,10 +24,22 @@ pub(super) struct Columns {
     pub alpha: usize,
     pub capital: Vec<f64>,
     pub objective: Vec<f64>,
-    pub sizes: [f64; 2],
     /// The cost of a total blackout, which α never needs to exceed.
     pub blackout: f64,
     stake: f64,
+    /// The least rating of a unit that is bought.
+    trace: f64,
+}
+
+/// Where one kind of unit can go.
+pub(super) struct Sites {
+    pub buses: Vec<BusIx>,
+    /// The most that a plan can have.
+    pub most: usize,
+    /// Each site has `width` of these, in order.
+    pub columns: Range<usize>,
+    width: usize,
+    first: PerBus<Option<usize>>,
 }
 
 /// A solution of the master's LP.
@@ -35,29 +54,64 @@ pub(super) struct Point {
     yearly_tolerance: f64,
 }
 
-/// A bus with some part of a generator.
+/// A bus with some part of a unit.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Site {
-    pub bus: BusIx,
+    pub unit: Unit,
+    /// For solar, the share of its room.
     pub count: f64,
-    pub size: f64,
 }
 
 pub(super) fn fraction(value: f64) -> f64 {
     (value - value.round()).abs()
 }
 
+impl Sites {
+    /// Adds to `units` a column for each corner at each bus.
+    fn new(
+        net: &Network,
+        units: &mut Vec<Unit>,
+        kind: UnitKind,
+        most: usize,
+        corners: impl Fn(BusIx) -> Vec<Resources>,
+    ) -> Self {
+        let (start, mut first, mut buses, mut width) = (units.len(), net.per_bus(None), Vec::new(), 1);
+        for (bus, corners) in net.buses.indices().map(|bus| (bus, corners(bus))).filter(|site| !site.1.is_empty()) {
+            (first[bus], width) = (Some(units.len()), corners.len());
+            buses.push(bus);
+            units.extend(corners.into_iter().map(|amount| Unit { kind, bus, amount }));
+        }
+        Self { most: most.min(buses.len()), buses, columns: start..units.len(), width, first }
+    }
+
+    /// The columns of one bus; none if it is no site.
+    pub fn at(&self, bus: BusIx) -> Range<usize> {
+        self.first[bus].map_or(0..0, |first| first..first + self.width)
+    }
+}
+
+impl Site {
+    pub fn forms_grid(&self) -> bool {
+        self.unit.kind != UnitKind::Solar
+    }
+}
+
 impl Columns {
     pub fn new(net: &Network) -> Self {
-        let offer = &net.offer;
-        let sizes = [offer.min_size, offer.max_size];
-        let sites: Vec<BusIx> =
-            net.buses.indices().filter(|&bus| net.buses[bus].candidate && offer.max_count > 0).collect();
-        let (mut site, mut capital) = (net.per_bus(None), Vec::new());
-        for &bus in &sites {
-            site[bus] = Some(capital.len());
-            capital.extend(sizes.map(|size| offer.fixed_cost + offer.size_cost * size));
-        }
+        let (offer, mut units) = (&net.offer, Vec::new());
+        let generators = [offer.min_size, offer.max_size].map(Resources::generator);
+        let at_hours = |hours: f64| offer.batteries.sizes.map(|size| Resources::battery(size, hours * size));
+        let batteries = offer.batteries.hours.map(at_hours).concat();
+        let mut counted = |kind: UnitKind, most: usize, corners: &[Resources]| {
+            let corners = |bus: BusIx| if net.buses[bus].candidate && most > 0 { corners.to_vec() } else { Vec::new() };
+            Sites::new(net, &mut units, kind, most, corners)
+        };
+        let generators = counted(UnitKind::Generator, offer.max_count, &generators);
+        let batteries = counted(UnitKind::Battery, offer.batteries.max_count, &batteries);
+        let room = |bus: BusIx| Some(net.buses[bus].solar_room).filter(|&room| room > 0.0).map(Resources::solar);
+        let solar = Sites::new(net, &mut units, UnitKind::Solar, usize::MAX, |bus| Vec::from_iter(room(bus)));
+
+        let mut capital: Vec<f64> = units.iter().map(|unit| unit.capital_cost(net)).collect();
         let mut add = |cost: Option<f64>| {
             capital.push(cost?);
             Some(capital.len() - 1)
@@ -70,27 +124,34 @@ impl Columns {
             weak().for_each(|&line| harden[line] = column);
         }
         let build = net.lines.iter().map(|line| add(line.build_cost)).collect();
-        let upkeep = |column: usize| if column < 2 * sites.len() { offer.upkeep } else { 0.0 };
-        let annual =
-            capital.iter().enumerate().map(|(column, capital)| offer.recovery_factor * capital + upkeep(column));
-        let objective = annual.chain([net.per_year]).collect();
+        let lines = capital[units.len()..].iter().map(|capital| offer.recovery_factor * capital);
+        let objective = units.iter().map(|unit| unit.annual_cost(net)).chain(lines).chain([net.per_year]).collect();
         Self {
-            site,
-            sites,
+            offers: [generators, batteries, solar],
+            units,
             harden,
             build,
             alpha: capital.len(),
             capital,
             objective,
-            sizes,
             blackout: net.blackout.cost,
             stake: net.stake,
+            trace: if net.sequential && net.most_resources.solar > 0.0 { TRACE_SIZE } else { 0.0 },
         }
     }
 
+    pub fn sites(&self, kind: UnitKind) -> &Sites {
+        &self.offers[kind as usize]
+    }
+
     /// The columns of hardening and ties.
-    pub fn line_columns(&self) -> std::ops::Range<usize> {
-        2 * self.sites.len()..self.alpha
+    pub fn line_columns(&self) -> Range<usize> {
+        self.units.len()..self.alpha
+    }
+
+    /// The most that the columns of all units can add up to.
+    pub fn most_units(&self) -> usize {
+        self.offers.iter().map(|sites| sites.most).sum()
     }
 
     /// The sizes to expect of the total and of α, where the best total in sight is `hope`.
@@ -101,37 +162,67 @@ impl Columns {
         [if hope.is_finite() { hope } else { dearest() }, (hope / per_year).min(self.blackout)]
     }
 
-    /// The columns whose sum counts the generators at these buses.
-    pub fn counting(&self, buses: impl IntoIterator<Item = BusIx>) -> Vec<usize> {
-        buses.into_iter().filter_map(|bus| self.site[bus]).flat_map(|first| [first, first + 1]).collect()
+    /// The columns whose sum counts the units of these kinds at these buses.
+    pub fn counting(&self, kinds: &[UnitKind], buses: impl Iterator<Item = BusIx> + Clone) -> Vec<usize> {
+        kinds.iter().flat_map(|&kind| buses.clone().flat_map(move |bus| self.sites(kind).at(bus))).collect()
+    }
+
+    /// The same for all units of one kind.
+    pub fn all(&self, kind: UnitKind) -> Vec<usize> {
+        self.sites(kind).columns.clone().collect()
+    }
+
+    /// The columns of one site.
+    pub fn of(&self, site: &Site) -> Vec<usize> {
+        self.sites(site.unit.kind).at(site.unit.bus).collect()
     }
 
     pub fn point(&self, values: Vec<f64>) -> Point {
-        let site = |(&bus, &[small, large]): (&BusIx, &[f64; 2])| {
-            (small + large > 0.0).then(|| Site {
-                bus,
-                count: small + large,
-                size: small * self.sizes[0] + large * self.sizes[1],
-            })
-        };
+        let mut sites: Vec<Site> = Vec::new();
+        for (corner, &count) in self.units.iter().zip(&values).filter(|&(_, &count)| count > 0.0) {
+            let amount = corner.amount.times(count);
+            match sites.last_mut().filter(|site| (site.unit.kind, site.unit.bus) == (corner.kind, corner.bus)) {
+                Some(site) => (site.count, site.unit.amount) = (site.count + count, site.unit.amount + amount),
+                None => sites.push(Site { unit: Unit { amount, ..*corner }, count }),
+            }
+        }
+        for Unit { kind, amount, .. } in sites.iter_mut().map(|site| &mut site.unit).filter(|_| self.trace > 0.0) {
+            match kind {
+                UnitKind::Generator => amount.generator = amount.generator.max(self.trace),
+                UnitKind::Battery => amount.battery = amount.battery.max(self.trace),
+                UnitKind::Solar => {}
+            }
+        }
         let total: f64 = values.iter().zip(&self.objective).map(|(value, cost)| value * cost).sum();
         let tolerance = tolerance::of_loss(self.magnitudes(total)[1], self.stake);
         Point {
             tolerance,
             yearly_tolerance: tolerance * self.objective[self.alpha],
-            sites: self.sites.iter().zip(values.as_chunks().0).filter_map(site).collect(),
+            sites,
             total,
             alpha: values[self.alpha],
             values,
         }
     }
 
-    /// The point of a plan, with α at zero.
-    pub fn point_of(&self, purchase: &Purchase) -> Point {
+    /// The point of a plan within the offer, with α at zero.
+    pub fn point_of(&self, net: &Network, purchase: &Purchase) -> Point {
         let mut values = vec![0.0; self.objective.len()];
-        for (first, size) in purchase.generators.iter().filter_map(|&(bus, size)| Some((self.site[bus]?, size))) {
-            let large = (size - self.sizes[0]) / (self.sizes[1] - self.sizes[0]).max(f64::MIN_POSITIVE);
-            (values[first], values[first + 1]) = (1.0 - large, large);
+        // The weights of a range's two ends.
+        let between = |value: f64, [least, most]: [f64; 2]| {
+            let share = ((value - least) / (most - least).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+            [1.0 - share, share]
+        };
+        for &Unit { kind, bus, amount } in &purchase.units {
+            let batteries = &net.offer.batteries;
+            let weights = match kind {
+                UnitKind::Generator => between(amount.generator, [net.offer.min_size, net.offer.max_size]).to_vec(),
+                UnitKind::Battery => between(amount.energy / amount.battery.max(f64::MIN_POSITIVE), batteries.hours)
+                    .map(|by_hours| between(amount.battery, batteries.sizes).map(|by_size| by_hours * by_size))
+                    .concat(),
+                UnitKind::Solar => vec![amount.solar / net.buses[bus].solar_room],
+            };
+            self.sites(kind).at(bus).zip(weights).for_each(|(column, weight)| values[column] = weight);
         }
         let hardened = purchase.hardened.iter().map(|&line| self.harden[line]);
         let built = purchase.built.iter().map(|&line| self.build[line]);
@@ -139,18 +230,30 @@ impl Columns {
         self.point(values)
     }
 
+    /// The units that a point rounds to, each within the offer.
+    pub fn rounded_units(&self, net: &Network, point: &Point) -> Vec<Unit> {
+        let kept = point.sites.iter().filter(|site| !site.forms_grid() || site.count > 0.5);
+        let whole = |site: &Site| match site.forms_grid() && fraction(site.count) > WHOLE {
+            true => Unit { amount: site.unit.amount.times(1.0 / site.count), ..site.unit },
+            false => site.unit,
+        };
+        kept.map(|site| whole(site).within_offer(net, self.trace)).collect()
+    }
+
     /// The plan at a point, if all its decisions are whole.
-    pub fn purchase(&self, point: &Point) -> Option<Purchase> {
-        let counts = point.sites.iter().map(|site| site.count);
+    pub fn purchase(&self, net: &Network, point: &Point) -> Option<Purchase> {
+        let counts = point.sites.iter().filter(|site| site.forms_grid()).map(|site| site.count);
         if counts.chain(point.values[self.line_columns()].iter().copied()).any(|value| fraction(value) > WHOLE) {
             return None;
         }
         let bought = |columns: &PerLine<Option<usize>>| -> Vec<LineIx> {
             columns.indices().filter(|&line| columns[line].is_some_and(|column| point.values[column] > 0.5)).collect()
         };
-        let built = point.sites.iter().filter(|site| site.count > 0.5);
-        let generators = built.map(|site| (site.bus, site.size.clamp(self.sizes[0], self.sizes[1]))).collect();
-        Some(Purchase { generators, hardened: bought(&self.harden), built: bought(&self.build) })
+        Some(Purchase {
+            units: self.rounded_units(net, point),
+            hardened: bought(&self.harden),
+            built: bought(&self.build),
+        })
     }
 }
 
@@ -160,10 +263,19 @@ impl Point {
         bound >= self.total * (1.0 - MASTER_NUDGE) - self.yearly_tolerance
     }
 
-    /// What is at each bus, existing generators included.
+    /// What is at each bus, with what exists.
     pub fn resources(&self, net: &Network) -> PerBus<Resources> {
-        Purchase { generators: self.sites.iter().map(|site| (site.bus, site.size)).collect(), ..Purchase::default() }
-            .resources(net)
+        Purchase { units: self.sites.iter().map(|site| site.unit).collect(), ..Purchase::default() }.resources(net)
+    }
+
+    /// The sites of one kind.
+    pub fn of_kind(&self, kind: UnitKind) -> impl Iterator<Item = &Site> + Clone {
+        self.sites.iter().filter(move |site| site.unit.kind == kind)
+    }
+
+    /// The number of units of one kind.
+    pub fn count(&self, kind: UnitKind) -> f64 {
+        self.of_kind(kind).map(|site| site.count).sum()
     }
 
     pub fn sum(&self, columns: &[usize]) -> f64 {

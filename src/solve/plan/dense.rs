@@ -39,10 +39,8 @@ pub(super) fn solve(columns: &Columns, allowed: &[bool], rows: &[&Row], precisio
 
 impl<'a> Dense<'a> {
     pub fn new(columns: &'a Columns, allowed: &[bool], rows: &[&Row], precision: Precision) -> Self {
-        let variable = |(column, &allowed): (usize, &bool)| Variable {
-            high: f64::from(allowed),
-            cost: columns.objective[column] * unit(columns, column),
-            rests_high: false,
+        let variable = |(column, &allowed): (usize, &bool)| {
+            Variable::new(f64::from(allowed), columns.objective[column] * unit(columns, column))
         };
         let lp = lp::new(allowed.iter().enumerate().map(variable).collect(), precision);
         let mut dense = Self { columns, allowed: allowed.to_vec(), lp };

@@ -5,7 +5,7 @@
 //!
 //! Let `T` be the island cut of an attack with an outage to spare, and `c` a generator's term in it. If one outage can
 //! isolate that generator's bus, whose whole load is worth `w`, then `α ≥ T + c − w`: take the restoration of the larger
-//! attack, drop that bus's load and its generator, and what is left answers the smaller one. This adds up over `m`
+//! attack, drop that bus's load and all its units, and what is left answers the smaller one. This adds up over `m`
 //! generators. The mean over all choices of `m` among `N` places, empty ones included, is
 //!
 //! ```text
@@ -17,7 +17,7 @@
 use super::columns::{Columns, Point};
 use super::pool::{Contingency, Pool};
 use super::rows::Row;
-use crate::grid::{BusIx, LineIx, Network, PerBus, Weights};
+use crate::grid::{BusIx, LineIx, Network, PerBus, UnitKind, Weights};
 use crate::solve::Clock;
 
 pub(super) struct Knockouts<'a> {
@@ -40,8 +40,8 @@ impl<'a> Knockouts<'a> {
                 || matches!(net.adjacent[bus][..], [(line, _)] if can_fail(line))
         };
         let exposed: PerBus<bool> = net.buses.indices().map(is_exposed).collect();
-        let pays = net.shortcuts.island_cuts
-            && 2 * columns.sites.iter().filter(|&&bus| exposed[bus]).count() > columns.sites.len();
+        let sites = &columns.sites(UnitKind::Generator).buses;
+        let pays = net.shortcuts.island_cuts && 2 * sites.iter().filter(|&&bus| exposed[bus]).count() > sites.len();
         let spares = (1..net.max_outages).filter(|&spare| pays && (spare == 1 || spare + 1 == net.max_outages));
         let pools = spares.map(|spare| (spare, Pool::new(net, clock, columns, Weights::COST))).collect();
         Self { net, columns, exposed, pools }
@@ -63,20 +63,22 @@ impl<'a> Knockouts<'a> {
     /// A cut for plans with at most `most` generators that the point breaks by more than `margin` of α.
     pub fn cut(&mut self, point: &Point, most: usize, margin: f64) -> Option<Row> {
         let (net, columns, exposed) = (self.net, self.columns, &self.exposed);
+        let (sites, generators) = (columns.sites(UnitKind::Generator), point.of_kind(UnitKind::Generator));
         self.pools.iter_mut().find_map(|(spare, pool)| {
             let share = (*spare as f64 / most as f64).min(1.0);
             let mut left = point.values.clone();
-            let lost = columns.counting(point.sites.iter().map(|site| site.bus).filter(|&bus| exposed[bus]));
-            lost.into_iter().for_each(|column| left[column] *= 1.0 - share);
+            let lost = generators.clone().filter(|site| exposed[site.unit.bus]).flat_map(|site| columns.of(site));
+            lost.for_each(|column| left[column] *= 1.0 - share);
             let mut row = pool.cut(&columns.point(left), margin)?;
 
             let mut terms = vec![0.0; columns.objective.len()];
             row.terms.iter().for_each(|&(column, coefficient)| terms[column] = coefficient);
             // A site that the point does not use is judged by the generator of the mean size.
-            let mean = point.sites.iter().map(|site| site.size).sum::<f64>() / most as f64;
-            let large = ((mean - columns.sizes[0]) / (columns.sizes[1] - columns.sizes[0]).max(f64::MIN_POSITIVE))
-                .clamp(0.0, 1.0);
-            for (bus, first) in columns.sites.iter().filter_map(|&bus| Some((bus, columns.site[bus]?))) {
+            let mean = generators.clone().map(|site| site.unit.amount.generator).sum::<f64>() / most as f64;
+            let large = ((mean - net.offer.min_size)
+                / (net.offer.max_size - net.offer.min_size).max(f64::MIN_POSITIVE))
+            .clamp(0.0, 1.0);
+            for (bus, first) in sites.buses.iter().map(|&bus| (bus, sites.at(bus).start)) {
                 let (worth, used) = (net.buses[bus].worth.cost * net.load_hours, &point.values[first..first + 2]);
                 let mix = if used[0] + used[1] > 0.0 { [used[0], used[1]] } else { [1.0 - large, large] };
                 let own = &mut terms[first..first + 2];

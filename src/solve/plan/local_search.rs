@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Planner;
 use super::columns::Point;
 use super::tree::Tree;
-use crate::grid::{BusIx, PerBus, PerLine, Purchase, Resources, sort_rising};
+use crate::grid::{BusIx, PerBus, PerLine, Purchase, Resources, UnitKind, sort_rising};
 use crate::solve::Fault;
 use crate::solve::restore::{Goal, Restorer};
 use crate::solve::tuning::{FIRST_SEARCH_WORK, TUNING_GAP, TUNINGS};
@@ -19,7 +19,7 @@ pub(super) struct LocalSearch {
     due: u64,
     searches: usize,
     /// The sets of sites that forests have been tuned to since the best plan was found.
-    tried: FxHashSet<Vec<BusIx>>,
+    tried: FxHashSet<Vec<(UnitKind, BusIx)>>,
 }
 
 impl LocalSearch {
@@ -48,7 +48,7 @@ impl LocalSearch {
                     self.tried.clear();
                     Some(best.purchase.clone())
                 }
-                _ => self.untried(tree.runners_up),
+                _ => self.untried(planner, tree.runners_up),
             };
             let Some(next) = next else { break };
             (resources, effort) = (next.resources(net), work / 16);
@@ -59,14 +59,13 @@ impl LocalSearch {
         Ok(())
     }
 
-    /// The generators that the cheapest point rounds to, of those whose sites are new.
-    fn untried(&mut self, mut points: Vec<Point>) -> Option<Purchase> {
+    /// The units that the cheapest point rounds to, of those whose sites are new.
+    fn untried(&mut self, planner: &Planner, mut points: Vec<Point>) -> Option<Purchase> {
         sort_rising(&mut points, |point| point.total);
         points.iter().find_map(|point| {
-            let sites = point.sites.iter().filter(|site| site.count > 0.5);
-            let generators: Vec<(BusIx, f64)> = sites.map(|site| (site.bus, site.size / site.count)).collect();
-            let new = self.tried.insert(generators.iter().map(|&(bus, _)| bus).collect());
-            new.then(|| Purchase { generators, ..Purchase::default() })
+            let units = planner.columns.rounded_units(planner.net, point);
+            let new = self.tried.insert(units.iter().map(|unit| (unit.kind, unit.bus)).collect());
+            new.then(|| Purchase { units, ..Purchase::default() })
         })
     }
 }

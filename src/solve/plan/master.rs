@@ -12,6 +12,7 @@ use microlp::{ComparisonOp, Error, LinearExpr, OptimizationDirection, Problem, S
 use super::columns::{Columns, Point};
 use super::dense::{self, Answer, Dense};
 use super::rows::Row;
+use crate::grid::UnitKind;
 use crate::solve::Clock;
 use crate::solve::lp::Precision;
 use crate::solve::tolerance::{MASTER_NOISE, MASTER_NUDGE};
@@ -82,7 +83,7 @@ impl<'a> Master<'a> {
 
     /// The most generators that the rules allow.
     pub fn most_generators(&self) -> usize {
-        let all = self.columns.line_columns().start;
+        let all = self.columns.sites(UnitKind::Generator).columns.end;
         let counts_all = |rule: &&Rc<Row>| rule.terms.iter().copied().eq((0..all).map(|column| (column, -1.0)));
         self.rules.iter().filter(counts_all).map(|rule| -rule.least as usize).min().unwrap_or(0)
     }
@@ -105,7 +106,7 @@ impl<'a> Master<'a> {
         if self.sharp {
             return self.solve_densely();
         }
-        if self.columns.sites.len() >= WIDE_MASTER {
+        if self.columns.units.len() >= WIDE_MASTER {
             let dense = Dense::new(self.columns, &self.allowed(), &self.rows().collect::<Vec<_>>(), Precision::Double);
             return self.resume(dense);
         }

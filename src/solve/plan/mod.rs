@@ -7,6 +7,7 @@
 mod branching;
 mod certify;
 mod columns;
+mod curve;
 mod dense;
 mod island;
 mod knockout;

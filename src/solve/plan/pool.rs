@@ -119,7 +119,7 @@ impl<'a> Pool<'a> {
         for split in (0..self.splits.len()).filter(|&split| self.unaided_losses[split] > floor) {
             let ceiling = |&index: &usize| {
                 let island = &self.islands[index];
-                *ceilings[index].get_or_insert_with(|| island.ceiling(island.share(self.net, point)))
+                *ceilings[index].get_or_insert_with(|| island.ceiling(self.net, island.share(self.net, point)))
             };
             let sum: f64 = self.splits[split].0.iter().map(ceiling).sum();
             suspects.extend((sum > floor).then_some((sum, split)));
@@ -156,8 +156,7 @@ impl<'a> Pool<'a> {
         let (_, split) = self.worst(point, floor, 1).pop()?;
         let mut cut = CutBuilder::new(self.columns);
         for &index in &self.splits[split].0 {
-            let island = &mut self.islands[index];
-            island.add_cut(self.net, self.clock, island.share(self.net, point), &mut cut);
+            self.islands[index].add_cut(self.net, self.clock, point, &mut cut);
         }
         Some(cut.finish(self.net, self.weights, allowance, point)).filter(|row| row.cuts_off(point, 0.5 * margin))
     }

@@ -1,7 +1,7 @@
 //! The master's rows: the rules that every plan or one node obeys, and cuts.
 
-use super::columns::{Columns, Point};
-use crate::grid::{BusIx, Network, Weights};
+use super::columns::{COUNTED, Columns, Point};
+use crate::grid::{BusIx, Network, Resources, UnitKind, Weights};
 use crate::solve::tolerance::{BUDGET, ROUNDING, WHOLE};
 use crate::solve::tuning::TIGHT_ROW;
 
@@ -23,6 +23,14 @@ pub(super) struct CutBuilder<'a> {
     unaided: f64,
 }
 
+/// What an area loses while it has no new generator or battery, whatever solar it has, and how `lit` it is at a point.
+#[derive(Clone, Copy)]
+pub(super) struct Unlit<'a> {
+    pub loss: f64,
+    pub point: &'a Point,
+    pub lit: f64,
+}
+
 impl Row {
     pub fn at_least(columns: &[usize], least: f64) -> Self {
         Self::counting(columns.iter().map(|&column| (column, 1.0)).collect(), least)
@@ -36,10 +44,11 @@ impl Row {
         Self { terms, least, slack: 0.1 * WHOLE, alpha_slack: 0.0 }
     }
 
-    /// The rows that every plan obeys: Equation 11, the budget, and no hardening of a tie that is not built.
+    /// The rows that every plan obeys: Equation 11 and its like for batteries, the budget, and no hardening of a tie that is not built.
     pub fn standing(net: &Network, columns: &Columns) -> Vec<Self> {
-        let mut rows =
-            vec![Self::at_most(&columns.counting(columns.sites.iter().copied()), net.offer.max_count as f64)];
+        let offered = COUNTED.into_iter().filter(|&kind| columns.sites(kind).most > 0);
+        let mut rows: Vec<Self> =
+            offered.map(|kind| Self::at_most(&columns.all(kind), columns.sites(kind).most as f64)).collect();
         if let Some(budget) = net.offer.budget {
             let terms = columns.capital.iter().map(|cost| -cost).enumerate().filter(|term| term.1 != 0.0).collect();
             rows.push(Self { terms, least: -budget * (1.0 + ROUNDING), slack: BUDGET * budget, alpha_slack: 0.0 });
@@ -90,13 +99,34 @@ impl<'a> CutBuilder<'a> {
         Self { columns, coefficients: vec![0.0; columns.objective.len()], unaided: 0.0 }
     }
 
-    /// Adds the term `intercept − Σ slope × size` for an area's buses. If the area loses `dark` with no new generator,
-    /// the term is lifted to that, and each generator takes the lift back. Returns its value when nothing is bought.
-    pub fn add_area(&mut self, intercept: f64, dark: Option<f64>, slopes: impl Iterator<Item = (BusIx, f64)>) -> f64 {
-        let unaided = dark.map_or(intercept, |dark| dark.max(intercept));
-        for (first, slope) in slopes.filter_map(|(bus, slope)| Some((self.columns.site[bus]?, slope))) {
-            for (coefficient, size) in self.coefficients[first..].iter_mut().zip(self.columns.sizes) {
-                *coefficient += unaided - intercept + slope * size;
+    /// Adds the term `intercept − Σ slope × amount` for an area's buses, and returns its value when nothing is bought.
+    ///
+    /// If the area is `unlit` with no new generator or battery, the term is lifted to what it then loses, and each of
+    /// those takes the lift back. Solar then saves nothing by itself, so where the point has more of it than of a grid,
+    /// all that its room could save is taken back with the lift instead.
+    pub fn add_area(
+        &mut self,
+        intercept: f64,
+        unlit: Option<Unlit>,
+        slopes: impl Iterator<Item = (BusIx, Resources)> + Clone,
+    ) -> f64 {
+        let columns = self.columns;
+        let unaided = unlit.map_or(intercept, |unlit| unlit.loss.max(intercept));
+        let mut lift = unaided - intercept;
+        for (bus, slope) in slopes.clone().filter(|_| columns.sites(UnitKind::Solar).most > 0) {
+            for column in columns.sites(UnitKind::Solar).at(bus) {
+                let folded = unlit.is_some_and(|unlit| unlit.point.values[column] >= unlit.lit);
+                *(if folded { &mut lift } else { &mut self.coefficients[column] }) +=
+                    slope.dot(columns.units[column].amount);
+            }
+        }
+        // No loss is negative.
+        let lift = lift.min(unaided.max(0.0));
+        for sites in COUNTED.map(|kind| columns.sites(kind)).into_iter().filter(|sites| sites.most > 0) {
+            for (bus, slope) in slopes.clone() {
+                for column in sites.at(bus) {
+                    self.coefficients[column] += lift + slope.dot(columns.units[column].amount);
+                }
             }
         }
         self.unaided += unaided;
@@ -119,7 +149,7 @@ impl<'a> CutBuilder<'a> {
         let (rounding, columns) = (ROUNDING * self.unaided.abs(), self.columns);
         let slack = 4.0 * rounding + if weights.cost > 0.0 { 0.0 } else { 0.1 * net.cap_tolerance() };
         let alpha_slack = 0.25 * weights.cost;
-        let count = net.offer.max_count as f64;
+        let count = columns.most_units() as f64;
         let (noise, mut dropped) = (0.1 * (slack + alpha_slack * point.tolerance) / count, 0.0);
         for coefficient in self.coefficients[..columns.line_columns().start].iter_mut().filter(|small| **small <= noise)
         {

@@ -2,13 +2,13 @@
 
 use super::Planner;
 use super::certify::Finding;
-use super::columns::Point;
+use super::columns::{COUNTED, Point};
 use super::master::Master;
 use super::pool::Contingency;
 use super::rows::Row;
 use super::tracked::{Decision, Fork, Switching};
 use super::tree::Tree;
-use crate::grid::BusIx;
+use crate::grid::{BusIx, UnitKind};
 use crate::solve::Fault;
 use crate::solve::restore::Restorer;
 use crate::solve::tolerance::{ROUNDING, WHOLE};
@@ -45,9 +45,9 @@ impl Tree {
     ) -> Result<Step, Fault> {
         let (net, columns) = (planner.net, planner.columns);
         if let Some(site) = point.sites.iter().find(|site| site.count > 1.0 + 0.5 * WHOLE) {
-            return Ok(Step::Cut(Row::at_most(&columns.counting([site.bus]), 1.0)));
+            return Ok(Step::Cut(Row::at_most(&columns.of(site), 1.0)));
         }
-        let purchase = columns.purchase(point);
+        let purchase = columns.purchase(net, point);
         let margin = if purchase.is_some() { 0.0 } else { MINOR_CUT * point.alpha };
         if let Some(row) = planner.island_cut(point, margin) {
             return Ok(Step::Cut(row));
@@ -70,7 +70,8 @@ impl Tree {
             }
             let allowed = master.allowed();
             let may_generate = |&bus: &BusIx| {
-                net.buses[bus].existing.forms_grid() || columns.site[bus].is_some_and(|column| allowed[column])
+                net.buses[bus].existing.forms_grid()
+                    || COUNTED.iter().any(|&kind| columns.sites(kind).at(bus).any(|column| allowed[column]))
             };
             let powered: Vec<BusIx> = net.buses.indices().filter(may_generate).collect();
             let switching = Switching { decisions, frozen: self.frozen.as_ref(), lead: self.lead, powered: &powered };
@@ -119,10 +120,9 @@ fn knock_out(planner: &mut Planner, master: &Master, point: &Point, margin: f64)
     if let Some(row) = planner.knockouts.cut(point, most.max(1), margin) {
         return Some(Step::Cut(row));
     }
-    let own = (point.sites.iter().map(|site| site.count).sum::<f64>() + FRACTIONAL_COUNT).floor();
+    let own = (point.count(UnitKind::Generator) + FRACTIONAL_COUNT).floor();
     planner.knockouts.cut(point, Some(own as usize).filter(|own| (1..most).contains(own))?, margin)?;
-    let (all, side) =
-        (columns.counting(columns.sites.iter().copied()), |rule| Side { rule: Some(rule), decision: None });
+    let (all, side) = (columns.all(UnitKind::Generator), |rule| Side { rule: Some(rule), decision: None });
     Some(Step::Branch(side(Row::at_least(&all, own + 1.0)), side(Row::at_most(&all, own))))
 }
 
@@ -155,12 +155,13 @@ fn premise(planner: &Planner, master: &Master, point: &Point, fork: &Fork) -> Op
     Some(if point.values[column] > 0.5 { Step::Branch(with, without) } else { Step::Branch(without, with) })
 }
 
-/// Closes a run on one side and severs it on the other. Severing it to leave buses with no generator gains nothing
-/// over closing it, so that side asks for one.
+/// Closes a run on one side and severs it on the other. Severing it to leave buses with no grid gains nothing
+/// over closing it, so that side asks for a generator or a battery.
 fn switch(planner: &Planner, fork: Fork) -> Step {
     let [closed, severed] = fork.sides.map(Some);
-    let needs_generator =
+    let needs_grid =
         !fork.cut_off.is_empty() && fork.cut_off.iter().all(|&bus| !planner.net.buses[bus].existing.forms_grid());
-    let rule = needs_generator.then(|| Row::at_least(&planner.columns.counting(fork.cut_off.iter().copied()), 1.0));
+    let rule =
+        needs_grid.then(|| Row::at_least(&planner.columns.counting(&COUNTED, fork.cut_off.iter().copied()), 1.0));
     Step::Branch(Side { rule: None, decision: closed }, Side { rule, decision: severed })
 }

@@ -1,7 +1,7 @@
 //! Attacks that cost more than their island bound because a voltage or line limit binds.
 //!
 //! Such an attack's switches join the master's decisions. Under the switches decided at a node, the dispatch model
-//! bounds its cost by a function that is convex in the ratings, whose tangents are cuts for that node and those below
+//! bounds its cost by a function that is convex in the resources, whose tangents are cuts for that node and those below
 //! it. With every switch decided the bound is the cost itself, so branching on switches ends.
 
 use std::ops::Range;
@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::columns::{Columns, Point};
 use super::pool::Contingency;
-use super::rows::{CutBuilder, Row};
+use super::rows::{CutBuilder, Row, Unlit};
 use crate::grid::{BusIx, LineIx, Network, PerLine, Resources, sort_falling};
 use crate::solve::attack::Library;
 use crate::solve::dispatch::{PartialSwitchState, Relaxation};
@@ -35,7 +35,7 @@ pub(super) struct Switching<'a> {
     pub frozen: Option<&'a FxHashMap<usize, PerLine<bool>>>,
     /// The contingency whose switches are decided first.
     pub lead: Option<usize>,
-    /// The buses that may still get a generator, or have one.
+    /// The buses that may still get a generator or a battery, or have one.
     pub powered: &'a [BusIx],
 }
 
@@ -199,7 +199,7 @@ impl TrackedAttacks {
 }
 
 /// The relaxation at a point, as a cut. Any of the `escapes` undoes the contingency, and lifts the cut altogether.
-/// An island with no generator yet is dark, which strengthens its tangent as it does an island cut.
+/// An island with no grid yet is dark, which strengthens its tangent as it does an island cut.
 pub(super) fn tangent(
     net: &Network,
     columns: &Columns,
@@ -207,17 +207,23 @@ pub(super) fn tangent(
     escapes: &[usize],
     relaxation: &Relaxation,
 ) -> Option<Row> {
-    let mut sites = net.per_bus((0.0, 0.0));
-    point.sites.iter().for_each(|site| sites[site.bus] = (site.count, site.size));
+    let mut sites = net.per_bus((0.0, Resources::default()));
+    for site in &point.sites {
+        let (count, amount) = &mut sites[site.unit.bus];
+        (*count, *amount) = (*count + if site.forms_grid() { site.count } else { 0.0 }, *amount + site.unit.amount);
+    }
     let mut cut = CutBuilder::new(columns);
     for (circuit, priced) in relaxation.circuits.iter().map(|relaxed| &relaxed.circuit).zip(&relaxation.priced) {
         let buses = || circuit.members.iter().map(|&(bus, _)| bus);
-        let slopes = || buses().zip(priced.slopes.iter().map(|&Resources { generator }| generator));
-        let intercept = priced.bound + slopes().map(|(bus, slope)| slope * sites[bus].1).sum::<f64>();
-        let unpowered = !circuit.fed
-            && buses().map(|bus| sites[bus].0).sum::<f64>() < 1.0 - WHOLE
-            && !buses().any(|bus| net.buses[bus].existing.forms_grid());
-        cut.add_area(intercept, unpowered.then(|| relaxation.weights.of(circuit.blackout(net))), slopes());
+        let slopes = || buses().zip(priced.slopes.iter().copied());
+        let has_own_grid = circuit.fed || buses().any(|bus| net.buses[bus].existing.forms_grid());
+        let has_grid = has_own_grid || buses().any(|bus| sites[bus].1.forms_grid());
+        // What the circuit was priced with, beyond what exists. With no grid that is no solar at all.
+        let added = |bus: BusIx| if has_grid { sites[bus].1 } else { Resources::solar(-net.buses[bus].existing.solar) };
+        let intercept = priced.bound + slopes().map(|(bus, slope)| slope.dot(added(bus))).sum::<f64>();
+        let lit: f64 = buses().map(|bus| sites[bus].0).sum();
+        let unlit = || Unlit { loss: relaxation.weights.of(circuit.blackout(net)), point, lit };
+        cut.add_area(intercept, (!has_own_grid && lit < 1.0 - WHOLE).then(unlit), slopes());
     }
     let excess = cut.unaided() - relaxation.allowance;
     cut.add_escapes(escapes, excess);

@@ -21,7 +21,7 @@ impl Planner<'_, '_> {
         let floor = case.worst.cost - net.cost_tolerance(case.worst.cost);
         let exposed = best.purchase.exposed(net);
         let mut attacks: Vec<Response> = vec![case.worst];
-        for (_, split) in self.pool.worst(&self.columns.point_of(&best.purchase), floor, MOST_TIES) {
+        for (_, split) in self.pool.worst(&self.columns.point_of(net, &best.purchase), floor, MOST_TIES) {
             let outages = &self.pool.contingency(split).outages;
             if outages.iter().all(|&line| exposed[line]) && !clock.expired() {
                 attacks.push(attacker.respond(outages.clone())?);

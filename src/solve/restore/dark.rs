@@ -21,10 +21,10 @@ impl Restorer<'_> {
         let short = configuration.part_losses().filter(|(part, loss)| {
             (loss.cost > 0.0 || net.critical_cap.is_some())
                 && !forest.is_fed(net, part.start)
-                && configuration.has_generator(part.start)
+                && configuration.forms_grid(part.start)
         });
         let mut tops: Vec<usize> = short.flat_map(|(part, _)| part).collect();
-        tops.retain(|&at| !configuration.has_generator(at));
+        tops.retain(|&at| !configuration.forms_grid(at));
         sort_falling(&mut tops, |&at| (forest.slots[at].end - at) as f64);
         let mut is_cut = vec![false; forest.slots.len()];
         for at in tops.into_iter().take_while(|_| !self.clock.past(until)) {

@@ -70,7 +70,7 @@ fn promising(
     }
     let mut moves = moves(net, configuration, usable, closed);
     moves.retain(|step| {
-        step.ends.iter().any(|&at| loses[at]) && (step.close.is_some() || configuration.has_generator(step.ends[0]))
+        step.ends.iter().any(|&at| loses[at]) && (step.close.is_some() || configuration.forms_grid(step.ends[0]))
     });
     sort_rising(&mut moves, |step| step.reach as f64);
     moves

@@ -23,8 +23,8 @@ const LEAST_KW: f64 = 1e-6;
 /// The capital cost of the cheapest purchase, if any is on offer.
 fn cheapest_purchase(scenario: &Scenario, net: &Network) -> Option<f64> {
     let offer = &net.offer;
-    let generator =
-        (offer.max_count > 0 && offer.max_size > 0.0).then_some(offer.fixed_cost + offer.size_cost * offer.min_size);
+    let generator = (offer.max_count > 0 && offer.max_size > 0.0)
+        .then_some(offer.fixed_cost + offer.unit_costs.generator * offer.min_size);
     let batteries = &scenario.batteries;
     let is_real = batteries.max_kw.is_some_and(|most| most > 0.0);
     let battery =

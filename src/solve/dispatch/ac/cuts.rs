@@ -4,7 +4,7 @@
 //! cuts off next to nothing that holds (Kelley's cutting planes). Each is drawn a little inside its limit, and further
 //! the more often that limit has been cut, so that the LP ends inside and not just ever closer.
 
-use super::limits::{AcLimit, AcLimits, Usage};
+use super::limits::{AcLimit, AcLimits, SLACK, Tangent, Usage};
 use crate::grid::Power;
 use crate::solve::dispatch::circuit::{Circuit, Task};
 use crate::solve::dispatch::columns::Columns;
@@ -12,7 +12,7 @@ use crate::solve::lp::Precision;
 use crate::solve::tuning::{AC_CLOSE_CUTS, AC_FINE_MARGIN, AC_MARGIN, AC_MARGIN_GROWTH, AC_MOST_CUTS};
 
 /// The shares of a dispatch that are tried where cutting has not made it hold.
-const SHARES: [f64; 12] = [1.0, 0.9999, 0.999, 0.99, 0.97, 0.9, 0.8, 0.65, 0.5, 0.3, 0.1, 0.01];
+pub(crate) const HOLDING_SHARES: [f64; 12] = [1.0, 0.9999, 0.999, 0.99, 0.97, 0.9, 0.8, 0.65, 0.5, 0.3, 0.1, 0.01];
 const BISECTIONS: usize = 20;
 
 /// `row · columns ≤ most`, which holds where nothing is served.
@@ -26,8 +26,8 @@ pub(crate) struct Cut {
 
 pub(crate) struct Cuts<'a> {
     limits: AcLimits<'a>,
-    /// The limit of each cut since the last dispatch that held.
-    made: Vec<AcLimit>,
+    /// The block and the limit of each cut since that block's dispatch last held.
+    made: Vec<(usize, AcLimit)>,
     /// The first cuts' margin, as a share of their limits' scale.
     margin: f64,
 }
@@ -43,16 +43,16 @@ impl<'a> Cuts<'a> {
         Self { limits: AcLimits::new(circuit, task, columns), made: Vec::new(), margin }
     }
 
-    /// The cuts that a dispatch breaks, none if it holds; or `None` if cutting leads no further.
-    pub fn against(&mut self, values: &[f64], drops: &[f64]) -> Option<Vec<Cut>> {
+    /// The cuts that one block's dispatch breaks, none if it holds; or `None` if cutting leads no further.
+    pub fn against(&mut self, block: usize, values: &[f64], drops: &[f64]) -> Option<Vec<Cut>> {
         let broken = match self.broken(values, drops, 1.0) {
             Some(broken) => broken,
             None => self.broken_short_of_collapse(values, drops)?,
         };
         if broken.is_empty() {
-            self.made.clear();
+            self.made.retain(|&(other, _)| other != block);
         }
-        broken.into_iter().map(|usage| self.cut(usage)).collect()
+        broken.into_iter().map(|usage| self.cut(block, usage)).collect()
     }
 
     /// Where a dispatch has no flow, the limits that some share of it breaks, found by bisection.
@@ -69,25 +69,45 @@ impl<'a> Cuts<'a> {
         None
     }
 
-    /// A share of a dispatch that holds.
-    pub fn holding_share(&mut self, values: &[f64], drops: &[f64], most: f64) -> f64 {
+    /// Whether this share of one block's dispatch holds.
+    pub fn holds(&mut self, values: &[f64], drops: &[f64], share: f64) -> bool {
+        self.broken(values, drops, share).is_some_and(|broken| broken.is_empty())
+    }
+
+    /// Starts the count of cuts afresh.
+    pub fn forget(&mut self) {
         self.made.clear();
-        let mut shares = SHARES.iter().map(|share| share * most);
-        shares.find(|&share| self.broken(values, drops, share).is_some_and(|broken| broken.is_empty())).unwrap_or(0.0)
+    }
+
+    /// The store of the unit that covers the losses, if that has one.
+    pub(in crate::solve::dispatch) fn slack_store(&self, columns: &Columns) -> Option<usize> {
+        columns.stores.iter().position(|store| self.limits.is_slack(&columns.list[store.column]))
+    }
+
+    /// The active power that it gives under this share of one block's dispatch, losses included, and the tangent there.
+    pub fn slack_output(&mut self, values: &[f64], drops: &[f64], share: f64) -> Option<(f64, Tangent)> {
+        let usage = self.limits.sweep(values, drops, share)?[SLACK]?;
+        Some((usage.value, self.limits.tangent(usage)))
+    }
+
+    /// How far inside a limit of this scale a cut lies after so many `before`; `None` if there have been too many.
+    pub fn margin(&self, scale: f64, before: usize) -> Option<f64> {
+        let growth = AC_MARGIN_GROWTH.powi(before.saturating_sub(AC_CLOSE_CUTS) as i32);
+        (before < AC_MOST_CUTS).then_some(self.margin * scale * growth)
     }
 
     fn broken(&mut self, values: &[f64], drops: &[f64], share: f64) -> Option<Vec<Usage>> {
         Some(self.limits.sweep(values, drops, share)?.into_iter().flatten().filter(Usage::is_broken).collect())
     }
 
-    fn cut(&mut self, usage: Usage) -> Option<Cut> {
-        let before = self.made.iter().filter(|&&limit| limit == usage.limit).count();
-        self.made.push(usage.limit);
-        let margin = self.margin * usage.scale * AC_MARGIN_GROWTH.powi(before.saturating_sub(AC_CLOSE_CUTS) as i32);
+    fn cut(&mut self, block: usize, usage: Usage) -> Option<Cut> {
+        let before = self.made.iter().filter(|&&made| made == (block, usage.limit)).count();
+        self.made.push((block, usage.limit));
+        let margin = self.margin(usage.scale, before)?;
         let tangent = self.limits.tangent(usage);
         // A slack can always give its whole rating to its own bus, so the margin comes out of the losses alone.
         let room = if matches!(usage.limit, AcLimit::Slack(_)) { (-tangent.offset).max(0.0) } else { margin };
         let (most, tolerance) = ((usage.most - tangent.offset - margin.min(room)).max(0.0), 1e-6 * margin);
-        (before < AC_MOST_CUTS).then_some(Cut { row: tangent.row, most, tolerance, on_draw: tangent.on_draw })
+        Some(Cut { row: tangent.row, most, tolerance, on_draw: tangent.on_draw })
     }
 }

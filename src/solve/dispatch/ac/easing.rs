@@ -1,7 +1,7 @@
 //! Among the dispatches that serve the same load, one that keeps furthest from its limits under AC power flow.
 //!
 //! Generators, capacitors, regulators and an island's voltage level cost nothing, so they are free to move within the
-//! linear model. Each kind of limit has a *strain*: 0 while all of that kind keep a comfortable distance, and 1 when
+//! linear model. Active power that bears on other periods or on the sun stays as it is, like the loads. Each kind of limit has a *strain*: 0 while all of that kind keep a comfortable distance, and 1 when
 //! one is reached. An LP over tangents lowers first the strains over 1, then the others, and last the use of controls.
 
 use super::limits::{AcLimit, AcLimits, KINDS, Usage};
@@ -30,20 +30,18 @@ pub(crate) struct Easing<'a> {
     columns: &'a Columns,
     linear: Limits<'a>,
     ac: AcLimits<'a>,
-    /// The first column that is no load.
     first_control: usize,
 }
 
 fn use_cost(column: &Column) -> f64 {
     let burns_fuel = matches!(column.role, Role::Generation { .. }) && column.draw[0] != 0.0;
-    USE_WEIGHT * if burns_fuel { 1.0 } else { 0.1 } / column.high(0.0).max(f64::MIN_POSITIVE)
+    USE_WEIGHT * if burns_fuel { 1.0 } else { 0.1 } / column.reach().max(f64::MIN_POSITIVE)
 }
 
 impl<'a> Easing<'a> {
     pub(in crate::solve::dispatch) fn new(circuit: &'a Circuit, task: Task<'a>, columns: &'a Columns) -> Self {
         let (linear, ac) = (Limits::new(circuit, task.net, columns), AcLimits::new(circuit, task, columns));
-        let first_control = columns.list.partition_point(|column| matches!(column.role, Role::Load { .. }));
-        Self { circuit, task, columns, linear, ac, first_control }
+        Self { circuit, task, columns, linear, ac, first_control: columns.first_control }
     }
 
     /// Sets the controls of one period's dispatch. It is never left worse, so one that holds goes on holding.
@@ -139,8 +137,8 @@ impl<'a> Easing<'a> {
 
     /// The controls, and then for each kind its strain up to 1 and its excess.
     fn program(&self) -> Box<dyn Lp> {
-        let variable = |high: f64, cost: f64| Variable { high, cost, rests_high: false };
-        let control = |column: &Column| match column.high(0.0) {
+        let variable = Variable::new;
+        let control = |column: &Column| match column.reach() {
             0.0 => variable(0.0, 0.0),
             high => variable(high, use_cost(column)),
         };

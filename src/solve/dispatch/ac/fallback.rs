@@ -93,6 +93,6 @@ impl LoadedForest {
     /// and every voltage rises toward the root's.
     pub fn ac_survives_unloading(&self, net: &Network, range: Range<usize>) -> bool {
         let mut behind_lines = range.filter_map(|at| Some((at, self.forest.slots[at].line?)));
-        behind_lines.all(|(at, line)| self.totals[at].rating == 0.0 && net.lines[line].drop_grows_with_flow())
+        behind_lines.all(|(at, line)| !self.has_source(at) && net.lines[line].drop_grows_with_flow())
     }
 }

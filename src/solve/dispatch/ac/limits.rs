@@ -3,14 +3,15 @@
 use num_complex::Complex64;
 
 use crate::grid::ac::{Accuracy, Flow, Node, Quantity};
-use crate::grid::{Network, Power, add_power, dot};
+use crate::grid::{Network, Power, Resources, add_power, dot};
 use crate::solve::Clock;
 use crate::solve::dispatch::circuit::{Circuit, Task};
 use crate::solve::dispatch::columns::{Column, Columns, Role};
 use crate::solve::tolerance::AC_LIMIT;
 
-/// The kinds of [`AcLimit`], with the slack's two counted apart.
+/// The kinds of [`AcLimit`], with the slack's two counted apart, and the first of those.
 pub(super) const KINDS: usize = 5;
+pub(super) const SLACK: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum AcLimit {
@@ -34,7 +35,7 @@ pub(super) struct Usage {
 }
 
 /// Near the dispatch at which it was taken, a limit's value is `offset + row · columns`.
-pub(super) struct Tangent {
+pub(crate) struct Tangent {
     pub row: Vec<f64>,
     pub offset: f64,
     /// Its rates in what each node draws.
@@ -52,6 +53,7 @@ pub(super) struct AcLimits<'a> {
     values: Vec<f64>,
     linear_pu: Vec<f64>,
     /// The ratings of an island's slack, and its output before losses.
+    slack_is_battery: bool,
     slack_limits: Power,
     slack_output: Power,
 }
@@ -62,22 +64,42 @@ impl Usage {
     }
 }
 
-fn is_slack(column: &Column) -> bool {
-    column.node == 0 && matches!(column.role, Role::Generation { .. })
-}
-
 impl<'a> AcLimits<'a> {
     pub fn new(circuit: &'a Circuit, Task { net, clock, resources, .. }: Task<'a>, columns: &'a Columns) -> Self {
         let mut nodes = vec![Node::default(); circuit.nodes.len()];
-        let mut slack_limits = [0.0; 2];
+        let mut root = Resources::default();
         for &(bus, node) in &circuit.members {
             match circuit.nodes[node] {
                 Some((parent, line)) => nodes[node] = Node::behind(net, parent, &net.lines[line], bus),
-                None => slack_limits = net.generator_limits(resources[bus].generator),
+                None => root = resources[bus],
             }
         }
-        let (flow, values, linear_pu, slack_output) = Default::default();
-        Self { circuit, net, clock, columns: &columns.list, nodes, flow, values, linear_pu, slack_limits, slack_output }
+        let slack_is_battery = root.generator == 0.0;
+        let slack_limits = net.generator_limits(if slack_is_battery { root.battery } else { root.generator });
+        let (columns, (flow, values, linear_pu, slack_output)) = (&columns.list, Default::default());
+        Self {
+            circuit,
+            net,
+            clock,
+            columns,
+            nodes,
+            flow,
+            values,
+            linear_pu,
+            slack_is_battery,
+            slack_limits,
+            slack_output,
+        }
+    }
+
+    /// Whether a column is an output of the unit that covers an island's losses.
+    pub fn is_slack(&self, column: &Column) -> bool {
+        column.node == 0
+            && match column.role {
+                Role::Generation { .. } => true,
+                Role::Battery { .. } => self.slack_is_battery,
+                _ => false,
+            }
     }
 
     /// Solves the flow of this share of a dispatch, whose linear `drops` are given. Returns the limit of each kind that
@@ -94,7 +116,7 @@ impl<'a> AcLimits<'a> {
         self.slack_output = [0.0; 2];
         for (column, &value) in self.columns.iter().zip(&self.values) {
             self.nodes[column.node].demand += Complex64::new(column.draw[0], column.draw[1]) * value;
-            if is_slack(column) {
+            if self.is_slack(column) {
                 add_power(&mut self.slack_output, -value, column.draw);
             }
         }
@@ -124,7 +146,7 @@ impl<'a> AcLimits<'a> {
             let losses = self.flow.sent(&self.nodes, 0);
             for (kind, loss) in [losses.re, losses.im].into_iter().enumerate() {
                 let (output, limits) = (self.slack_output[kind] + loss, self.slack_limits);
-                consider(3 + kind, AcLimit::Slack(kind), output, limits[kind], limits[0]);
+                consider(SLACK + kind, AcLimit::Slack(kind), output, limits[kind], limits[0]);
             }
         }
         nearest
@@ -160,7 +182,7 @@ impl<'a> AcLimits<'a> {
         }
         let coefficient = |column: &Column| match column.role {
             Role::Boost { sign } => sign * on_boost[column.node],
-            _ if is_slack(column) => 0.0,
+            _ if self.is_slack(column) => 0.0,
             _ => dot(on_draw[column.node], column.draw),
         };
         let row: Vec<f64> = self.columns.iter().map(coefficient).collect();

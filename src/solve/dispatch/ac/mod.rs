@@ -1,7 +1,7 @@
 //! The dispatch model under AC power flow.
 //!
 //! A dispatch *holds* if it is one of the linear model and also keeps every limit under the AC check's flow, in which
-//! an island's largest generator covers the losses and each regulator aims at its linear voltage. So whatever bounds
+//! an island's slack covers the losses, out of its fuel or charge, and each regulator aims at its linear voltage. So whatever bounds
 //! the linear model's cost from below bounds the cost of a dispatch that holds, and nothing here is used as a bound.
 //!
 //! | Step | Where |
@@ -19,7 +19,8 @@ mod fallback;
 mod limits;
 mod slopes;
 
-pub(super) use cuts::{Cut, Cuts};
+pub(super) use cuts::{Cut, Cuts, HOLDING_SHARES};
 pub(super) use easing::Easing;
 pub(super) use enclosure::Enclosed;
+pub(super) use limits::Tangent;
 pub(crate) use slopes::Slopes;

@@ -1,22 +1,22 @@
-//! What more rating would save on one forest. It guides the sizing under AC power flow, and proves nothing.
+//! What more resources would save on one forest. It guides the sizing under AC power flow, and proves nothing.
 
-use crate::grid::{PerBus, PerLine, Weights};
+use crate::grid::{PerBus, PerLine, Resources, Weights};
 use crate::solve::dispatch::DispatchModel;
 use crate::solve::dispatch::cap::under_cap;
 
-/// Near the model's ratings, `on_cost × cost ≥ value − Σ slope × added`. Where the cap is out of reach `on_cost` is 0,
+/// Near the model's resources, `on_cost × cost ≥ value − Σ slope × added`. Where the cap is out of reach `on_cost` is 0,
 /// and this says what would meet it.
 pub(crate) struct Slopes {
     pub on_cost: f64,
     pub value: f64,
-    pub slopes: PerBus<f64>,
+    pub slopes: PerBus<Resources>,
 }
 
 impl DispatchModel<'_> {
     pub fn slopes(&self, closed: &PerLine<bool>) -> Slopes {
         let (net, (_, circuits)) = (self.net, self.circuits_of(closed));
         let capped = under_cap(net, self.clock, true, |weights: Weights| {
-            let (mut loss, mut slopes) = (Default::default(), net.per_bus(0.0));
+            let (mut loss, mut slopes) = (Default::default(), net.per_bus(Resources::default()));
             for circuit in &circuits {
                 if self.is_dark(circuit) {
                     loss += circuit.blackout(net);
@@ -24,7 +24,7 @@ impl DispatchModel<'_> {
                 }
                 let priced = circuit.price(self.task(weights));
                 loss += priced.loss;
-                circuit.members.iter().zip(priced.slopes).for_each(|(&(bus, _), slope)| slopes[bus] = slope.generator);
+                circuit.members.iter().zip(priced.slopes).for_each(|(&(bus, _), slope)| slopes[bus] = slope);
             }
             (loss, slopes)
         });

@@ -4,14 +4,19 @@
 //! left out only relaxes the LP, so its bound holds at any stage. If it ends with a limit still broken, the dispatch is
 //! scaled down until none is, which is always possible since every limit holds where nothing is served.
 
-use super::ac::{Cut, Cuts};
+mod coupling;
+mod proof;
+
+use std::ops::Range;
+
+use super::ac::{Cut, Cuts, HOLDING_SHARES};
 use super::circuit::{Circuit, Priced, Task};
-use super::columns::{Columns, Role};
+use super::columns::{Columns, Output, Role};
 use super::limits::{Limit, Limits};
-use crate::grid::{Loss, Power, Span, add_power};
+use crate::grid::{Loss, Power, Span};
 use crate::solve::lp::{self, Lp, Outcome, Precision, Variable};
 use crate::solve::tolerance::LIMIT_MARGIN;
-use crate::solve::tuning::FREE_ROWS;
+use crate::solve::tuning::{AC_MOST_ROUNDS, FREE_ROWS};
 
 pub(super) struct Program<'a> {
     circuit: &'a Circuit,
@@ -34,6 +39,10 @@ enum Row {
     Linear(Limit),
     /// A tangent to a limit under AC power flow, with its weights on what each node draws.
     Ac(Vec<Power>),
+    /// What has been drawn from a store by the end of the block.
+    Store(usize),
+    /// The same with the losses that it covers, with the weights on what each node draws in each block.
+    Reserve(usize, Vec<Vec<Power>>),
 }
 
 impl<'a> Program<'a> {
@@ -47,9 +56,10 @@ impl<'a> Program<'a> {
         let mut variables: Vec<Variable> = Vec::with_capacity(spans.len() * columns.list.len());
         for span in spans {
             variables.extend(columns.list.iter().map(|column| Variable {
-                high: column.high(span.load_factor),
+                high: column.high(*span),
                 cost: span.hours * task.weights.of(column.worth),
                 rests_high: matches!(column.role, Role::Load { .. }),
+                reluctance: column.reluctance(),
             }));
         }
         task.clock.spend(100 + 2 * variables.len());
@@ -75,14 +85,11 @@ impl<'a> Program<'a> {
     /// Makes the LP of one span that of another, keeping its rows and its basis.
     pub fn move_to(&mut self, span: Span) {
         self.spans[0] = span;
-        self.scratch
-            .iter_mut()
-            .zip(&self.columns.list)
-            .for_each(|(high, column)| *high = column.high(span.load_factor));
+        self.scratch.iter_mut().zip(&self.columns.list).for_each(|(high, column)| *high = column.high(span));
         self.lp.resize(&self.scratch);
     }
 
-    fn block(&self, block: usize) -> std::ops::Range<usize> {
+    fn block(&self, block: usize) -> Range<usize> {
         block * self.columns.list.len()..(block + 1) * self.columns.list.len()
     }
 
@@ -98,7 +105,7 @@ impl<'a> Program<'a> {
     fn add_cuts(&mut self, block: usize, may_add: bool) -> Option<usize> {
         let columns = self.block(block);
         let Some(ac) = &mut self.ac else { return Some(0) };
-        let cuts = ac.against(&self.values[columns.clone()], self.limits.drops())?;
+        let cuts = ac.against(block, &self.values[columns.clone()], self.limits.drops())?;
         let count = Some(cuts.len()).filter(|&count| may_add || count == 0)?;
         for Cut { row, most, tolerance, on_draw } in cuts {
             self.scratch.fill(0.0);
@@ -114,58 +121,88 @@ impl<'a> Program<'a> {
         self.task.clock.spend(self.limits.sweep(&self.values[columns]));
     }
 
+    /// Adds the limits that each block breaks. Returns whether there were any, or `None` to give up.
+    fn add_limits(&mut self, may_add: bool) -> Option<bool> {
+        let mut added = false;
+        for block in 0..self.spans.len() {
+            self.sweep(block);
+            let is_row = |limit: Limit| self.rows.contains(&(block, Row::Linear(limit)));
+            added |= match self.limits.most_broken(is_row) {
+                Some(limit) if !may_add || is_row(limit) => return None,
+                Some(limit) => {
+                    self.add_row(block, limit);
+                    true
+                }
+                None => self.add_cuts(block, may_add)? > 0,
+            };
+        }
+        Some(added)
+    }
+
     /// Adds broken limits and solves again until there are none. Returns whether it got there.
     fn generate_rows(&mut self) -> bool {
         let (clock, free_rows) = (self.task.clock, FREE_ROWS * self.spans.len() + 4 * self.circuit.plates.len());
-        loop {
+        for round in 0.. {
             let outcome = self.lp.solve(clock);
             self.lp.values(&mut self.values);
-            let mut feasible = true;
-            for block in 0..self.spans.len() {
-                self.sweep(block);
-                let is_row = |limit: Limit| self.rows.contains(&(block, Row::Linear(limit)));
-                let late = self.rows.len() >= free_rows && clock.overdue();
-                let may_add = outcome == Outcome::Solved && !late;
-                match self.limits.most_broken(is_row) {
-                    Some(limit) if !may_add || is_row(limit) => return false,
-                    Some(limit) => self.add_row(block, limit),
-                    None => match self.add_cuts(block, may_add) {
-                        Some(0) => continue,
-                        Some(_) => {}
-                        None => return false,
-                    },
-                }
-                feasible = false;
-            }
-            if feasible {
-                return true;
+            let late = self.rows.len() >= free_rows && clock.overdue();
+            let endless = self.ac.is_some() && self.spans.len() > 1 && round > AC_MOST_ROUNDS;
+            let may_add = outcome == Outcome::Solved && !late && !endless;
+            let added = match self.add_store_limits(may_add) {
+                Some(false) => self.add_limits(may_add),
+                stopped_or_added => stopped_or_added,
+            };
+            match if added == Some(false) { self.add_reserve(may_add) } else { added } {
+                Some(true) => {}
+                outcome => return outcome.is_some(),
             }
         }
+        unreachable!("the rounds have no end")
+    }
+
+    /// Scales a run of blocks down together until they keep every limit.
+    fn scale_down(&mut self, blocks: Range<usize>) {
+        let mut share = self.stores_share();
+        for block in blocks.clone() {
+            self.sweep(block);
+            share = share.min(self.limits.feasible_share());
+        }
+        if let Some(ac) = &mut self.ac {
+            ac.forget();
+            let mut shares = HOLDING_SHARES.iter().map(|part| part * share);
+            share = shares.find(|&share| self.holds(blocks.clone(), share)).unwrap_or(0.0);
+        }
+        let columns = self.block(blocks.start).start..self.block(blocks.end).start;
+        self.values[columns].iter_mut().for_each(|value| *value *= share);
+    }
+
+    /// Whether this share of these blocks holds under AC power flow.
+    fn holds(&mut self, mut blocks: Range<usize>, share: f64) -> bool {
+        let in_each = blocks.all(|block| {
+            self.sweep(block);
+            let values = &self.values[self.block(block)];
+            self.ac.as_mut().is_none_or(|ac| ac.holds(values, self.limits.drops(), share))
+        });
+        in_each && self.keeps_reserve(share)
     }
 
     /// Adds the spans' loss, bound and slopes to `priced`, and returns that loss.
     pub fn solve(&mut self, priced: &mut Priced) -> Loss {
-        let (circuit, task) = (self.circuit, self.task);
+        let (task, blocks) = (self.task, 0..self.spans.len());
         let feasible = self.generate_rows();
-        let mut loss = Loss::default();
-        for block in 0..self.spans.len() {
-            let (span, columns) = (self.spans[block], self.block(block));
+        if let Some(block) = self.strained_block().filter(|_| !self.circuit.lookaheads.is_empty()) {
             if !feasible || self.spans.len() > 1 {
                 self.sweep(block);
             }
-            let values = &mut self.values[columns];
-            if span.load_factor == task.net.peak && !circuit.lookaheads.is_empty() {
-                priced.strains = self.limits.strains(self.columns.generation(circuit, task.resources, values));
-            }
-            if !feasible {
-                let share = self.limits.feasible_share();
-                let share = self.ac.as_mut().map_or(share, |ac| ac.holding_share(values, self.limits.drops(), share));
-                values.iter_mut().for_each(|value| *value *= share);
-            }
-            for (column, value) in self.columns.list.iter().zip(values) {
-                loss += column.worth.times(span.hours * (column.high(span.load_factor) - *value));
-            }
+            let outputs = self.columns.outputs(self.circuit, task.resources, &self.values[self.block(block)]);
+            priced.strains = self.limits.strains(outputs.iter().map(Output::given));
         }
+        match (feasible, self.columns.stores.is_empty()) {
+            (true, _) => {}
+            (false, true) => blocks.clone().for_each(|block| self.scale_down(block..block + 1)),
+            (false, false) => self.scale_down(blocks.clone()),
+        }
+        let loss = blocks.map(|block| self.loss(block)).sum();
         priced.loss += loss;
         if task.keep_values {
             priced.values.extend(&self.values);
@@ -176,24 +213,15 @@ impl<'a> Program<'a> {
         loss
     }
 
-    fn add_proof(&mut self, priced: &mut Priced) {
-        let (certificate, factor) = (self.lp.certificate(), self.spans[0].hours / self.costed_hours);
-        priced.bound += factor * certificate.bound;
-        for block in 0..self.spans.len() {
-            let duals = certificate.duals.iter().filter(|&&(row, _)| self.rows[row].0 == block);
-            let duals = duals.map(|&(row, dual)| (&self.rows[row].1, factor * dual));
-            let prices = self.limits.prices(duals.clone().filter_map(|(row, dual)| match row {
-                Row::Linear(limit) => Some((*limit, dual)),
-                Row::Ac(_) => None,
-            }));
-            for (row, dual) in duals {
-                if let Row::Ac(on_draw) = row {
-                    prices.iter_mut().zip(on_draw).for_each(|(price, &weight)| add_power(price, -dual, weight));
-                }
-            }
-            for (slope, &(_, node)) in priced.slopes.iter_mut().zip(&self.circuit.members) {
-                slope.generator += Columns::slope(self.task.net, prices[node]).generator;
-            }
-        }
+    fn loss(&self, block: usize) -> Loss {
+        let (span, values) = (self.spans[block], &self.values[self.block(block)]);
+        let loads = self.columns.list[..self.columns.first_control].iter().zip(values);
+        loads.map(|(column, value)| column.worth.times(span.hours * (column.high(span) - value))).sum()
+    }
+
+    /// The block that shows how the dispatch leans on its links: the peak, with the least sun.
+    fn strained_block(&self) -> Option<usize> {
+        let peaks = (0..self.spans.len()).filter(|&block| self.spans[block].load_factor == self.task.net.peak);
+        peaks.min_by(|&a, &b| self.spans[a].sun.total_cmp(&self.spans[b].sun))
     }
 }
