@@ -42,21 +42,26 @@ pub(crate) struct Recipe {
 }
 
 impl Recipe {
-    /// The settings that made the event, or else some that suit it. Periods that fill a day are its shapes.
+    /// The settings that made the event, or else some that suit it. Periods that fill a day are its shapes: from the
+    /// hour that they were built for, if they were edited since, and otherwise from midnight.
     pub(crate) fn of(scenario: &Scenario) -> Self {
-        let profile = scenario.event.profile();
-        let is_day = profile.hours() == DAY_HOURS;
-        let own = |of| from_fn(|hour| profile.mean(of, hour as f64, hour as f64 + 1.0));
-        let load = if is_day { own(|period| period.load_factor) } else { load_shape(LOADS[0].1) };
-        let sun = match own(|period| period.solar_factor) {
-            own if is_day && own != [0.0; 24] => own,
-            _ => sun_shape(SUNS[usize::from(scenario.has_solar())]),
+        let (event, profile) = (&scenario.event, scenario.event.profile());
+        let built = event.profile.as_ref().filter(|built| built.is_daily());
+        let day = match built {
+            _ if profile.is_daily() => Some((&profile, 0.0)),
+            _ if profile.hours() == DAY_HOURS => Some((&profile, built.map_or(0.0, |built| built.start_hour))),
+            _ => built.map(|built| (built, 0.0)),
         };
-        match profile.step_hours.filter(|_| is_day) {
-            Some(step_hours) => {
-                Self { hours: scenario.event.hours(), start_hour: profile.start_hour, step_hours, load, sun }
-            }
-            None => Self { hours: DAY_HOURS, start_hour: 18.0, step_hours: 4.0, load, sun },
+        let own = |of| -> Option<Shape> {
+            day.map(|(day, start)| from_fn(|hour| day.mean(of, hour as f64 - start, hour as f64 - start + 1.0)))
+        };
+        Self {
+            hours: built.map_or(DAY_HOURS, |_| event.hours()),
+            start_hour: built.map_or(18.0, |built| built.start_hour),
+            step_hours: built.and_then(|built| built.step_hours).unwrap_or(4.0),
+            load: own(|period| period.load_factor).unwrap_or(load_shape(LOADS[0].1)),
+            sun: (own(|period| period.solar_factor).filter(|sun| *sun != [0.0; 24]))
+                .unwrap_or(sun_shape(SUNS[usize::from(scenario.has_solar())])),
         }
     }
 
@@ -131,5 +136,10 @@ mod tests {
         scenario.event.periods = vec![Period::new(6.0, 0.4), Period::new(18.0, 0.9)];
         let (name, shape) = Recipe::of(&scenario).loads().pop().unwrap();
         assert_eq!((name, shape[5], shape[6]), (OWN, 0.4, 0.9));
+
+        Recipe::of(&scenario).build(&mut scenario);
+        scenario.event.periods[0].load_factor = 0.1;
+        let edited = Recipe::of(&scenario);
+        assert_eq!((edited.start_hour, &edited.load[17..=18]), (18.0, &[0.9, 0.1][..]));
     }
 }

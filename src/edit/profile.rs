@@ -7,7 +7,7 @@ use super::{Cells, Pasted};
 use crate::scenario::limits::MAX_PERIODS;
 use crate::scenario::number::{NumberError, detect_mark, is_figure, parse, parse_typed};
 use crate::scenario::wording::number;
-use crate::scenario::{DAY_HOURS, Period, Scenario};
+use crate::scenario::{DAY_HOURS, Period, Profile, Scenario};
 
 /// An evenly rising column this long is a time of day, and not a list of lengths or the whole parts of decimals.
 const CLEARLY_TIMES: usize = 6;
@@ -63,30 +63,41 @@ pub(super) fn paste(scenario: &Scenario, text: &str, row: usize, column: usize) 
     let is_day = values.len() >= DAY_HOURS as usize && (column > 0 || values.iter().any(|value| *value != values[0]));
     let overflows = row == 0 && column > 0 && values.len() > periods.len().max(2);
     let remark = if times.is_some() { " Those beside them were read as starting times." } else { "" };
-    let hours = match times {
-        Some(hours) => hours,
+    let (old, count) = (scenario.event.profile(), values.len());
+    let fills_days = old.is_daily() && count % DAY_HOURS as usize == 0;
+    let (start, hours) = match times {
+        Some(times) => times,
         None if !(is_across || is_day || overflows) => return None,
-        None if *first == Quantity::Sun && columns.len() == 1 && values.len() == periods.len() => {
-            periods.iter().map(|period| period.hours).collect()
+        None if *first == Quantity::Sun && columns.len() == 1 && count == periods.len() && !fills_days => {
+            (old.start_hour, periods.iter().map(|period| period.hours).collect())
         }
-        None => vec![1.0; values.len()],
+        None => (if fills_days { 0.0 } else { old.start_hour }, vec![1.0; count]),
     };
-    Some(replace(scenario, &hours, &columns, remark))
+    let start_hour = if old.is_daily() { start } else { old.start_hour };
+    Some(replace(scenario, &Profile { start_hour, ..old }, &hours, &columns, remark))
 }
 
-/// What the profile does not give is carried over from the same times of the event.
-fn replace(before: &Scenario, hours: &[f64], columns: &[Column], remark: &str) -> Result<Pasted, String> {
+/// What the profile does not give is carried over from `old`.
+fn replace(
+    before: &Scenario,
+    old: &Profile,
+    hours: &[f64],
+    columns: &[Column],
+    remark: &str,
+) -> Result<Pasted, String> {
     if hours.len() > MAX_PERIODS {
         return Err(format!("The profile has {} values, and an event at most {MAX_PERIODS} periods.", hours.len()));
     }
-    let (old, mut scenario) = (before.event.profile(), before.clone());
+    let mut scenario = before.clone();
     let carried = |from: &mut f64, &hours: &f64| {
         let start = std::mem::replace(from, *from + hours);
         let mean = |of| old.mean(of, start, start + hours);
         Some(Period { hours, load_factor: mean(|at| at.load_factor), solar_factor: mean(|at| at.solar_factor) })
     };
     let event = &mut scenario.event;
-    (event.periods, event.profile) = (hours.iter().scan(old.start_hour, carried).collect(), None);
+    event.periods = hours.iter().scan(old.start_hour, carried).collect();
+    // The builder is still to know at which hour the periods begin.
+    event.profile = old.is_daily().then(|| old.clone());
     let (count, total) = (number(hours.len() as f64, 0), rounded((1e3 * event.hours()).round() / 1e3));
     let mut summary = format!("The profile is now {count} periods, {total} h in all.");
     for (quantity, values, heading) in columns {
@@ -209,8 +220,8 @@ fn loosely(text: &str) -> Option<Cells> {
     [Cells::split(text, ';'), Cells::split(&spaced, ' '), Cells::split(text, ',')].into_iter().find(fits)
 }
 
-/// The length of each period, if the first column says when it starts. Uneven periods from midnight fill the day.
-fn lengths(body: &[Vec<String>]) -> Option<Vec<f64>> {
+/// The first start and each period's length, if the first column says when they start. Uneven periods from midnight fill the day.
+fn lengths(body: &[Vec<String>]) -> Option<(f64, Vec<f64>)> {
     let mut starts: Vec<f64> =
         body.iter().map(|row| hour_of(row.first().filter(|_| row.len() >= 2)?)).collect::<Option<_>>()?;
     let day = DAY_HOURS;
@@ -230,7 +241,7 @@ fn lengths(body: &[Vec<String>]) -> Option<Vec<f64>> {
     let (is_even, rises) = (gaps.iter().all(|gap| (gap - step).abs() < 1e-6), starts.is_sorted());
     let is_time = body[0][0].contains(':') || rises && first == 0.0 || is_even && starts.len() >= CLEARLY_TIMES;
     gaps.push(if rises && first == 0.0 && !is_even && last < day { day - last } else { step });
-    (is_time && gaps.iter().all(|&gap| gap > 0.0)).then_some(gaps)
+    (is_time && gaps.iter().all(|&gap| gap > 0.0)).then_some((first.rem_euclid(day), gaps))
 }
 
 /// The hour in `7`, `H7`, `7-8`, `07:30`, `7 pm` or `2024-01-31 19:00`.

@@ -25,7 +25,7 @@ test("batteries and solar are offered with a click each, and a warning leads to 
   });
 
   await showView(page, "Overview");
-  await expect(page.locator(".cautions")).toContainText("Sun: Is 0 in every period");
+  await expect(page.locator(".cautions")).toContainText("Sun is 0 in every period");
   await button(page, "Go to the editor").click();
   await expect(field(page, "Sun (%) of period 1")).toBeFocused();
   await type(page, "Sun (%) of period 1", "60");
@@ -42,10 +42,10 @@ test("the bus table shows batteries and solar once there are any", async ({ page
   await choose(page, "Field to set", "Existing battery (kW)");
   await type(page, "Value for the selected rows", "50");
   await expect(field(page, "Existing battery (kW) of bus 3")).toHaveValue("50");
-  await expect(page.locator(".cautions")).toContainText("Battery energy of bus 3: Is 0");
+  await expect(page.locator(".cautions")).toContainText("Battery energy of bus 3 is 0");
   await type(page, "Battery energy (kWh) of bus 3", "200");
   await type(page, "Room for solar (kW) of bus 3", "80");
-  await expect(problems(page)).toContainText('Solar cost: Is needed, since bus "3" has room for solar.');
+  await expect(problems(page)).toContainText('Solar cost is needed, since bus "3" has room for solar.');
   await choose(page, "Kind of buses", "With an existing battery");
   await expect(page.getByText("1–1 of 1 bus")).toBeVisible();
   await button(problems(page), "Show").click();

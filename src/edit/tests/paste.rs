@@ -1,4 +1,5 @@
 use super::ieee33;
+use crate::edit::builder::Recipe;
 use crate::edit::steps::{BLOCKS, PERIODS};
 use crate::edit::{Field, List, Pasted, Table};
 use crate::scenario::Scenario;
@@ -196,6 +197,18 @@ fn load_and_sun_are_pasted_together_or_leave_each_other_be() {
     let mut sunny = ieee33();
     sunny.event.periods[1].solar_factor = 0.4;
     assert_eq!(with_sun(&sunny, "0:00\t50\n6:00\t90", 0).unwrap(), [[6.0, 0.5, 0.133333], [6.0, 0.9, 0.133333]]);
+}
+
+#[test]
+fn a_day_of_sun_meets_a_built_event_s_load_at_the_same_time_of_day() {
+    let mut built = ieee33();
+    let recipe = Recipe::of(&built);
+    recipe.build(&mut built);
+    for (text, start) in
+        [(day(|_, _| "10".into(), "\n"), 0), (day(|hour, _| format!("{}:00\t10", (hour + 6) % 24), "\n"), 6)]
+    {
+        assert_eq!(with_sun(&built, &text, 2).unwrap()[0], [1.0, recipe.load[start], 0.1]);
+    }
 }
 
 #[test]

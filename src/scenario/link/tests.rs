@@ -1,5 +1,5 @@
 use super::*;
-use crate::scenario::{Bus, Generator, examples};
+use crate::scenario::{Battery, Bus, Generator, Solar, examples};
 
 fn study(slug: &str) -> Study {
     let scenario = examples::find(slug).unwrap().scenario();
@@ -81,6 +81,24 @@ fn zones_regulators_capacitors_and_lumped_names_travel_whole() {
         Study { scenario, view: "attack".into(), plan: Plan::default(), outages: vec!["A-Mühle".into()], ac: false };
     assert_eq!(decode(include_str!("../../../tests/data/frozen/link-1-zones.txt")).as_ref(), Ok(&study));
     assert_eq!(decode(&encode(&study).unwrap()), Ok(study));
+}
+
+#[test]
+fn batteries_solar_and_fuel_travel_whole_and_cost_nothing_where_there_are_none() {
+    let scenario = Scenario::from_json(include_bytes!("../../../tests/data/frozen/scenario-1-storage.json")).unwrap();
+    let (batteries, solar) = (vec![Battery::new("Mühle", 60.0, 240.0)], vec![Solar::new("Mühle", 75.0)]);
+    let plan = Plan { batteries, solar, ..Plan::default() };
+    let study = Study { scenario, view: "attack".into(), plan, outages: vec!["A-Mühle".into()], ac: false };
+    assert_eq!(decode(include_str!("../../../tests/data/frozen/link-1-storage.txt")).as_ref(), Ok(&study));
+    assert_eq!(decode(&encode(&study).unwrap()), Ok(study));
+
+    for link in [
+        include_str!("../../../tests/data/frozen/link-1.txt"),
+        include_str!("../../../tests/data/frozen/link-1-plan.txt"),
+    ] {
+        let again = unpack(&encode(&decode(link).unwrap()).unwrap()).unwrap();
+        assert!(again.contains("generators") && !again.contains("batteries") && !again.contains("solar"), "{again}");
+    }
 }
 
 #[test]

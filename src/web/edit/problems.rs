@@ -58,11 +58,12 @@ pub(crate) fn describe(problem: &Problem, scenario: &Scenario) -> String {
         };
     };
     let explanation = field.explain(problem, scenario);
+    let said = explanation.strip_prefix("Is ").map_or(format!(": {explanation}"), |rest| format!(" is {rest}"));
     match row_at(&problem.field) {
         // A loop or a lack of supply is reported on some bus or line, and its message names them all.
         Some((Table::Feeder(_), _)) if !problem.message.ends_with(')') => explanation,
-        Some((table, row)) => format!("{} of {}: {explanation}", field.label, table.row_name(scenario, row)),
-        None => format!("{}: {explanation}", field.label),
+        Some((table, row)) => format!("{} of {}{said}", field.label, table.row_name(scenario, row)),
+        None => format!("{}{said}", field.label),
     }
 }
 
