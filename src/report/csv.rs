@@ -6,9 +6,9 @@
 use super::sentence::purchases;
 use super::supply::quantities;
 use super::{
-    AcCheck, AcProof, AreaKind, AttackReport, ByKind, CriticalLoss, Explanation, PlanReport, Restoration, SweepReport,
+    AcCheck, AcProof, AreaKind, Asset, AttackReport, ByKind, CriticalLoss, Explanation, PlanReport, Restoration, SweepReport,
 };
-use crate::scenario::{Generator, Plan, Scenario};
+use crate::scenario::{Plan, Scenario};
 
 /// Text as one cell. An apostrophe goes before anything that a spreadsheet would take for a formula.
 pub(crate) fn cell(text: &str) -> String {
@@ -76,21 +76,13 @@ impl LongTable {
         }
     }
 
-    fn plan(&mut self, scenario: &Scenario, plan: &Plan, existing: &[Generator]) {
-        for (section, generators) in [("generator", plan.generators.as_slice()), ("existing_generator", existing)] {
-            for generator in generators {
-                self.at(section, &generator.bus, None).number("kw", generator.kw);
+    fn plan(&mut self, scenario: &Scenario, plan: &Plan) {
+        for (bus, asset) in Asset::all(scenario, plan) {
+            let section = format!("{}{}", if asset.new { "" } else { "existing_" }, word(&asset.kind.investment()));
+            self.at(&section, bus, None).number("kw", asset.kw);
+            if asset.kwh.is_some() {
+                self.number("kwh", asset.kwh);
             }
-        }
-        for battery in &plan.batteries {
-            self.at("battery", &battery.bus, None).number("kw", battery.kw).number("kwh", battery.kwh);
-        }
-        for solar in &plan.solar {
-            self.at("solar", &solar.bus, None).number("kw", solar.kw);
-        }
-        for bus in &scenario.feeder.buses {
-            self.at("existing_battery", &bus.id, None).any_of(&[("kw", bus.battery_kw), ("kwh", bus.battery_kwh)]);
-            self.at("existing_solar", &bus.id, None).any_of(&[("kw", bus.solar_kw)]);
         }
         for (purchase, lines) in [("hardened", &plan.hardened_lines), ("built", &plan.built_lines)] {
             for line in lines {
@@ -254,7 +246,7 @@ impl PlanReport {
             table.number("best_critical_loss_kwh", shortfall.best_critical_loss_kwh);
         }
         table.critical_loss(&self.worst_critical_loss);
-        table.plan(scenario, &self.plan, &self.existing_generators);
+        table.plan(scenario, &self.plan);
         if let Some(explanation) = explanation {
             table.explanation(explanation);
         }
@@ -276,7 +268,7 @@ impl AttackReport {
             .number("total_cost", self.total_cost);
         table.ac_proof(self.linear_total_cost, &self.ac_proof);
         table.critical_loss(&self.worst_critical_loss);
-        table.plan(scenario, &self.plan, &self.existing_generators);
+        table.plan(scenario, &self.plan);
         for (rank, attack) in self.worst_attacks.iter().enumerate() {
             table.at("worst_attack", &(rank + 1).to_string(), None).number("event_cost", attack.event_cost);
             table.number("critical_loss_kwh", attack.critical_loss_kwh);
@@ -294,7 +286,7 @@ impl Restoration {
         let mut table = LongTable::new();
         table.at("summary", "", None).text("status", &word(&self.status));
         table.number("event_cost", self.event_cost).number("lower_bound", self.lower_bound);
-        table.plan(scenario, &self.plan, &self.existing_generators);
+        table.plan(scenario, &self.plan);
         table.restoration(self);
         table.csv
     }

@@ -4,18 +4,18 @@ use super::format::{count, gap, kw, kwh, list, number, percent};
 use super::sentence::purchases;
 use super::supply::{Quantity, quantities};
 use super::{
-    AcCheck, AcProof, Area, AreaKind, AttackReport, CriticalLoss, Explanation, PlanReport, Restoration, SweepPoint,
+    AcCheck, AcProof, Area, AreaKind, Asset, AssetKind, AttackReport, CriticalLoss, Explanation, PlanReport, Restoration, SweepPoint,
     SweepReport, SwitchAction, TextTable,
 };
 use crate::grid::sort_falling;
 use crate::scenario::text::printable;
-use crate::scenario::{Generator, Plan, Scenario};
+use crate::scenario::{Plan, Scenario};
 use crate::solve::Status;
 
 const WIDTH: usize = 100;
-/// So many microgrids have a table of their periods, and so many existing solar arrays a row each.
+/// So many microgrids have a table of their periods, and so many existing batteries or solar arrays a row each.
 const MOST_TABLES: usize = 8;
-const MOST_ARRAYS: usize = 20;
+const MOST_EXISTING: usize = 20;
 
 impl PlanReport {
     pub(crate) fn to_text(&self, scenario: &Scenario, explanation: Option<&Explanation>) -> String {
@@ -52,7 +52,7 @@ impl PlanReport {
             ("Most critical energy lost", self.worst_critical_loss.as_ref().map(CriticalLoss::figure)),
         ]);
         page.paragraphs(self.worst_critical_loss.as_ref().map(CriticalLoss::sentence).as_slice());
-        page.plan(scenario, &self.plan, &self.existing_generators);
+        page.plan(scenario, &self.plan);
         if let Some(explanation) = explanation {
             page.explanation(scenario, self, explanation);
         }
@@ -83,7 +83,7 @@ impl AttackReport {
             ("Most critical energy lost", self.worst_critical_loss.as_ref().map(CriticalLoss::figure)),
         ]);
         page.paragraphs(self.worst_critical_loss.as_ref().map(CriticalLoss::sentence).as_slice());
-        page.plan(scenario, &self.plan, &self.existing_generators);
+        page.plan(scenario, &self.plan);
         page.restoration("Attack", &self.restoration);
         if self.worst_attacks.len() > 1 {
             let rows = (self.worst_attacks.iter()).map(|attack| {
@@ -98,7 +98,7 @@ impl AttackReport {
 impl Restoration {
     pub(crate) fn to_text(&self, scenario: &Scenario) -> String {
         let mut page = Page::new(scenario, &self.sentence());
-        page.plan(scenario, &self.plan, &self.existing_generators);
+        page.plan(scenario, &self.plan);
         page.restoration("Outages", self);
         page.0
     }
@@ -223,28 +223,27 @@ impl Page {
         self.table(&["<", ""], figures.iter().filter_map(|(name, value)| Some(vec![(*name).into(), value.clone()?])));
     }
 
-    fn plan(&mut self, scenario: &Scenario, plan: &Plan, existing: &[Generator]) {
-        let generators =
-            plan.generators.iter().map(|unit| (unit, "new")).chain(existing.iter().map(|unit| (unit, "existing")));
-        let rating = |kw: f64| format!("{} kW", number(kw, 1));
-        let row = |bus: &str, kw: f64, age: &str| vec![bus.into(), rating(kw), age.into()];
-        self.table(&["<Generator at bus", "Rating", "<"], generators.map(|(unit, age)| row(&unit.bus, unit.kw, age)));
-
-        let buses = || scenario.feeder.buses.iter();
-        let new = plan.batteries.iter().map(|unit| (&unit.bus, unit.kw, unit.kwh, "new"));
-        let old = buses().filter(|bus| bus.battery_kw > 0.0);
-        let batteries = new.chain(old.map(|bus| (&bus.id, bus.battery_kw, bus.battery_kwh, "existing")));
-        let rows = batteries
-            .map(|(bus, kw, kwh, age)| vec![bus.clone(), rating(kw), format!("{} kWh", number(kwh, 1)), age.into()]);
-        self.table(&["<Battery at bus", "Rating", "Energy", "<"], rows);
-
-        let old = buses().filter(|bus| bus.solar_kw > 0.0);
-        let mut old: Vec<_> = old.map(|bus| row(&bus.id, bus.solar_kw, "existing")).collect();
-        if old.len() > MOST_ARRAYS {
-            old = vec![row(&count(old.len(), "bus"), buses().map(|bus| bus.solar_kw).sum(), "existing")];
+    fn plan(&mut self, scenario: &Scenario, plan: &Plan) {
+        let row = |bus: &str, asset: Asset| -> Vec<String> {
+            let sizes = [Some((asset.kw, "kW")), asset.kwh.map(|kwh| (kwh, "kWh"))].into_iter().flatten();
+            let sizes = sizes.map(|(size, unit)| format!("{} {unit}", number(size, 1)));
+            [bus.into()].into_iter().chain(sizes).chain([if asset.new { "new" } else { "existing" }.into()]).collect()
+        };
+        let headers: [&[&str]; 3] = [
+            &["<Generator at bus", "Rating", "<"],
+            &["<Battery at bus", "Rating", "Energy", "<"],
+            &["<Solar at bus", "Rating", "<"],
+        ];
+        for (kind, header) in AssetKind::ALL.into_iter().zip(headers) {
+            let assets = Asset::all(scenario, plan).filter(|(_, asset)| asset.kind == kind);
+            let (mut listed, mut existing): (Vec<_>, Vec<_>) = assets.partition(|(_, asset)| asset.new);
+            if kind == AssetKind::Generator || existing.len() <= MOST_EXISTING {
+                listed.append(&mut existing);
+            }
+            let rest = Asset::total(existing.iter().map(|(_, asset)| *asset));
+            let rest = rest.map(|total| row(&count(existing.len(), "bus"), total));
+            self.table(header, listed.into_iter().map(|(bus, asset)| row(bus, asset)).chain(rest));
         }
-        let new = plan.solar.iter().map(|unit| row(&unit.bus, unit.kw, "new"));
-        self.table(&["<Solar at bus", "Rating", "<"], new.chain(old));
         self.paragraphs(&[listed("Hardened lines", &plan.hardened_lines), listed("New ties", &plan.built_lines)]);
     }
 

@@ -23,7 +23,7 @@ struct Secondary {
     /// The transformer's low-voltage bus, and then the others.
     buses: Vec<usize>,
     three_phase: bool,
-    /// Whether it has a generator, a critical load, a tie or a higher voltage again.
+    /// Whether it has a generator, a battery on three phases, a critical load, a tie or a higher voltage again.
     matters: bool,
     /// Whether the transformer must stay: a tie ends at its low-voltage bus, or a battery feeds back through it.
     stays: bool,
@@ -81,7 +81,11 @@ pub fn lump(draft: &mut Draft, base_kv: f64, log: &mut Log) -> Result<(), String
     if choice == 2 {
         return Ok(());
     }
-    log.list(NoteKind::Assumed, "Secondaries with a generator or a tie are kept whole, from these buses", &kept);
+    log.list(
+        NoteKind::Assumed,
+        "Secondaries with a generator, a battery or a tie are kept whole, from these buses",
+        &kept,
+    );
     let (mut target, mut on_primary): (Vec<usize>, usize) = ((0..draft.buses.len()).collect(), 0);
     for Secondary { primary, buses, three_phase, stays, .. } in &found {
         // Load on a substation's own bus could never be lost.
@@ -120,7 +124,9 @@ fn secondaries(draft: &Draft, walk: &Walk) -> Vec<Secondary> {
             secondary.buses.push(bus);
             let own = &draft.buses[bus];
             secondary.matters |= own.existing_kw > 0.0 || own.critical_share > 0.0 || branch.is_service_to(1 - end);
-            secondary.stays |= own.battery_kw > 0.0;
+            // Homes with batteries can be thousands.
+            *(if secondary.three_phase { &mut secondary.matters } else { &mut secondary.stays }) |=
+                own.battery_kw > 0.0;
         }
     }
     let feeds = |parent: usize, bus: usize| walk.feed[bus].is_some_and(|(feeding, _)| feeding == parent);

@@ -160,7 +160,14 @@ fn header(rows: &[Row]) -> Option<(Vec<String>, usize)> {
         return alone;
     }
     let merged = |column: usize| {
-        let both = format!("{} {}", upper.text(column), lower.text(column)).trim().to_owned();
+        let (own, below) = (upper.text(column), unit(lower.text(column)));
+        if below.is_some() && Heading::read(own, true).unit == below && unit(own).is_none() {
+            return own.to_owned();
+        }
+        // "Battery" may stand over both its kW and its kWh.
+        let shares_title = own.is_empty() && matches!(below, Some(Unit::Energy(_)));
+        let title = if shares_title { upper.text(column.saturating_sub(1)) } else { own };
+        let both = format!("{title} {}", lower.text(column)).trim().to_owned();
         let is_known = |text: &str| [true, false].iter().any(|&of_lines| Heading::read(text, of_lines).field.is_some());
         let stands_alone = unit(lower.text(column)).is_none() && is_known(lower.text(column));
         if stands_alone && !is_known(&both) { lower.text(column).to_owned() } else { both }

@@ -40,6 +40,7 @@ fn a_generator_or_a_tie_keeps_a_secondary_whole_and_a_second_cable_does_not() {
         reduced(draft, &[]).bus_ids().contains(&"x2")
     };
     assert!(is_kept(|draft| draft.bus("x1").existing_kw = 5.0));
+    assert!(is_kept(|draft| draft.bus("x1").battery_kw = 5.0));
     assert!(is_kept(|draft| draft.branches.push(cable("x1", "y1").open(true))));
     assert!(!is_kept(|draft| draft.branches.push(cable("x1", "x2"))));
 }

@@ -211,6 +211,8 @@ fn solar_and_batteries_may_be_headed_in_many_ways() {
         ("Installed PV [kWp],Room for solar (kW),Storage power kW,Storage capacity in kWh", "30,80,50,200"),
         ("kWp,PV hosting capacity (kVA),BatteryKW,BatteryKWh", "30,80,50,200"),
         ("Rooftop solar,New PV,Battery,Battery energy", "30 kW,80 kW,50 kW,0.2 MWh"),
+        ("PV,New PV,Battery,\n,,kW,kW,kW,kWh", "30,80,50,200"),
+        ("PV (kW),New PV (kW),Battery (kW),Battery (kWh)\n,,kW,-,-,kWh", "30,80,50,200"),
     ] {
         let read = imported(&with_lines(&format!("bus,p_kw,{headings}\n2,10,{cells}\n3,10,,,,")));
         assert_eq!([read.supply("2"), read.supply("3")], [[0.0, 30.0, 50.0, 200.0], [0.0; 4]], "{headings}");
