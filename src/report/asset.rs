@@ -67,6 +67,12 @@ impl Asset {
         assets.filter(|asset| asset.kw > 0.0)
     }
 
+    /// What a plan buys, and then what the feeder has, each with its bus.
+    pub(crate) fn all<'a>(scenario: &'a Scenario, plan: &'a Plan) -> impl Iterator<Item = (&'a String, Self)> {
+        let existing = |bus: &'a Bus| Self::existing(bus).map(move |asset| (&bus.id, asset));
+        Self::bought(plan).chain(scenario.feeder.buses.iter().flat_map(existing))
+    }
+
     /// Assets of one kind as one; `None` if there are none.
     pub(crate) fn total(assets: impl Iterator<Item = Self>) -> Option<Self> {
         assets.reduce(|sum, next| Self { kw: sum.kw + next.kw, kwh: sum.kwh.zip(next.kwh).map(|(a, b)| a + b), ..sum })

@@ -6,7 +6,8 @@
 use super::sentence::purchases;
 use super::supply::quantities;
 use super::{
-    AcCheck, AcProof, AreaKind, Asset, AttackReport, ByKind, CriticalLoss, Explanation, PlanReport, Restoration, SweepReport,
+    AcCheck, AcProof, AreaKind, Asset, AttackReport, ByKind, CriticalLoss, Explanation, PlanReport, Restoration,
+    SweepReport,
 };
 use crate::scenario::{Plan, Scenario};
 

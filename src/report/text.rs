@@ -4,8 +4,8 @@ use super::format::{count, gap, kw, kwh, list, number, percent};
 use super::sentence::purchases;
 use super::supply::{Quantity, quantities};
 use super::{
-    AcCheck, AcProof, Area, AreaKind, Asset, AssetKind, AttackReport, CriticalLoss, Explanation, PlanReport, Restoration, SweepPoint,
-    SweepReport, SwitchAction, TextTable,
+    AcCheck, AcProof, Area, AreaKind, Asset, AssetKind, AttackReport, CriticalLoss, Explanation, PlanReport,
+    Restoration, SweepPoint, SweepReport, SwitchAction, TextTable,
 };
 use crate::grid::sort_falling;
 use crate::scenario::text::printable;
