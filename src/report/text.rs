@@ -290,7 +290,8 @@ impl Page {
 
     /// Where there are batteries, solar or a limit on fuel: each area's energy, then the largest microgrids by period.
     fn supply(&mut self, restoration: &Restoration) {
-        let areas = restoration.supplied_areas();
+        let mut areas = restoration.supplied_areas();
+        areas.retain(|(_, area)| area.has_storage() || area.periods.iter().any(|now| now.demand_kw > 0.0));
         let hours = || restoration.periods.iter().map(|period| period.hours);
         let in_all = |quantity: &Quantity, area: &Area| -> Option<f64> {
             let mut figures = area.periods.iter().map(|now| (quantity.of)(area, now));

@@ -120,7 +120,7 @@ fn attack_and_restore_take_batteries_and_solar() {
 #[test]
 fn solar_with_no_sun_or_no_price_is_pointed_out() {
     let (code, _, notes) = run("attack - --solar B=50", &chain());
-    assert!(code == 0 && notes.contains("solar_factor is 0") && notes.contains("solar.cost_per_kw"), "{notes}");
+    assert!(code == 0 && notes.contains("solar_factor: is 0") && notes.contains("solar.cost_per_kw"), "{notes}");
 }
 
 #[test]
