@@ -6,6 +6,7 @@ mod large;
 mod layout;
 mod maps;
 mod microgrids;
+mod storage;
 mod zones;
 
 use super::*;

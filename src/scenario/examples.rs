@@ -1,6 +1,6 @@
 //! The built-in scenarios. The 33-bus and 69-bus networks are Baran and Wu's (1989); their load classes are assumed.
 
-use super::{Line, Scenario};
+use super::{Line, Period, Scenario};
 
 /// A built-in scenario.
 #[derive(Clone, Copy, Debug)]
@@ -12,7 +12,7 @@ pub(crate) struct Example {
     build: fn() -> Scenario,
 }
 
-pub(crate) static ALL: [Example; 5] = [
+pub(crate) static ALL: [Example; 6] = [
     Example {
         slug: "ieee33",
         title: "IEEE 33-bus",
@@ -29,7 +29,7 @@ pub(crate) static ALL: [Example; 5] = [
         slug: "village",
         title: "Village (teaching)",
         about: "An invented feeder of nine buses, small enough to reason about by eye.",
-        build: || read(include_str!("examples/village.json")),
+        build: village,
     },
     Example {
         slug: "ieee33-hardening",
@@ -42,6 +42,12 @@ pub(crate) static ALL: [Example; 5] = [
         title: "Valley with switch zones",
         about: "An invented feeder with switch zones, a regulator and a capacitor, at two outages.",
         build: || read(include_str!("examples/valley.json")),
+    },
+    Example {
+        slug: "village-storage",
+        title: "Village with batteries and solar",
+        about: "Two days on limited fuel, at REopt's prices. The event, the sun, the fuel and the sizes are assumed.",
+        build: village_storage,
     },
 ];
 
@@ -61,6 +67,41 @@ fn read(json: &str) -> Scenario {
 
 fn ieee33() -> Scenario {
     read(include_str!("examples/ieee33.json"))
+}
+
+fn village() -> Scenario {
+    read(include_str!("examples/village.json"))
+}
+
+/// The prices of equipment are the defaults of REopt.jl 0.57, and those of lost load are from LBNL-6941E, Table ES-1.
+/// Everything else is assumed.
+fn village_storage() -> Scenario {
+    let mut scenario = village();
+    scenario.name = "Village, two days with assumed sun and fuel".into();
+    // From six in the evening: the night, the morning, the middle of the day and the afternoon.
+    let day = [(12.0, 0.6, 0.0), (3.0, 0.8, 0.3), (6.0, 0.9, 0.7), (3.0, 1.0, 0.3)];
+    let period = |(hours, load_factor, solar_factor)| Period { hours, load_factor, solar_factor };
+    scenario.event.periods = [day, day].into_iter().flatten().map(period).collect();
+    (scenario.shedding.critical_per_kwh, scenario.shedding.interruptible_per_kwh) = (12.9, 1.4);
+    scenario.demand_response.enabled = false;
+
+    let generators = &mut scenario.generators;
+    (generators.max_count, generators.max_kw, generators.fuel_hours) = (2, 250.0, Some(12.0));
+    (generators.fixed_cost, generators.cost_per_kw, generators.lifetime_years) = (0.0, 650.0, 20.0);
+    let batteries = &mut scenario.batteries;
+    batteries.max_count = 1;
+    [batteries.min_kw, batteries.max_kw, batteries.min_hours, batteries.max_hours] = [50.0, 400.0, 1.0, 8.0].map(Some);
+    [batteries.fixed_cost, batteries.cost_per_kw, batteries.cost_per_kwh] = [222_115.0, 968.0, 253.0].map(Some);
+    scenario.solar.cost_per_kw = Some(1920.0);
+    for bus in &mut scenario.feeder.buses {
+        match bus.id.as_str() {
+            "Hospital" => bus.max_new_solar_kw = 400.0,
+            "Waterworks" => bus.max_new_solar_kw = 150.0,
+            "School" => bus.solar_kw = 40.0,
+            _ => {}
+        }
+    }
+    scenario
 }
 
 /// The costs are assumed. Impedance stands in for length, which the feeder's data lacks.
@@ -106,6 +147,17 @@ mod tests {
         assert!(intact_cost(&valley) < 1e-6);
         valley.feeder.lines.iter_mut().for_each(|line| (line.boost_min_pu, line.boost_max_pu) = (0.0, 0.0));
         assert!(intact_cost(&valley) > 1000.0);
+    }
+
+    #[test]
+    fn the_optimum_of_the_storage_example_mixes_generators_batteries_and_solar() {
+        let mut village = find("village-storage").unwrap().scenario();
+        let solve = |village: &Scenario| crate::plan(village, &crate::Options::default(), &mut |_| {}).unwrap();
+        let mixed = solve(&village);
+        assert_eq!(mixed.status, crate::Status::Optimal);
+        assert!(![mixed.plan.generators.len(), mixed.plan.batteries.len(), mixed.plan.solar.len()].contains(&0));
+        village.batteries.max_count = 0;
+        assert!(solve(&village).lower_bound > 1.01 * mixed.total_cost.unwrap());
     }
 
     #[test]

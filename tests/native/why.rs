@@ -171,6 +171,70 @@ fn the_report_says_why_nothing_is_bought() {
 }
 
 #[test]
+fn the_report_says_when_fuel_holds_the_plan_back() {
+    // 60 kW for 5 hours leave B 200 kWh short.
+    let short = chain_with(&[("/generators/fuel_hours", json!(5)), ("/generators/max_kw", json!(60))]);
+    let said = [
+        "The fuel, for 5 hours at full output, binds: with no limit on fuel, a plan costs $2,550 a year, $2,110 less.",
+        "In the attack shown, fuel runs out at bus B by hour 10.",
+    ];
+    assert_says("plan - --explain", &short, &said);
+    assert_says("plan - --explain", &chain_with(&[("/generators/fuel_hours", json!(20))]), &["no limit on fuel."]);
+}
+
+#[test]
+fn the_report_says_what_a_battery_is_for() {
+    // A year, it costs $100, and $1 a kW, and $2 a kWh. The largest leaves B 100 kWh short.
+    let offer = json!({
+        "max_count": 1, "min_kw": 10, "max_kw": 100, "min_hours": 1, "max_hours": 4,
+        "fixed_cost": 1000, "cost_per_kw": 10, "cost_per_kwh": 20
+    });
+    let with = |change| chain_with(&[("/generators/max_count", json!(0)), ("/batteries", offer.clone()), change]);
+    let said = [
+        "Battery at bus B (100 kW, 400 kWh)",
+        "costs $6,000 instead of $2,000, and the year $6,000 instead of $3,000. No other bus does as well.",
+        "The largest battery rating on offer, 100 kW, binds: with battery ratings up to 200 kW, a plan costs $2,225",
+        "The longest battery duration on offer, 4 hours, binds",
+        "The limit of 1 battery binds: with up to 2 batteries, a plan costs $2,325",
+        "the battery runs empty at bus B by hour 10.",
+    ];
+    assert_says("plan - --explain", &with(("/event/per_year", json!(1))), &said);
+    for (change, phrase) in [
+        (("/feeder/lines/1/attackable", json!(false)), "It would do as well at bus"),
+        (("/batteries/initial_charge", json!(0.5)), "initial charge of 50% binds"),
+        (("/capital_budget", json!(1200)), "the cheapest purchase is over the budget"),
+        (("/event/per_year", json!(0.1)), "The first to pay, from 0.25 events a year"),
+    ] {
+        assert_says("plan - --explain", &with(change), &[phrase]);
+    }
+}
+
+#[test]
+fn the_report_says_what_solar_is_for() {
+    // Beside a small battery, each kW costs $1 a year and saves B $50 an event.
+    let sunny = [
+        ("/generators/max_count", json!(0)),
+        ("/event/periods/0/solar_factor", json!(0.5)),
+        ("/solar", json!({"cost_per_kw": 10})),
+        ("/feeder/buses/2/max_new_solar_kw", json!(40)),
+        ("/feeder/buses/2/battery_kw", json!(10)),
+        ("/feeder/buses/2/battery_kwh", json!(10)),
+    ];
+    for (change, phrase) in [
+        (("/event/per_year", json!(1)), "costs $5,900 instead of $3,900, and the year $5,900 instead of $3,940."),
+        (
+            ("/event/per_year", json!(1)),
+            "40 kW in all, binds: with twice the room for solar at each bus, a plan costs $1,980",
+        ),
+        (("/event/per_year", json!(0.001)), "The first to pay, from 0.02 events a year"),
+        (("/capital_budget", json!(0)), "the cheapest purchase is over the budget"),
+        (("/event/periods/0/solar_factor", json!(0)), "even with an event every day"),
+    ] {
+        assert_says("plan - --explain", &chain_with(&[&sunny[..], &[change]].concat()), &[phrase]);
+    }
+}
+
+#[test]
 fn under_ac_the_figures_include_the_losses() {
     let only_at_a = [("/feeder/buses/2/candidate", json!(false)), ("/feeder/lines/1/attackable", json!(false))];
     let small = chain_with(&[&only_at_a[..], &[("/generators/max_kw", json!(40))]].concat());

@@ -64,3 +64,17 @@ fn the_table_and_the_keyboard_reach_every_figure() {
     );
     assert_eq!(ChartSpec::default().step(None, 0, 1), None);
 }
+
+#[test]
+fn bars_fill_their_stretches_and_stack_apart_under_zero() {
+    let series = |points| Series::new("", Mark::Bars, Tone::Blue, points);
+    let stacks = [[(5.0, 30.0), (10.5, 10.0)], [(5.0, -20.0), (10.5, 0.0)], [(5.0, 10.0), (10.5, 30.0)]];
+    let hours = Axis { edges: vec![0.0, 10.0, 11.0], ..Axis::new("Time", Unit::Hours) };
+    let spec = chart(hours, Axis::new("Power", Unit::Kw), stacks.map(|points| series(points.into())).into());
+    let plot = plot(&spec, 600.0);
+    let top = |series, point| plot.position((series, point)).unwrap();
+    assert_eq!(top(2, 0).y, top(2, 1).y);
+    // This is nearer to the middle of the short stretch, but lies in the long one.
+    assert_eq!(plot.nearest(top(2, 1) + point(-40.0, 5.0)), Some((2, 0)));
+    assert_eq!(spec.table().1[1][0], "10 to 11 h");
+}

@@ -5,6 +5,7 @@ mod script;
 use leptos::ev;
 use leptos::prelude::*;
 
+use super::details::supply;
 use super::parts::{dark_response, fault, purchases};
 use crate::draw::Overlay;
 use crate::scenario::Currency;
@@ -46,6 +47,11 @@ pub(crate) fn Lesson() -> impl IntoView {
         app.open_with(Contents { choice: choice.unwrap_or_default(), ..Contents::of(untrack(step).setup.scenario()) });
         app.view.set(View::Attack);
     };
+    let charts = move || {
+        let answered = now.settled()?;
+        let charts = supply(&answered.scenario, &answered.restoration()?.clone().into())?;
+        Some(view! { <section class="card stack details" aria-label="The worst event">{charts}</section> })
+    };
     view! {
         <nav class="card lesson-nav" aria-label="Lesson"><ol class="lesson-steps">{STEPS.iter().enumerate().map(link).collect_view()}</ol></nav>
         <div class="split">
@@ -68,6 +74,7 @@ pub(crate) fn Lesson() -> impl IntoView {
                 </div>
             </section>
         </div>
+        {charts}
     }
 }
 

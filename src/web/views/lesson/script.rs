@@ -19,6 +19,14 @@ pub(super) struct Setup {
     generator: bool,
     demand_response: bool,
     ask: Ask,
+    /// What is on offer, if the outage lasts two days and fuel is limited.
+    long_outage: Option<Offer>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Offer {
+    Generators,
+    Everything,
 }
 
 #[derive(Clone, Copy)]
@@ -28,8 +36,13 @@ enum Ask {
     BestPlan,
 }
 
-const RADIAL: Setup =
-    Setup { tie: false, generator: false, demand_response: false, ask: Ask::Restore("Market-School") };
+const RADIAL: Setup = Setup {
+    tie: false,
+    generator: false,
+    demand_response: false,
+    ask: Ask::Restore("Market-School"),
+    long_outage: None,
+};
 const TIED: Setup = Setup { tie: true, ..RADIAL };
 const CUT_OFF: Setup = Setup { ask: Ask::Restore("Homes-Farm"), ..TIED };
 const MICROGRID: Setup = Setup { generator: true, ..CUT_OFF };
@@ -37,7 +50,7 @@ const ATTACKED: Setup = Setup { ask: Ask::WorstAttack, ..MICROGRID };
 const CONTRACTED: Setup = Setup { demand_response: true, ..MICROGRID };
 const GUESS: Setup = Setup { ask: Ask::WorstAttack, ..CONTRACTED };
 
-pub(super) static STEPS: [Step; 6] = [
+pub(super) static STEPS: [Step; 7] = [
     Step {
         short_title: "A line fails",
         title: "A radial feeder fails",
@@ -107,11 +120,32 @@ pub(super) static STEPS: [Step; 6] = [
         setup: Setup { ask: Ask::BestPlan, ..CONTRACTED },
         before: Some(("Our guess, a year", GUESS)),
     },
+    Step {
+        short_title: "Fuel runs out",
+        title: "Fuel runs out: batteries and solar",
+        paragraphs: [
+            "Now the outage lasts two days, and the generators have fuel for 12 hours. Solar brings new energy, but \
+             only by day, and only beside a generator or a battery that forms the grid. A battery carries it into the \
+             night. The best plan mixes all three.",
+            "Equipment is at the prices of NREL's REopt, and lost load at those of a Berkeley Lab survey. The event, \
+             its sun, the fuel and the sizes on offer are assumed.",
+        ],
+        setup: Setup { ask: Ask::BestPlan, long_outage: Some(Offer::Everything), ..TIED },
+        before: Some((
+            "With generators alone",
+            Setup { ask: Ask::BestPlan, long_outage: Some(Offer::Generators), ..TIED },
+        )),
+    },
 ];
 
 impl Setup {
     pub(super) fn scenario(self) -> Scenario {
-        let mut village = examples::find("village").expect("the village is built in").scenario();
+        let slug = if self.long_outage.is_some() { "village-storage" } else { "village" };
+        let mut village = examples::find(slug).expect("the village is built in").scenario();
+        if self.long_outage == Some(Offer::Generators) {
+            village.batteries.max_count = 0;
+            village.feeder.buses.iter_mut().for_each(|bus| bus.max_new_solar_kw = 0.0);
+        }
         (village.reconfiguration, village.demand_response.enabled) = (self.tie, self.demand_response);
         village
     }
