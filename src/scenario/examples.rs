@@ -83,10 +83,10 @@ fn village_storage() -> Scenario {
     let period = |(hours, load_factor, solar_factor)| Period { hours, load_factor, solar_factor };
     scenario.event.periods = [day, day].into_iter().flatten().map(period).collect();
     (scenario.shedding.critical_per_kwh, scenario.shedding.interruptible_per_kwh) = (12.9, 1.4);
-    scenario.demand_response.enabled = false;
+    (scenario.event.per_year, scenario.demand_response.enabled) = (4.0, false);
 
     let generators = &mut scenario.generators;
-    (generators.max_count, generators.max_kw, generators.fuel_hours) = (2, 250.0, Some(12.0));
+    (generators.max_count, generators.max_kw, generators.fuel_hours) = (2, 150.0, Some(12.0));
     (generators.fixed_cost, generators.cost_per_kw, generators.lifetime_years) = (0.0, 650.0, 20.0);
     let batteries = &mut scenario.batteries;
     batteries.max_count = 1;
@@ -96,7 +96,7 @@ fn village_storage() -> Scenario {
     for bus in &mut scenario.feeder.buses {
         match bus.id.as_str() {
             "Hospital" => bus.max_new_solar_kw = 400.0,
-            "Waterworks" => bus.max_new_solar_kw = 150.0,
+            "Care home" => bus.max_new_solar_kw = 150.0,
             "School" => bus.solar_kw = 40.0,
             _ => {}
         }

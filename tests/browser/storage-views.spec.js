@@ -78,7 +78,7 @@ test("the defender places, sizes and takes back batteries and solar within the o
   await expect(page.getByText("A battery of 100 kW holds from 100 kWh to 800 kWh.")).toBeVisible();
   await enter(kwh, "400");
   // $222,115, and 100 kW at $968, and 400 kWh at $253.
-  await expect(page.getByText("$420,115 of capital")).toBeVisible();
+  await expect(page.locator(".entries li", { hasText: "Battery" })).toContainText("$420,115");
   await expectAccessible(page);
   await button(page, "Take back: Battery at bus Hospital").click();
   await expect(page.locator(".diagram .legend")).toContainText("Stranded solar");

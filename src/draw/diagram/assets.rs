@@ -17,7 +17,7 @@ use crate::report::{Asset, AssetKind};
 /// With more than this many of one sort in view, only their sites are marked.
 const MOST_TAGGED: usize = 12;
 /// In a remote view, the marks of a crowd are about this many pixels apart at the least.
-const CROWD_PITCH: f64 = 11.0;
+const CROWD_PITCH: f64 = 14.0;
 
 /// How an asset is drawn.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,6 +27,8 @@ pub(crate) struct Symbol {
     /// Grey and dashed, for solar in a dark area.
     pub stranded: bool,
 }
+
+type Tag = (Rect, Text, Symbol);
 
 /// For the existing and the new of each kind, whether there are too many in view to tag.
 #[derive(Clone, Copy)]
@@ -102,42 +104,60 @@ impl Fitter<'_, '_> {
 
 impl Labeller<'_, '_> {
     /// Draws the leaders of the tags, and returns the tags to draw once the buses are down.
-    pub(super) fn tags(&mut self, buses: &[Shown]) -> Vec<(Rect, Text, Symbol)> {
-        let mut tags = Vec::new();
-        for (new, kind) in [true, false].into_iter().flat_map(|new| AssetKind::ALL.map(|kind| (new, kind))) {
+    pub(super) fn tags(&mut self, buses: &[Shown]) -> Vec<Tag> {
+        let (mut tags, crowds) = (Vec::new(), self.crowds);
+        for new in [true, false] {
             for bus in buses {
-                let Some(asset) = bus.look.asset(kind, new).filter(|&asset| !self.crowds.holds(asset)) else {
+                let assets: Vec<Asset> =
+                    bus.look.assets.iter().copied().filter(|&asset| !crowds.holds(asset)).collect();
+                if assets.first().is_none_or(|first| first.new != new) {
                     continue;
-                };
-                match self.tag(bus, asset) {
-                    Some(tag) => tags.push(tag),
-                    None if kind != AssetKind::Generator && !self.pen.is_remote() => {
-                        self.space.fill(self.pen.beside(bus, asset))
-                    }
-                    None => {}
                 }
+                let column = self.column(bus, &assets);
+                if column.is_none() && !self.pen.is_remote() {
+                    let small = assets.iter().filter(|asset| asset.kind != AssetKind::Generator);
+                    small.for_each(|&asset| self.space.fill(self.pen.beside(bus, asset)));
+                }
+                tags.extend(column.unwrap_or_default());
             }
         }
         tags
     }
 
-    /// The fullest tag that finds room.
-    fn tag(&mut self, bus: &Shown, asset: Asset) -> Option<(Rect, Text, Symbol)> {
-        let (size, symbol) = (self.font_size() * 0.95, Symbol::of(asset, bus.look));
+    /// A bus's tags, one under another on one leader, with the fullest words that find room.
+    fn column(&mut self, bus: &Shown, assets: &[Asset]) -> Option<Vec<Tag>> {
+        let (size, gap) = (self.font_size() * 0.95, 1.5 * self.pen.theme.scale);
         let distances = [0.4, 1.3, 2.4, 3.8, 5.5, 8.0].map(|step| self.clearance(bus.look) + step * size);
-        let (letters, ends) = (symbol.letters(), if asset.kind == AssetKind::Solar { 1.4 } else { 0.8 });
-        // A battery's kWh are left out where they would take its tag far from its bus.
-        let in_full = asset.kwh.map(|_| (format!("{letters} {}", asset.size()), 3));
-        let shorter = [format!("{letters} {}", kw(asset.kw)), letters.into()].map(|words| (words, distances.len()));
-        in_full.into_iter().chain(shorter).find_map(|(words, reach)| {
-            let text = self.pen.tag_text(&words, symbol, size);
-            let extent = text.extent() + point(ends, 0.65) * size;
-            let bounds = self.space.claim(bus.at, extent, &distances[..reach], &ABOVE_FIRST, true)?;
-            let inner = bounds.grown(-0.45 * extent.y);
-            let end = point(bus.at.x.clamp(inner.min.x, inner.max.x), bounds.centre().y);
+        // Each wording, with how many of the distances it is worth.
+        type Wording = (fn(Asset) -> String, usize);
+        let wordings: [Wording; 3] = [(Asset::size, 4), (|asset| kw(asset.kw), 6), (|_| String::new(), 6)];
+        let has_battery = assets.iter().any(|asset| asset.kwh.is_some());
+        wordings.into_iter().skip(usize::from(!has_battery)).find_map(|(words, reach)| {
+            let row = |&asset: &Asset| {
+                let symbol = Symbol::of(asset, bus.look);
+                let text = self.pen.tag_text(format!("{} {}", symbol.letters(), words(asset)).trim_end(), symbol, size);
+                let ends = if asset.kind == AssetKind::Generator { 0.8 } else { 1.4 };
+                (Rect::of_size(text.extent() + point(ends, 0.65) * size), text, symbol)
+            };
+            let mut tags: Vec<Tag> = assets.iter().map(row).collect();
+            let (width, step) = (tags.iter().map(|tag| tag.0.max.x).fold(0.0, f64::max), 1.65 * size + gap);
+            let extent = point(width, step * tags.len() as f64 - gap);
+            let block = self.space.claim(bus.at, extent, &distances[..reach], &ABOVE_FIRST, true)?;
+            for (row, (bounds, ..)) in tags.iter_mut().enumerate() {
+                // Each keeps to the side that is nearest the bus.
+                let half = bounds.size() * 0.5;
+                let x = bus.at.x.min(block.max.x - half.x).max(block.min.x + half.x);
+                *bounds = Rect::centred(point(x, block.min.y + row as f64 * step + half.y), bounds.size());
+            }
+            let ends = tags.iter().map(|(bounds, _, symbol)| {
+                let inner = bounds.grown(-0.45 * bounds.size().y);
+                (point(bus.at.x.clamp(inner.min.x, inner.max.x), bounds.centre().y), *symbol)
+            });
+            let (end, symbol) =
+                ends.min_by(|one, other| one.0.distance(bus.at).total_cmp(&other.0.distance(bus.at)))?;
             self.pen.picture.stroke(&[bus.at, end], 1.3 * self.pen.theme.scale, self.pen.asset_ink(symbol));
             self.space.trace(&[bus.at, end]);
-            Some((bounds, text, symbol))
+            Some(tags)
         })
     }
 }
@@ -149,8 +169,8 @@ impl Pen<'_> {
     }
 
     /// The symbol's shape, filling `bounds`. `edge` is the width of its outline.
-    fn asset_shape(&mut self, bounds: Rect, symbol: Symbol, edge: f64) {
-        let (ink, surface, centre, size) = (self.asset_ink(symbol), self.theme.surface, bounds.centre(), bounds.size());
+    fn asset_shape(&mut self, bounds: Rect, symbol: Symbol, edge: f64, ink: Colour) {
+        let (surface, centre, size) = (self.theme.surface, bounds.centre(), bounds.size());
         let Rect { min, max } = bounds.grown(-edge / 2.0);
         let outline = match symbol.kind {
             AssetKind::Generator => {
@@ -181,13 +201,15 @@ impl Pen<'_> {
     /// Marks a battery to the upper left of its bus, or solar to the upper right. Returns what it covers.
     fn beside(&mut self, bus: &Shown, asset: Asset) -> Rect {
         let (scale, remote) = (self.theme.scale, self.is_remote());
-        let size = point(1.6, 1.0) * if remote { 4.6 * scale } else { (1.5 * self.radius).max(5.5 * scale) };
+        let size = point(1.6, 1.0) * if remote { 4.2 * scale } else { (1.5 * self.radius).max(5.5 * scale) };
         let reach = if remote { 0.0 } else { 0.6 * self.reach(bus.look.class, bus.look.loses_critical) };
         // One that is already there makes way for a new one.
         let tier = if !asset.new && bus.look.asset(asset.kind, true).is_some() { 1.7 } else { 0.6 };
         let side = if asset.kind == AssetKind::Solar { 1.0 } else { -1.0 };
         let bounds = Rect::centred(bus.at + point(side * (reach + 0.5 * size.x), -reach - tier * size.y), size);
-        self.asset_shape(bounds, Symbol::of(asset, bus.look), if remote { 0.9 } else { 1.2 } * scale);
+        let (symbol, faint) = (Symbol::of(asset, bus.look), remote && !asset.new);
+        let ink = self.theme.tint(self.asset_ink(symbol), if faint { 0.6 } else { 1.0 });
+        self.asset_shape(bounds, symbol, if remote { 0.9 } else { 1.2 } * scale, ink);
         bounds
     }
 
@@ -197,7 +219,7 @@ impl Pen<'_> {
         let size = if symbol.kind == AssetKind::Generator { point(2.0, 2.0) } else { point(2.5, 1.7) };
         let bounds = Rect::centred(at, size * radius);
         self.picture.disc(at, radius + 1.5 * theme.scale, theme.surface);
-        self.asset_shape(bounds, symbol, 1.5 * theme.scale);
+        self.asset_shape(bounds, symbol, 1.5 * theme.scale, self.asset_ink(symbol));
         if critical {
             self.picture.outlined(&diamond(at, 0.85 * radius), theme.text, theme.scale, theme.surface);
         }
@@ -211,7 +233,7 @@ impl Pen<'_> {
     }
 
     pub(super) fn tag(&mut self, bounds: Rect, text: Text, symbol: Symbol) {
-        self.asset_shape(bounds, symbol, 1.4 * self.theme.scale);
+        self.asset_shape(bounds, symbol, 1.4 * self.theme.scale, self.asset_ink(symbol));
         let aside = if symbol.kind == AssetKind::Battery { -0.08 } else { 0.0 };
         self.picture.text(text, bounds.centre() + point(aside, 0.03) * bounds.size().y, Align::Centre);
     }

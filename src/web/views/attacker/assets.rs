@@ -12,6 +12,8 @@ use crate::web::ui::format::{count, kw, kwh, named};
 
 /// A typed size may miss the end of its range by this share, which is rounding.
 const ROUNDING: f64 = 1e-9;
+/// A battery's duration to start from.
+const USUAL_HOURS: f64 = 4.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Size {
@@ -67,7 +69,7 @@ fn first_size(scenario: &Scenario, plan: &Plan, kind: AssetKind, id: &str) -> Re
         _ => {
             let rating = f64::midpoint(least, most).max(bus.p_kw).min(most);
             let [least, most] = energies(scenario, rating);
-            return Ok([rating, f64::midpoint(least, most)]);
+            return Ok([rating, (USUAL_HOURS * rating).max(least).min(most)]);
         }
     };
     Err(format!("This study allows {allowed}."))
@@ -139,9 +141,10 @@ fn asset_entry(game: Game, kind: AssetKind, bus: String) -> AnyView {
     let cost = move || {
         let scenario = Some(game.app.scenario.get()).filter(|_| game.kinds.read().len() > 1)?;
         let capital = scenario.currency.amount(asset()?.capital_cost(&scenario));
-        Some(view! { <small class="help">{capital}" of capital"</small> })
+        Some(view! { <span class="price muted" title="Capital cost">{capital}</span> })
     };
-    entry(name, (fields, cost).into_any(), move || game.toggle_asset(kind, &bus.get_value()))
+    let sizes = view! { <span class="sizes">{fields}{cost}</span> };
+    entry(name, sizes.into_any(), move || game.toggle_asset(kind, &bus.get_value()))
 }
 
 /// For each kind, the buses that can take one more.

@@ -124,9 +124,9 @@ pub(super) static STEPS: [Step; 7] = [
         short_title: "Fuel runs out",
         title: "Fuel runs out: batteries and solar",
         paragraphs: [
-            "Now the outage lasts two days, and the generators have fuel for 12 hours. Solar brings new energy, but \
-             only by day, and only beside a generator or a battery that forms the grid. A battery carries it into the \
-             night. The best plan mixes all three.",
+            "Now outages last two days and come four times a year, and generators are small, with fuel for 12 hours. \
+             Solar brings new energy, but only by day, and only where a generator or a battery forms the grid. A \
+             battery carries it into the night. The best plan mixes all three.",
             "Equipment is at the prices of NREL's REopt, and lost load at those of a Berkeley Lab survey. The event, \
              its sun, the fuel and the sizes on offer are assumed.",
         ],
