@@ -1,19 +1,12 @@
 //! Published prices, and putting batteries or solar on offer in one step.
 
 use crate::scenario::Scenario;
-
-/// Where the prices come from: `generator.jl`, `electric_storage.jl` and `pv_defaults.json` there.
-pub(crate) const SOURCE: &str = "REopt.jl 0.57";
-pub(crate) const DIESEL_PER_KW: f64 = 650.0;
-const BATTERY_FIXED: f64 = 222_115.0;
-const BATTERY_PER_KW: f64 = 968.0;
-const BATTERY_PER_KWH: f64 = 253.0;
-pub(crate) const SOLAR_PER_KW: f64 = 1920.0;
+use crate::scenario::prices::{BATTERY_FIXED, BATTERY_PER_KW, BATTERY_PER_KWH, DIESEL_PER_KW, SOLAR_PER_KW};
 
 /// The assumed range of a battery's kWh ÷ kW.
 const BATTERY_HOURS: [f64; 2] = [1.0, 8.0];
 
-/// A price in US dollars from [`SOURCE`].
+/// A price in US dollars from [`crate::scenario::prices::SOURCE`].
 pub(crate) struct Price {
     pub of: &'static str,
     /// Each field that it sets, by path.

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::NoteKind;
 use super::log::{Log, figure};
-use crate::edit::offers::{SOLAR_PER_KW, SOURCE};
+use crate::scenario::prices::{SOLAR_PER_KW, SOURCE};
 use crate::scenario::wording::number;
 use crate::scenario::{Bus, Scenario};
 

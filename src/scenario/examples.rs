@@ -1,6 +1,6 @@
 //! The built-in scenarios. The 33-bus and 69-bus networks are Baran and Wu's (1989); their load classes are assumed.
 
-use super::{Line, Period, Scenario};
+use super::{Line, Period, Profile, Scenario, prices};
 
 /// A built-in scenario.
 #[derive(Clone, Copy, Debug)]
@@ -73,26 +73,27 @@ fn village() -> Scenario {
     read(include_str!("examples/village.json"))
 }
 
-/// The prices of equipment are the defaults of REopt.jl 0.57, and those of lost load are from LBNL-6941E, Table ES-1.
-/// Everything else is assumed.
+/// Its prices are the published ones. Everything else is assumed.
 fn village_storage() -> Scenario {
     let mut scenario = village();
     scenario.name = "Village, two days with assumed sun and fuel".into();
-    // From six in the evening: the night, the morning, the middle of the day and the afternoon.
-    let day = [(12.0, 0.6, 0.0), (3.0, 0.8, 0.3), (6.0, 0.9, 0.7), (3.0, 1.0, 0.3)];
-    let period = |(hours, load_factor, solar_factor)| Period { hours, load_factor, solar_factor };
-    scenario.event.periods = [day, day].into_iter().flatten().map(period).collect();
-    (scenario.shedding.critical_per_kwh, scenario.shedding.interruptible_per_kwh) = (12.9, 1.4);
+    // The load and the sun of each three hours from midnight.
+    let day = [(0.5, 0.0), (0.5, 0.0), (0.8, 0.3), (0.9, 0.7), (0.9, 0.7), (1.0, 0.3), (0.8, 0.0), (0.6, 0.0)];
+    let periods = day.map(|(load_factor, solar_factor)| Period { hours: 3.0, load_factor, solar_factor }).into();
+    scenario.event.cut_from(Profile { start_hour: 18.0, step_hours: Some(3.0), periods }, 48.0);
+    scenario.shedding.critical_per_kwh = prices::CRITICAL_PER_KWH;
+    scenario.shedding.interruptible_per_kwh = prices::OTHER_PER_KWH;
     (scenario.event.per_year, scenario.demand_response.enabled) = (4.0, false);
 
     let generators = &mut scenario.generators;
     (generators.max_count, generators.max_kw, generators.fuel_hours) = (2, 150.0, Some(12.0));
-    (generators.fixed_cost, generators.cost_per_kw, generators.lifetime_years) = (0.0, 650.0, 20.0);
+    (generators.fixed_cost, generators.cost_per_kw, generators.lifetime_years) = (0.0, prices::DIESEL_PER_KW, 20.0);
     let batteries = &mut scenario.batteries;
     batteries.max_count = 1;
     [batteries.min_kw, batteries.max_kw, batteries.min_hours, batteries.max_hours] = [50.0, 400.0, 1.0, 8.0].map(Some);
-    [batteries.fixed_cost, batteries.cost_per_kw, batteries.cost_per_kwh] = [222_115.0, 968.0, 253.0].map(Some);
-    scenario.solar.cost_per_kw = Some(1920.0);
+    [batteries.fixed_cost, batteries.cost_per_kw, batteries.cost_per_kwh] =
+        [prices::BATTERY_FIXED, prices::BATTERY_PER_KW, prices::BATTERY_PER_KWH].map(Some);
+    scenario.solar.cost_per_kw = Some(prices::SOLAR_PER_KW);
     for bus in &mut scenario.feeder.buses {
         match bus.id.as_str() {
             "Hospital" => bus.max_new_solar_kw = 400.0,

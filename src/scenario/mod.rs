@@ -10,6 +10,7 @@ pub(crate) mod limits;
 pub(crate) mod link;
 pub(crate) mod number;
 mod plan;
+pub(crate) mod prices;
 mod profile;
 mod question;
 mod storage;

@@ -29,7 +29,7 @@ test("a mixed plan is drawn, listed, charted, explained and printed", async ({ p
   await button(page, "By period").click();
   const chart = page.locator(".chart", { hasText: "Microgrid 1: supply" });
   await chart.getByText("Show as a table").click();
-  await expect(chart.locator("tbody th").first()).toHaveText("0 to 12 h");
+  await expect(chart.locator("tbody th").first()).toHaveText("0 to 3 h");
   await expect(page.locator(".chart", { hasText: /Microgrid 1: .*fuel left/ })).toBeVisible();
   await expectAccessible(page);
 

@@ -62,7 +62,9 @@ fn solar_is_stranded_until_a_battery_forms_a_microgrid() {
 fn the_supply_of_a_microgrid_adds_up_to_its_demand() {
     let mut scenario = example("village-storage");
     let hour = |hour: u32| Period { hours: 1.0, load_factor: 0.8, solar_factor: f64::from(hour % 24 / 12) };
-    for periods in [scenario.event.periods.clone(), (0..72).map(hour).collect()] {
+    let uneven = [(12.0, 0.0), (2.5, 0.3), (9.5, 0.9), (30.0, 0.0)];
+    let uneven = uneven.map(|(hours, solar_factor)| Period { hours, load_factor: 0.8, solar_factor });
+    for periods in [uneven.into(), (0..72).map(hour).collect()] {
         scenario.event.periods = periods;
         let restoration = cut_off(&scenario, &all_three("Hospital"));
         let charts = Microgrid::charted(&scenario, &restoration)[0].charts(&scenario);

@@ -1,15 +1,12 @@
 //! Prices, and generators in sizes that suit the feeder.
 
-use crate::edit::offers::{DIESEL_PER_KW, SOURCE};
 use crate::import::NoteKind;
 use crate::import::log::{Log, tidy};
 use crate::scenario::Scenario;
 use crate::scenario::limits::MAX_KW;
+use crate::scenario::prices::{CRITICAL_PER_KWH, DIESEL_PER_KW, OTHER_PER_KWH, SOURCE};
 use crate::scenario::wording::number;
 
-/// Load lost for 8 hours by medium and large businesses, and by homes: LBNL-6941E, Table ES-1, in 2013 dollars.
-const CRITICAL_PER_KWH: f64 = 12.9;
-const OTHER_PER_KWH: f64 = 1.4;
 /// One generator may be as large as the largest load, up to the size of a large diesel set.
 const LARGE_SET_KW: f64 = 3000.0;
 /// The upkeep of a generator in an event, for each kW of the largest size, up to the paper's figure.

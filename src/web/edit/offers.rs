@@ -3,9 +3,10 @@
 use leptos::prelude::*;
 
 use super::show_field;
-use crate::edit::offers::{Price, SOURCE, offer_batteries, offer_solar};
+use crate::edit::offers::{Price, offer_batteries, offer_solar};
 use crate::edit::{Value, fields};
 use crate::report::format::{count, kw, number};
+use crate::scenario::prices::SOURCE;
 use crate::web::state::use_app;
 use crate::web::ui::{Button, Icon};
 
