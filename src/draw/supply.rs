@@ -14,8 +14,8 @@ const LAYERS: [Layer; 7] = [
     ("Solar", Tone::Blue, 1, |now| now.solar_kw),
     ("Battery discharge", Tone::Green, 2, |now| now.discharge_kw),
     ("Battery charging", Tone::Green, 3, |now| -now.charge_kw),
-    ("Demand response", Tone::Muted, 2, |now| now.demand_response_kw),
-    ("Other load shed", Tone::Muted, 1, |now| now.shed_interruptible_kw),
+    ("Demand response", Tone::Purple, 2, |now| now.demand_response_kw),
+    ("Other load shed", Tone::Muted, 4, |now| now.shed_interruptible_kw),
     ("Critical load shed", Tone::Red, 3, |now| now.shed_critical_kw),
 ];
 /// A layer that never comes to this is left out.

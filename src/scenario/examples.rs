@@ -102,6 +102,7 @@ fn village_storage() -> Scenario {
             _ => {}
         }
     }
+    scenario.feeder.lines.iter_mut().filter(|line| line.id == "Homes-Farm").for_each(|line| line.attackable = false);
     scenario
 }
 

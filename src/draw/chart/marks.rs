@@ -16,12 +16,17 @@ pub(super) struct Brush<'a> {
 impl<'a> Brush<'a> {
     pub(super) fn new(spec: &ChartSpec, series: usize, theme: &'a Theme) -> Self {
         let Series { tone, variant, .. } = spec.series[series];
-        Self { theme, colour: tone.colour(theme), variant: variant.unwrap_or(series) % 4 }
+        Self { theme, colour: tone.colour(theme), variant: variant.unwrap_or(series % 4) }
     }
 
     pub(super) fn line(&self, picture: &mut Picture, path: &[Point]) {
         let scale = self.theme.scale;
-        picture.dashed(path, 2.0 * scale, self.colour, DASHES[self.variant].map(|(on, off)| (on * scale, off * scale)));
+        picture.dashed(
+            path,
+            2.0 * scale,
+            self.colour,
+            DASHES[self.variant % 4].map(|(on, off)| (on * scale, off * scale)),
+        );
     }
 
     pub(super) fn area(&self, picture: &mut Picture, outline: &[Point]) {
@@ -62,7 +67,8 @@ impl<'a> Brush<'a> {
 
     /// The stripes are laid out over the whole picture, so they run on from one bar to the next.
     fn hatch(&self, picture: &mut Picture, bar: Rect) {
-        let (slopes, gap): (&[f64], f64) = ([&[][..], &[1.0], &[], &[1.0, -1.0]][self.variant], 7.0 * self.theme.scale);
+        let (slopes, gap): (&[f64], f64) =
+            ([&[][..], &[1.0], &[], &[1.0, -1.0], &[-1.0]][self.variant], 7.0 * self.theme.scale);
         for slope in slopes {
             // Along a stripe, x + slope × y is constant.
             let (middle, reach) = (bar.centre().dot(point(1.0, *slope)), (bar.size().x + bar.size().y) / 2.0);

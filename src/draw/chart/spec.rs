@@ -65,7 +65,7 @@ pub(crate) struct Series {
     pub mark: Mark,
     pub tone: Tone,
     pub points: Vec<(f64, f64)>,
-    /// Which of the four dashes, markers and hatchings it has, if that does not go by its place in the chart.
+    /// Its dash, marker and hatching, from 0 to 4, if they do not go by its place in the chart.
     pub variant: Option<usize>,
 }
 
@@ -89,6 +89,7 @@ pub(crate) enum Tone {
     Red,
     Muted,
     Green,
+    Purple,
     Ink,
 }
 
@@ -107,6 +108,7 @@ impl Tone {
             Self::Red => theme.red,
             Self::Muted => theme.faint,
             Self::Green => theme.green,
+            Self::Purple => theme.purple,
             Self::Ink => theme.text,
         }
     }

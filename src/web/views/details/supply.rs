@@ -17,7 +17,8 @@ use crate::web::ui::format::count;
 const MOST_SHOWN: usize = 3;
 const MOST_PRINTED: usize = 12;
 const TITLE: &str = "Microgrids over the event";
-const READING: &str = "Supply and unserved load, less the charging under the axis, add up to the demand.";
+const READING: &str = "Supply and unserved load, less the charging under the axis, add up to the demand. \
+    Load may be shed early to save fuel or charge for later.";
 
 /// The charts of every microgrid, or of one to be chosen.
 pub(in crate::web::views) fn supply(scenario: &Arc<Scenario>, restoration: &Arc<Restoration>) -> Option<AnyView> {
