@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Field, fields};
-use crate::scenario::Scenario;
-use crate::scenario::wording::named;
+use crate::scenario::wording::{named, time_of_day};
+use crate::scenario::{Profile, Scenario};
 
 /// One input, as each scenario has it.
 #[derive(Debug, PartialEq)]
@@ -22,12 +22,19 @@ pub(crate) fn differences(scenarios: &[&Scenario], most: usize) -> (Vec<Differen
         found.compare(field, &vec![Some(0); scenarios.len()], || field.label.into());
     }
     let numbered = |count: usize| (1..=count).map(|number| number.to_string()).collect();
-    let lengths = scenarios.iter().map(|scenario| scenario.event.hours());
-    if lengths.clone().any(|hours| hours != scenarios[0].event.hours()) {
-        let readings = lengths.map(|hours| format!("{hours} h")).collect();
-        found.add(|| Difference { input: "Length of the event".into(), readings });
+    let profiles: Vec<Profile> = scenarios.iter().map(|scenario| scenario.event.profile()).collect();
+    let start = |profile: &Profile| if profile.is_daily() { time_of_day(profile.start_hour) } else { "–".into() };
+    let counts = scenarios.iter().map(|scenario| scenario.event.periods.len());
+    found.fact("Length of the event", scenarios.iter().map(|scenario| format!("{} h", scenario.event.hours())));
+    found.fact("Starting hour", profiles.iter().map(start));
+    found.fact("Periods", counts.clone().map(|count| count.to_string()));
+    // Events that are cut from one day differ in nothing else.
+    if !profiles.iter().all(|profile| profile.is_daily() && profile.periods == profiles[0].periods) {
+        let mut counts: Vec<usize> = counts.collect();
+        counts.sort_unstable();
+        let shared = counts.into_iter().nth_back(1).unwrap_or(0);
+        found.list("Period", &fields::PERIOD, |scenario| numbered(scenario.event.periods.len().min(shared)));
     }
-    found.list("Period", &fields::PERIOD, |scenario| numbered(scenario.event.periods.len()));
     found.list("Demand response step", &fields::BLOCK, |scenario| numbered(scenario.demand_response.blocks.len()));
     found.list("Bus", &fields::BUS, |scenario| scenario.feeder.buses.iter().map(|bus| bus.id.clone()).collect());
     found.list("Line", &fields::LINE, |scenario| scenario.feeder.lines.iter().map(|line| line.id.clone()).collect());
@@ -42,6 +49,13 @@ struct Found<'a> {
 }
 
 impl Found<'_> {
+    fn fact(&mut self, input: &str, readings: impl Iterator<Item = String>) {
+        let readings: Vec<String> = readings.collect();
+        if readings.iter().any(|reading| *reading != readings[0]) {
+            self.add(|| Difference { input: input.into(), readings });
+        }
+    }
+
     fn list(&mut self, noun: &str, fields: &[Field], names: impl Fn(&Scenario) -> Vec<String>) {
         let names: Vec<Vec<String>> = self.scenarios.iter().map(|scenario| names(scenario)).collect();
         let rows: Vec<FxHashMap<&String, usize>> = names.iter().map(|names| names.iter().zip(0..).collect()).collect();
@@ -96,6 +110,15 @@ mod tests {
     }
 
     #[test]
+    fn events_from_one_day_differ_only_in_their_settings() {
+        let (mut one, mut other) = (examples::ALL[0].scenario(), examples::ALL[0].scenario());
+        let recipe = crate::edit::builder::Recipe::of(&one);
+        recipe.build(&mut one);
+        crate::edit::builder::Recipe { start_hour: 6.0, step_hours: 1.0, ..recipe }.build(&mut other);
+        assert_eq!(rows(&[&one, &other]), ["Starting hour = 18:00 | 06:00", "Periods = 6 | 24"]);
+    }
+
+    #[test]
     fn terms_items_and_missing_items_are_each_listed() {
         let one = examples::ALL[0].scenario();
         let (mut two, mut three) = (one.clone(), one.clone());
@@ -106,11 +129,12 @@ mod tests {
         let expected = [
             "Line outages = 4 | 1 | 4",
             "Length of the event = 12 h | 12 h | 8 h",
+            "Periods = 3 | 3 | 2",
             &format!("Period {} = present | present | absent", one.event.periods.len()),
             "Bus 2: load = 100 kW | 150 kW | 100 kW",
             "Line 1-2 = present | present | absent",
         ];
         assert_eq!(rows(&[&one, &two, &three]), expected);
-        assert_eq!(differences(&[&one, &two, &three], 1).1, 4);
+        assert_eq!(differences(&[&one, &two, &three], 1).1, 5);
     }
 }

@@ -1,7 +1,7 @@
 //! Figures and lists as people read them, on the page and in the terminal.
 
 use crate::scenario::wording::{amount, holds_noun};
-pub(crate) use crate::scenario::wording::{bare, named, number};
+pub(crate) use crate::scenario::wording::{bare, named, number, time_of_day};
 
 pub(crate) fn kw(value: f64) -> String {
     format!("{} kW", amount(value))
@@ -14,12 +14,6 @@ pub(crate) fn kwh(value: f64) -> String {
 /// A share of 1 as a percentage.
 pub(crate) fn percent(share: f64, decimals: usize) -> String {
     format!("{}%", number(100.0 * share, decimals))
-}
-
-/// `07:30` for 7.5 hours after midnight.
-pub(crate) fn time_of_day(hour: f64) -> String {
-    let minutes = (60.0 * hour).round() as u32;
-    format!("{:02}:{:02}", minutes / 60, minutes % 60)
 }
 
 /// A relative gap, which never reads as zero unless it is.

@@ -137,8 +137,9 @@ impl SweepReport {
     }
 
     pub(crate) fn sentence(&self) -> String {
-        let basis = self.basis().map_or(String::new(), |basis| format!(" {basis}"));
-        format!("The best plan at each value of: {}.{basis}", self.axis.title().to_lowercase())
+        let lead = format!("The best plan at each value of: {}.", self.axis.title().to_lowercase());
+        let all = [Some(lead), self.basis().map(String::from), self.fixed_plan_sentence()];
+        all.into_iter().flatten().collect::<Vec<_>>().join(" ")
     }
 
     /// How the event of each point is made, if it varies.
@@ -150,9 +151,9 @@ impl SweepReport {
         })
     }
 
-    /// What the fixed plan is called.
-    pub(crate) fn fixed_plan_name(&self) -> Option<String> {
-        Some(format!("The plan made for {}", self.label(self.fixed_plan.as_ref()?.value)))
+    /// Says which plan the last column of [`Self::served_table`] is about.
+    pub(crate) fn fixed_plan_sentence(&self) -> Option<String> {
+        Some(format!("The study's plan is the one made for {}.", self.label(self.fixed_plan.as_ref()?.value)))
     }
 
     /// The share of critical energy that is served under every attack, at each point where the event varies.

@@ -20,6 +20,12 @@ pub(crate) fn amount(value: f64) -> String {
     number(value, decimals)
 }
 
+/// `07:30` for 7.5 hours after midnight.
+pub(crate) fn time_of_day(hour: f64) -> String {
+    let minutes = (60.0 * hour).round() as u32;
+    format!("{:02}:{:02}", minutes / 60, minutes % 60)
+}
+
 /// An id after its noun, which is said once: `bus 7` for the ids `7` and `Bus 7` alike, and `bus7` for `bus7`. The noun
 /// is the last word of `phrase`, as in `Generator at bus`.
 pub(crate) fn named(phrase: &str, id: &str) -> String {

@@ -15,9 +15,9 @@ fn assert_figures(report: &Value, pointer: &str, expected: &[f64]) {
 
 #[test]
 fn typed_periods_are_cut_short_or_repeated() {
-    // Nothing pays in 1 hour, which loses $600. In 25, the generator at B costs $1,550 and losing A $2,500.
+    // Nothing pays in 1 hour, which loses $600. In 25, it pays to serve A too: $1,000 and 150 kW at $11.
     let report = object("sweep - --over hours --values 1,10,25", &chain());
-    assert_figures(&report, "/report/total_cost", &[600.0, 2550.0, 4050.0]);
+    assert_figures(&report, "/report/total_cost", &[600.0, 2550.0, 2650.0]);
     assert_figures(&report, "/critical_kwh", &[50.0, 500.0, 1250.0]);
     assert_figures(&report, "/report/worst_critical_loss/kwh", &[50.0, 0.0, 0.0]);
     assert_figures(&report, "/fixed_plan_critical_loss/kwh", &[0.0; 3]);

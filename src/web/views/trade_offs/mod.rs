@@ -71,7 +71,7 @@ fn basis(sweep: &SweepReport) -> Option<AnyView> {
     let advice = if sweep.repeats_periods { " To follow the time of day, build them from a daily shape." } else { "" };
     let builder = view! { <Button kind="small" on_press=move || show(app, Tab::Event)>"Event builder"</Button> };
     Some(
-        view! { <div class="remedy basis"><p class="muted">"Values are in hours. "{basis}{advice}</p>{builder}</div> }
+        view! { <div class="remedy"><p class="muted">"Values are in hours. "{basis}{advice}</p>{builder}</div> }
             .into_any(),
     )
 }

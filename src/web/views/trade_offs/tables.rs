@@ -36,13 +36,8 @@ pub(super) fn points(swept: &Arc<Swept>, stale: Memo<bool>) -> AnyView {
 
 pub(super) fn served(report: &SweepReport) -> AnyView {
     let served = report.served_table();
-    let fixed = report.fixed_plan.as_ref().map(|fixed| {
-        format!(
-            " The study's plan is the one made for {}. It buys {}.",
-            report.label(fixed.value),
-            purchases(&fixed.purchases)
-        )
-    });
+    let fixed = report.fixed_plan_sentence().zip(report.fixed_plan.as_ref());
+    let fixed = fixed.map(|(which, fixed)| format!(" {which} It buys {}.", purchases(&fixed.purchases)));
     view! {
         {table("Critical energy served", served.headings, served.rows)}
         <p class="help">"Each share holds under every attack."{fixed}</p>
