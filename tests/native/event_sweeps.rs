@@ -22,7 +22,7 @@ fn typed_periods_are_cut_short_or_repeated() {
     assert_figures(&report, "/report/worst_critical_loss/kwh", &[50.0, 0.0, 0.0]);
     assert_figures(&report, "/fixed_plan_critical_loss/kwh", &[0.0; 3]);
     assert_eq!((&report["repeats_periods"], &report["fixed_plan"]["value"]), (&json!(true), &json!(10.0)));
-    assert!(answer("sweep - --over hours", &chain()).contains("repeated in order"));
+    assert!(answer("sweep - --over hours", &chain()).contains("periods are cut short"));
 }
 
 #[test]
