@@ -92,7 +92,7 @@ test("the lesson's mix beats generators alone", async ({ page, site }) => {
   await page.goto(`${site.url}#lesson/7`);
   const mixed = await dollarsIn(page.getByTestId("lesson-cost"));
   expect(mixed).toBeLessThan(await dollarsIn(figure(page, "With generators alone")));
-  await expect(figure(page, "It buys")).toContainText(/a generator of .* a battery of .* of solar/);
+  await expect(page.locator(".diagram .legend")).toContainText(/New generator.*New battery.*New solar/s);
   await expect(page.getByText("Microgrid 1: supply")).toBeVisible();
   await expectAccessible(page);
 });

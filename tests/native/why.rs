@@ -228,7 +228,7 @@ fn the_report_says_what_solar_is_for() {
         ),
         (("/event/per_year", json!(0.001)), "The first to pay, from 0.02 events a year"),
         (("/capital_budget", json!(0)), "the cheapest purchase is over the budget"),
-        (("/event/periods/0/solar_factor", json!(0)), "even with an event every day"),
+        (("/event/periods/0/solar_factor", json!(1e-5)), "even with an event every day"),
     ] {
         assert_says("plan - --explain", &chain_with(&[&sunny[..], &[change]].concat()), &[phrase]);
     }

@@ -36,7 +36,8 @@ fn hundreds_of_rooftops_have_marks_but_no_tags() {
         feeder.buses.iter_mut().skip(1).step_by(2).for_each(|bus| bus.solar_kw = 5.0);
         let picture = sheet(None, &study(&feeder), &Overlay::new(all_three("40"), Vec::new()), (1100.0, 1100.0));
         assert_legible(&picture);
-        let is_panel = |shape: &&Shape| matches!(shape, Shape::Stroke { colour, .. } if *colour == Theme::LIGHT.blue);
+        let blues = [1.0, 0.6].map(|strength| Theme::LIGHT.tint(Theme::LIGHT.blue, strength));
+        let is_panel = |shape: &&Shape| matches!(shape, Shape::Stroke { colour, .. } if blues.contains(colour));
         assert!(picture.shapes.iter().filter(is_panel).count() > 70);
         let tags: Vec<&str> =
             words(&picture).iter().map(|word| word.0).filter(|word| word.starts_with("PV ")).collect();

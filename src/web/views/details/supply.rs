@@ -16,6 +16,8 @@ use crate::web::ui::format::count;
 /// With more microgrids than this, the page shows one at a time.
 const MOST_SHOWN: usize = 3;
 const MOST_PRINTED: usize = 12;
+/// With more periods than this, each chart on the page has the whole width.
+const MOST_SIDE_BY_SIDE: usize = 48;
 const TITLE: &str = "Microgrids over the event";
 const READING: &str = "Supply and unserved load, less the charging under the axis, add up to the demand. \
     Load may be shed early to save fuel or charge for later.";
@@ -50,5 +52,6 @@ pub(crate) fn printed_supply(scenario: &Scenario, restoration: &Restoration) -> 
 }
 
 fn pair(scenario: &Scenario, grid: Microgrid, chart: fn(ChartSpec) -> AnyView) -> AnyView {
-    view! { <div class="columns supply">{grid.charts(scenario).into_iter().map(chart).collect_view()}</div> }.into_any()
+    let class = if grid.area.periods.len() > MOST_SIDE_BY_SIDE { "columns supply long" } else { "columns supply" };
+    view! { <div class=class>{grid.charts(scenario).into_iter().map(chart).collect_view()}</div> }.into_any()
 }

@@ -50,7 +50,7 @@ pub(crate) fn Lesson() -> impl IntoView {
     let charts = move || {
         let answered = now.settled()?;
         let charts = supply(&answered.scenario, &answered.restoration()?.clone().into())?;
-        Some(view! { <section class="card stack details" aria-label="The worst event">{charts}</section> })
+        Some(view! { <section class="card" aria-label="The worst event">{charts}</section> })
     };
     view! {
         <nav class="card lesson-nav" aria-label="Lesson"><ol class="lesson-steps">{STEPS.iter().enumerate().map(link).collect_view()}</ol></nav>
@@ -99,8 +99,11 @@ fn figures(step: &Step, now: Query, before: Query) -> impl IntoView + use<> {
     };
     let answered = now.settled();
     let restoration = answered.as_ref().and_then(|answered| answered.restoration());
+    // A plan that mixes kinds is too long for a figure, and the diagram has it.
     let last = match restoration {
-        Some(restoration) if yearly => stat("It buys", purchases(&restoration.plan)),
+        Some(restoration) if yearly && restoration.plan.batteries.is_empty() => {
+            stat("It buys", purchases(&restoration.plan))
+        }
         Some(event) if event.unserved_kwh.demand_response > 0.0 => {
             stat("Given up by agreement", kwh(event.unserved_kwh.demand_response))
         }
