@@ -61,7 +61,7 @@ test("a button that disables itself keeps the focus, and does no more", async ({
   await expect(button(page, "Next")).toBeFocused();
   await page.keyboard.press("Shift+Tab");
   await page.keyboard.press("Enter");
-  await expect(step(page)).toHaveText("Demand response");
+  await expect(step(page)).toHaveText("The optimum");
 });
 
 test("a button that goes hands the focus to the part of the page that it was in", async ({ page }) => {
