@@ -150,7 +150,7 @@ fn a_stop_and_an_unreachable_cap_are_answers() {
 #[test]
 fn every_example_prints_as_a_file_that_reads_back() {
     let list = answer("examples", &Value::Null);
-    assert_eq!(list.lines().count(), 5);
+    assert_eq!(list.lines().count(), 6);
     for name in list.lines().map(|row| row.split(' ').next().unwrap()) {
         let file: Value = serde_json::from_str(&answer(&format!("examples {name}"), &Value::Null)).unwrap();
         assert_eq!(object("restore -", &file), object(&format!("restore {name}"), &Value::Null));
