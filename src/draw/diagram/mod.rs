@@ -113,8 +113,8 @@ impl Scene<'_> {
         let (spans, pitch) =
             (lines.iter().map(|wire| self.span(wire)).collect::<Vec<_>>(), self.camera.pitch(self.layout));
         let crowds = Crowds::new(&buses, pen.is_remote());
+        Fitter { pen: &mut pen, space: &mut space, pitch }.crowds(&buses, crowds);
         let mut fitter = Fitter { pen: &mut marks, space: &mut space, pitch };
-        fitter.crowds(&buses, crowds);
         fitter.switches(&spans);
         fitter.regulators(&spans);
         fitter.capacitors(&buses);
