@@ -2,21 +2,25 @@
 
 import { existsSync, readFileSync, readdirSync } from "node:fs";
 
+import { storageRows } from "./storage.js";
+
 /**
  * @typedef {{ id: string } & Record<string, unknown>} Item
- * @typedef {{ name: string, event: Record<string, unknown>, feeder: { buses: Item[], lines: Item[] } }} Scenario
- * @typedef {{ bus: string, kw: number }} Generator
+ * @typedef {Record<string, unknown>} Terms
+ * @typedef {{ name: string, event: Terms, generators: Terms, feeder: { buses: Item[], lines: Item[] } } & Terms} Scenario
+ * @typedef {{ bus: string, kw: number, kwh?: number }} Unit
  * @typedef {object} Job A plan, or a restoration if `restore` is given.
  * @property {Scenario} scenario
  * @property {number} limitS
  * @property {number} [gap]
  * @property {boolean} [ac]
- * @property {{ generators: Generator[], outages: string[] }} [restore]
+ * @property {{ generators: Unit[], batteries?: Unit[], solar?: Unit[], outages: string[] }} [restore]
  * @typedef {object} Row
  * @property {string} name
  * @property {string} goal
  * @property {Job[]} jobs
  * @property {boolean} [peer] Whether the peer runs it too.
+ * @property {boolean} [apart] Whether each plan is held to the goal, and not their sum.
  */
 
 /** No plan is given longer than this. */
@@ -146,6 +150,7 @@ export function rows(scenarioFrom) {
     { name: "case69-k4", goal: "30 s", jobs: plans(withEvent(reference("case69-k3"), { max_outages: 4 })) },
     { name: "radial1000-k2", goal: "60 s", jobs: plans(radialFeeder(withEvent(paper, { max_outages: 2 }), 1000)) },
     { name: "ieee33-hardening", goal: "about 10 s in Chromium", jobs: plans(hardening) },
+    ...storageRows(paper, dice),
     ...hard,
     ...utilityFeeders(scenarioFrom),
   ];

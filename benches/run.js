@@ -80,7 +80,7 @@ function describe(row, runs) {
   const gap = Math.max(...runs.map(({ report }) => report.gap ?? NaN));
   const unproven = row.jobs[0].restore ? "not proven" : Number.isNaN(gap) ? "no plan" : `${figure(100 * gap)} %`;
   return [
-    row.jobs[0].restore ? spread : duration(total(runs)),
+    row.jobs[0].restore || row.apart ? spread : duration(total(runs)),
     (Number.isNaN(megabytes) ? "" : `${Math.round(megabytes)} MB`) + solver,
     proven(runs) && !(gap > 1e-4) ? "proven" : unproven,
   ];

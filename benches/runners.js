@@ -30,6 +30,8 @@ export function runNatively({ scenario, limitS, gap = GAP, ac, restore }, { comm
     ? [
         "restore",
         ...restore.generators.map(({ bus, kw }) => `--generator=${bus}=${kw}`),
+        ...(restore.batteries ?? []).map(({ bus, kw, kwh }) => `--battery=${bus}=${kw}:${kwh}`),
+        ...(restore.solar ?? []).map(({ bus, kw }) => `--solar=${bus}=${kw}`),
         ...restore.outages.map((line) => `--outage=${line}`),
       ]
     : ["plan", ...(ac ? ["--ac"] : [])];
@@ -97,7 +99,7 @@ async function rendererMegabytes(browser) {
  */
 export async function runInChromium(jobs) {
   const requests = jobs.map(({ scenario, limitS, gap = GAP, ac = false, restore }) => {
-    const plan = { generators: restore?.generators };
+    const plan = { generators: restore?.generators, batteries: restore?.batteries, solar: restore?.solar };
     const question = restore ? { Restore: { plan, outages: restore.outages } } : "Plan";
     return JSON.stringify([scenario, { gap, time_limit_s: limitS, method: "fast", solver: "microlp", ac }, question]);
   });

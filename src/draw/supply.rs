@@ -32,7 +32,7 @@ pub(crate) struct Microgrid<'a> {
 impl<'a> Microgrid<'a> {
     /// Every microgrid, if batteries, solar or fuel play a part; without them a period owes nothing to the last.
     pub(crate) fn charted(scenario: &Scenario, restoration: &'a Restoration) -> Vec<Self> {
-        let applies = scenario.storage_field().is_some() || restoration.areas.iter().any(Area::has_storage);
+        let applies = scenario.has_storage() || restoration.areas.iter().any(Area::has_storage);
         let areas = restoration.areas.iter().filter(|area| applies && area.kind == AreaKind::Microgrid);
         areas.zip(1..).map(|(area, number)| Self { number, area, restoration }).collect()
     }

@@ -188,7 +188,7 @@ impl Network {
             peak_sun: spans.iter().fold(0.0, |peak, span| span.sun.max(peak)),
             sequential,
             storage: Storage {
-                fuel_hours: scarce_fuel(scenario),
+                fuel_hours: scenario.scarce_fuel(),
                 round_trip: batteries.round_trip,
                 initial_charge: batteries.initial_charge,
             },
@@ -246,21 +246,8 @@ fn decade(amount: f64) -> f64 {
     if amount > 1e-9 { 10f64.powi(amount.log10().floor() as i32) } else { 1e3 }
 }
 
-fn has_sun(scenario: &Scenario) -> bool {
-    scenario.event.periods.iter().any(|period| period.solar_factor > 0.0)
-}
-
-/// The hours of fuel, if they are fewer than the event's.
-fn scarce_fuel(scenario: &Scenario) -> Option<f64> {
-    let hours: f64 = scenario.event.periods.iter().map(|period| period.hours).sum();
-    scenario.generators.fuel_hours.filter(|&fuel| fuel < hours)
-}
-
 fn is_sequential(scenario: &Scenario, plan: &Plan) -> bool {
-    let mut buses = scenario.feeder.buses.iter().filter(|bus| !bus.substation);
-    let has_solar = buses.clone().any(|bus| bus.solar_kw + bus.max_new_solar_kw > 0.0) || !plan.solar.is_empty();
-    let has_battery = buses.any(|bus| bus.battery_kw > 0.0) || !plan.batteries.is_empty();
-    has_battery || scenario.batteries.max_count > 0 || has_solar && has_sun(scenario) || scarce_fuel(scenario).is_some()
+    scenario.sequential_field().is_some() || !plan.batteries.is_empty() || !plan.solar.is_empty() && scenario.has_sun()
 }
 
 /// The spans, and the span of each period.
@@ -290,7 +277,7 @@ fn spans(scenario: &Scenario, merged: bool) -> (Vec<Span>, Vec<Option<usize>>) {
 }
 
 fn buses(scenario: &Scenario, base_kw: f64, tiers: &[Tier]) -> PerBus<Bus> {
-    let sunny = has_sun(scenario);
+    let sunny = scenario.has_sun();
     (scenario.feeder.buses.iter())
         .map(|bus| {
             let scale = if bus.substation { 0.0 } else { 1.0 / base_kw };

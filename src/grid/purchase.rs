@@ -1,6 +1,6 @@
 //! A plan in per unit, and what it does to the network.
 
-use super::{BusIx, Control, LineIx, Network, PerBus, PerLine, Resources};
+use super::{BusIx, Control, LineIx, Network, PerBus, PerLine, Resources, sort_rising};
 
 /// New units, hardened lines and built ties.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -24,6 +24,13 @@ pub(crate) enum UnitKind {
     Generator,
     Battery,
     Solar,
+}
+
+impl UnitKind {
+    /// Orders units by kind, and then by bus.
+    pub fn rank(self, bus: BusIx) -> f64 {
+        f64::from(self as u32) * f64::from(u32::MAX) + f64::from(bus.raw())
+    }
 }
 
 impl Unit {
@@ -65,7 +72,7 @@ impl Unit {
 impl Purchase {
     /// Puts the units in their order.
     pub fn sort(&mut self) {
-        self.units.sort_by_key(|unit| (unit.kind, unit.bus));
+        sort_rising(&mut self.units, |unit| unit.kind.rank(unit.bus));
     }
 
     /// Each generator's bus and rating.

@@ -60,6 +60,12 @@ impl Resources {
         Self { generator, battery, energy, solar }
     }
 
+    /// The greater of each field.
+    pub fn max(self, other: Self) -> Self {
+        let [generator, battery, energy, solar] = [0, 1, 2, 3].map(|at| self.fields()[at].max(other.fields()[at]));
+        Self { generator, battery, energy, solar }
+    }
+
     /// What `amount` saves at these slopes.
     pub fn dot(self, amount: Self) -> f64 {
         self.generator * amount.generator

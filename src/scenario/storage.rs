@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Scenario;
 use super::file::whole;
+use super::{Bus, Scenario};
 
 /// The batteries on offer, and how every battery behaves. The optional fields are needed once `max_count` is above 0.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -80,18 +80,36 @@ impl SolarOffer {
 }
 
 impl Scenario {
-    /// The first field that brings in batteries, solar or a limit on fuel, if any does.
-    pub(crate) fn storage_field(&self) -> Option<&'static str> {
-        let any =
-            |amount: fn(&super::Bus) -> f64| self.feeder.buses.iter().any(|bus| !bus.substation && amount(bus) > 0.0);
+    /// Whether it states any battery, any solar or a limit on fuel.
+    pub(crate) fn has_storage(&self) -> bool {
+        self.storage_field(self.generators.fuel_hours, true).is_some()
+    }
+
+    /// The first field by which the order of the periods, or their sun, can matter.
+    pub(crate) fn sequential_field(&self) -> Option<&'static str> {
+        self.storage_field(self.scarce_fuel(), self.has_sun())
+    }
+
+    fn storage_field(&self, fuel_hours: Option<f64>, sunny: bool) -> Option<&'static str> {
+        let any = |amount: fn(&Bus) -> f64| self.feeder.buses.iter().any(|bus| !bus.substation && amount(bus) > 0.0);
         [
-            (self.generators.fuel_hours.is_some(), "generators.fuel_hours"),
+            (fuel_hours.is_some(), "generators.fuel_hours"),
             (self.batteries.max_count > 0, "batteries.max_count"),
             (any(|bus| bus.battery_kw), "battery_kw"),
-            (any(|bus| bus.solar_kw), "solar_kw"),
-            (any(|bus| bus.max_new_solar_kw), "max_new_solar_kw"),
+            (sunny && any(|bus| bus.solar_kw), "solar_kw"),
+            (sunny && any(|bus| bus.max_new_solar_kw), "max_new_solar_kw"),
         ]
         .into_iter()
         .find_map(|(applies, field)| applies.then_some(field))
+    }
+
+    pub(crate) fn has_sun(&self) -> bool {
+        self.event.periods.iter().any(|period| period.solar_factor > 0.0)
+    }
+
+    /// The hours of fuel, if they are fewer than the event's.
+    pub(crate) fn scarce_fuel(&self) -> Option<f64> {
+        let hours: f64 = self.event.periods.iter().map(|period| period.hours).sum();
+        self.generators.fuel_hours.filter(|&fuel| fuel < hours)
     }
 }

@@ -38,10 +38,6 @@ impl Scenario {
     pub(crate) fn has_solar(&self) -> bool {
         self.feeder.buses.iter().any(|bus| !bus.substation && (bus.solar_kw > 0.0 || bus.max_new_solar_kw > 0.0))
     }
-
-    pub(crate) fn has_sun(&self) -> bool {
-        self.event.periods.iter().any(|period| period.solar_factor > 0.0)
-    }
 }
 
 impl Plan {

@@ -1,5 +1,7 @@
 //! What the tests of the bounds share: seeded weak feeders, and enumeration under the plain dispatch model.
 
+#[path = "../../tests/native/storage_draw.rs"]
+mod storage_draw;
 #[path = "../../tests/native/weak_feeders.rs"]
 mod weak_feeders;
 
@@ -8,7 +10,7 @@ pub(super) use weak_feeders::Draw;
 
 use super::Clock;
 use super::dispatch::DispatchModel;
-use crate::grid::{Control, LineIx, Network, PerLine, Purchase, Shortcuts, Unions};
+use crate::grid::{Control, LineIx, Network, PerLine, Purchase, Resources, Shortcuts, Unions, Unit, UnitKind};
 use crate::scenario::Scenario;
 
 pub(super) const NO_SHORTCUTS: Shortcuts = Shortcuts {
@@ -23,13 +25,20 @@ pub(super) const NO_SHORTCUTS: Shortcuts = Shortcuts {
 };
 
 /// Runs `check` on `cases` feeders, every third with figures over many decades, and returns the mean of what it counts.
+/// Every other one is checked again with batteries, solar and fuel.
 /// `HOLDFAST_CASES` and `HOLDFAST_SEED` change how many are drawn, and the first seed.
 pub(super) fn for_each(cases: u64, max_buses: usize, mut check: impl FnMut(&Scenario, &mut Rng) -> usize) -> f64 {
     let setting = |name: &str, default: u64| std::env::var(name).map_or(default, |text| text.parse().unwrap());
     let (first, cases) = (setting("HOLDFAST_SEED", 0), setting("HOLDFAST_CASES", cases));
     let (mut counted, mut failures) = (0, Vec::new());
-    for seed in first..first + cases {
-        let file = weak_feeders::draw(seed, Draw { max_buses, free_sizes: seed % 2 == 0, decades: seed % 3 == 0 });
+    let plain = (first..first + cases).map(|seed| (seed, false));
+    let runs: Vec<(u64, bool)> =
+        plain.clone().chain(plain.filter(|(seed, _)| seed % 4 < 2).map(|(seed, _)| (seed, true))).collect();
+    for &(seed, stored) in &runs {
+        let mut file = weak_feeders::draw(seed, Draw { max_buses, free_sizes: seed % 2 == 0, decades: seed % 3 == 0 });
+        if stored {
+            storage_draw::add_storage(seed, &mut file);
+        }
         let scenario = Scenario::from_json(file.to_string().as_bytes()).unwrap();
         let run = std::panic::AssertUnwindSafe(|| check(&scenario, &mut Rng::with_seed(seed)));
         match std::panic::catch_unwind(run) {
@@ -41,7 +50,7 @@ pub(super) fn for_each(cases: u64, max_buses: usize, mut check: impl FnMut(&Scen
         }
     }
     assert!(failures.is_empty(), "{} of {cases} feeders failed, with seeds {failures:?}", failures.len());
-    counted as f64 / cases as f64
+    counted as f64 / runs.len() as f64
 }
 
 /// A plan within the offer, though perhaps over the budget.
@@ -52,12 +61,28 @@ pub(super) fn random_purchase(net: &Network, rng: &mut Rng) -> Purchase {
     sites.truncate(rng.usize(0..=offer.max_count + 1).min(offer.max_count));
     sites.sort_unstable();
     let load: f64 = net.buses.iter().map(|bus| bus.p).sum();
-    let generators = sites.iter().map(|&bus| (bus, (load * rng.f64()).clamp(offer.min_size, offer.max_size))).collect();
+    let mut units: Vec<Unit> = sites.iter().map(|&bus| Unit::generator(bus, load * rng.f64())).collect();
+    for (bus, data) in net.buses.iter_enumerated().filter(|_| net.sequential) {
+        let batteries = units.iter().filter(|unit| unit.kind == UnitKind::Battery).count();
+        if data.candidate && batteries < offer.batteries.max_count && rng.bool() {
+            let amount = Resources::battery(load * rng.f64(), 6.0 * load * rng.f64());
+            units.push(Unit { kind: UnitKind::Battery, bus, amount });
+        }
+        if data.solar_room > 0.0 && rng.u8(..3) > 0 {
+            units.push(Unit {
+                kind: UnitKind::Solar,
+                bus,
+                amount: Resources::solar(1.5 * data.solar_room * rng.f64()),
+            });
+        }
+    }
+    units.sort_by_key(|unit| (unit.kind, unit.bus));
+    let units = units.into_iter().map(|unit| unit.within_offer(net, 0.0)).collect();
     let built: Vec<_> =
         net.lines.indices().filter(|&line| net.lines[line].build_cost.is_some() && rng.bool()).collect();
     let exists = |line: LineIx| net.lines[line].build_cost.is_none() || built.contains(&line);
     let hardened = net.lines.indices().filter(|&line| net.lines[line].hardening_cost.is_some() && exists(line));
-    Purchase { generators, hardened: hardened.filter(|_| rng.u8(..3) == 0).collect(), built }
+    Purchase { units, hardened: hardened.filter(|_| rng.u8(..3) == 0).collect(), built }
 }
 
 /// Every switch state that the `usable` lines allow.

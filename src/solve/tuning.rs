@@ -19,6 +19,8 @@ pub(super) const MILP_PAUSE_S: f64 = 1e-4;
 
 /// The rows that an LP has room for from the start.
 pub(super) const USUAL_ROWS: usize = 12;
+/// In an LP of blocks, a row is split where its coefficients are further apart than this.
+pub(super) const SEGMENT_GAP: usize = 8;
 /// An LP has stalled after this many pivots, and this many more for each row.
 pub(super) const MOST_PIVOTS: usize = 500;
 pub(super) const MOST_PIVOTS_PER_ROW: usize = 50;
@@ -49,6 +51,10 @@ pub(super) const AC_MARGIN: f64 = 2e-5;
 pub(super) const AC_CLOSE_CUTS: usize = 2;
 pub(super) const AC_MARGIN_GROWTH: f64 = 1.8;
 pub(super) const AC_MOST_CUTS: usize = 22;
+/// The tangents to the losses that a slack's store covers. After them it sets aside what it lacks, each time this many
+/// times more.
+pub(super) const AC_RESERVE_TANGENTS: usize = 6;
+pub(super) const AC_RESERVE_GROWTH: f64 = 1.3;
 /// The rounds of cuts after which a dispatch whose periods are coupled is scaled down.
 pub(super) const AC_MOST_ROUNDS: usize = 200;
 /// A dispatch that loses under this share of its critical energy is solved again, with this margin.
@@ -63,6 +69,8 @@ pub(super) const EASED_STRAIN: f64 = 2e-3;
 /// extra cost there that it must save.
 pub(super) const AC_TIDY_WORK: u64 = 3_000_000;
 pub(super) const AC_WORTH_SWITCHING: f64 = 0.3;
+/// It is not done where periods are coupled, and their number squared times the buses is over this.
+pub(super) const AC_TIDY_SIZE: usize = 5_000;
 /// The work of branching on switches for one restoration, whose linear bound may never meet its cost.
 pub(super) const AC_RESTORE_WORK: u64 = 8_000_000;
 /// Where attacks are ranked, a restoration this near its linear bound is searched no further.
@@ -142,8 +150,10 @@ pub(super) const SCREENING_ATTACKS: usize = 16;
 
 // The master's LP.
 
-/// A master with this many columns for units is solved by the dense simplex.
-pub(super) const WIDE_MASTER: usize = 300;
+/// A master with this many sites for generators is solved by the dense simplex, and so is one with this many columns
+/// for batteries and solar.
+pub(super) const WIDE_MASTER: usize = 150;
+pub(super) const WIDE_STORAGE: usize = 40;
 /// microlp is cycling after this many pivots, and this many more for each row. It pauses to be asked after this long.
 pub(super) const MASTER_PIVOTS: u64 = 900;
 pub(super) const MASTER_PIVOTS_PER_ROW: u64 = 2;
@@ -169,6 +179,13 @@ pub(super) const DIVE_DEPTH: f64 = 0.2;
 pub(super) const ROUND_DOWN: f64 = 0.3;
 /// The number of generators is branched on if it is this far from whole.
 pub(super) const FRACTIONAL_COUNT: f64 = 1e-4;
+/// With parts of both generators and batteries at a point: the islands that are candidates for each kind and for both,
+/// the most that are tried at one node, and the most work that trials take as a share.
+pub(super) const PROBED_ISLANDS: usize = 3;
+pub(super) const PROBES: usize = 4;
+pub(super) const PROBING_SHARE: f64 = 0.3;
+/// Added to both gains before they are multiplied, as a share of the way to the cutoff.
+pub(super) const PROBED_FLOOR: f64 = 0.01;
 /// A switch is branched on ahead of a purchase if its attack's excess is this share of the node's gap.
 pub(super) const SWITCH_FIRST: f64 = 0.3;
 /// The work spent looking for a restoration within α before an attack's switches are first branched on.
@@ -185,7 +202,11 @@ pub(super) const COSTLY_ATTACK: f64 = 0.95;
 
 /// Points kept on one island's curve, and on that of a sequential event.
 pub(super) const KEPT_POINTS: usize = 48;
-pub(super) const RECENT_POINTS: usize = 8;
+pub(super) const RECENT_POINTS: usize = 12;
+/// An island's generators and batteries are taken apart while their count is under this.
+pub(super) const APART: f64 = 1.5;
+/// There, the further splits that are looked at once enough have been found broken.
+pub(super) const FURTHER_LOOKS: usize = 20;
 /// A split within this share of α counts as binding.
 pub(super) const BINDING_SPLIT: f64 = 0.98;
 /// Splits moved from the catalogue to the pool at a time.
@@ -202,6 +223,8 @@ pub(super) const LEAST_ATTACKS_PER_SPLIT: f64 = 6.0;
 pub(super) const BASELINE_WORK: u64 = 10_000_000;
 /// The work of a pass over a plan that is not the best hope, and the first allowance for one that is.
 pub(super) const TRIAL_WORK: u64 = 30_000_000;
+/// In a sequential event, a plan that is not the best hope gets this many times as much.
+pub(super) const SEQUENTIAL_TRIALS: u64 = 4;
 /// The work of a short look for attacks that the master has missed.
 pub(super) const GLANCE_WORK: u64 = 300_000;
 /// The work spent gathering worse attacks on a plan that is already beaten.
@@ -220,3 +243,10 @@ pub(super) const FIRST_SEARCH_WORK: u64 = 2_000_000;
 /// How often the costliest forest of the moment is taken up in one round, and the gap it is tuned to.
 pub(super) const TUNINGS: u64 = 8;
 pub(super) const TUNING_GAP: f64 = 1e-3;
+/// The work before units are first relocated, that of one such search, and the pause after it as a multiple of it.
+pub(super) const FIRST_RELOCATION: u64 = 20_000_000;
+pub(super) const RELOCATION_WORK: u64 = 50_000_000;
+pub(super) const RELOCATION_PAUSE: u64 = 5;
+/// The cuts that it keeps, and the share of the total that a move must save.
+pub(super) const RELOCATION_CUTS: usize = 80;
+pub(super) const WORTH_A_MOVE: f64 = 3e-4;

@@ -1,7 +1,7 @@
 //! Puts one question to the crate and to the oracle, and asserts that they agree.
 
 use fastrand::Rng;
-use holdfast::{Options, Plan, PlanReport, Restoration, Scenario, Status};
+use holdfast::{Battery, Options, Plan, PlanReport, Restoration, Scenario, Solar, Status};
 
 use crate::oracle::{Aim, Oracle};
 use crate::{assert_close, close, solve};
@@ -53,19 +53,58 @@ pub fn check_free_sizes(oracle: &mut Oracle, scenario: &Scenario) -> PlanReport 
     let grid = [0.0, 0.25, 0.5, 0.75, 1.0].map(|step| offer.min_kw + step * (offer.max_kw - offer.min_kw));
     let mut rivals = vec![report.plan.clone()];
     rivals.extend(oracle.purchases(&grid));
-    for (unit, change) in (0..report.plan.generators.len()).flat_map(|unit| [(unit, -5.0), (unit, 5.0)]) {
-        let mut rival = report.plan.clone();
-        rival.generators[unit].kw = (rival.generators[unit].kw + change).clamp(offer.min_kw, offer.max_kw);
-        if oracle.affords(&rival) {
-            rivals.push(rival);
-        }
-    }
+    rivals.extend([-5.0, 5.0].into_iter().flat_map(|change| neighbours(scenario, &report.plan, change)));
+    rivals.retain(|rival| *rival == report.plan || oracle.affords(rival));
     let (found, rival) = match &report.shortfall {
         None => (report.total_cost.unwrap(), oracle.best_of(&rivals, Aim::Cost)),
         Some(shortfall) => (shortfall.best_critical_loss_kwh, oracle.best_of(&rivals, Aim::CriticalLoss)),
     };
     assert!(found <= rival || close(found, rival), "found {found}, but another plan gives {rival}");
     report
+}
+
+/// The plans within the offer in which one size differs by `change`.
+fn neighbours(scenario: &Scenario, plan: &Plan, change: f64) -> Vec<Plan> {
+    let (offer, terms, mut all) = (&scenario.generators, &scenario.batteries, Vec::new());
+    let mut add = |vary: &dyn Fn(&mut Plan)| {
+        all.push(plan.clone());
+        vary(all.last_mut().unwrap());
+    };
+    for (at, unit) in plan.generators.iter().enumerate() {
+        add(&|plan| plan.generators[at].kw = (unit.kw + change).clamp(offer.min_kw, offer.max_kw));
+    }
+    for (at, unit) in plan.batteries.iter().enumerate() {
+        for [more_kw, more_kwh] in [[change, 0.0], [0.0, change]] {
+            let kw = (unit.kw + more_kw).clamp(terms.min_kw.unwrap(), terms.max_kw.unwrap());
+            let kwh = (unit.kwh + more_kwh).clamp(terms.min_hours.unwrap() * kw, terms.max_hours.unwrap() * kw);
+            add(&|plan| plan.batteries[at] = Battery::new(&unit.bus, kw, kwh));
+        }
+    }
+    for bus in scenario.feeder.buses.iter().filter(|bus| bus.max_new_solar_kw > 0.0 && !bus.substation) {
+        let kw = plan.solar.iter().find(|unit| unit.bus == bus.id).map_or(0.0, |unit| unit.kw);
+        add(&|plan| {
+            plan.solar.retain(|unit| unit.bus != bus.id);
+            plan.solar.push(Solar::new(&bus.id, (kw + change).clamp(0.0, bus.max_new_solar_kw)));
+        });
+    }
+    all
+}
+
+/// The plan's units are on offer.
+pub fn check_offer(scenario: &Scenario, plan: &Plan) {
+    let (offer, terms) = (&scenario.generators, &scenario.batteries);
+    let bus = |id: &str| scenario.feeder.buses.iter().find(|bus| bus.id == id && !bus.substation).unwrap();
+    let within = |value: f64, least: f64, most: f64| (least - 1e-6..=most + 1e-6).contains(&value);
+    assert!(plan.generators.len() <= offer.max_count && plan.batteries.len() <= terms.max_count);
+    for unit in &plan.generators {
+        assert!(bus(&unit.bus).candidate && within(unit.kw, offer.min_kw, offer.max_kw), "{unit:?}");
+    }
+    for unit in &plan.batteries {
+        let [least, most] = [terms.min_hours, terms.max_hours].map(|hours| hours.unwrap() * unit.kw);
+        assert!(bus(&unit.bus).candidate && within(unit.kw, terms.min_kw.unwrap(), terms.max_kw.unwrap()), "{unit:?}");
+        assert!(within(unit.kwh, least, most), "{unit:?}");
+    }
+    assert!(plan.solar.iter().all(|unit| within(unit.kw, 0.0, bus(&unit.bus).max_new_solar_kw)), "{plan:?}");
 }
 
 /// The restoration is allowed, the best there is, and costs what it says.
@@ -85,12 +124,8 @@ fn check_restoration(oracle: &mut Oracle, plan: &Plan, found: &Restoration) {
 
 /// The plan keeps to the offer, and what the report says of it is true.
 pub fn check_report(oracle: &mut Oracle, scenario: &Scenario, report: &PlanReport) {
-    let (plan, offer) = (&report.plan, &scenario.generators);
-    assert!(plan.generators.len() <= offer.max_count);
-    for unit in &plan.generators {
-        assert!(scenario.feeder.buses.iter().any(|bus| bus.id == unit.bus && bus.candidate && !bus.substation));
-        assert!((offer.min_kw - 1e-6..=offer.max_kw + 1e-6).contains(&unit.kw), "{unit:?}");
-    }
+    let plan = &report.plan;
+    check_offer(scenario, plan);
     assert!(oracle.capital(plan) <= scenario.capital_budget.unwrap_or(f64::INFINITY) + 0.01, "over the budget");
     assert!(oracle.attacks(plan).contains(&oracle.set(&report.outages)), "the attack is not allowed");
     if let Some(shortfall) = &report.shortfall {

@@ -5,7 +5,7 @@ use serde_json::json;
 
 use crate::oracle::{Aim, Lines, Oracle};
 use crate::random::{self, Kind};
-use crate::seeded::{awkward, for_each, weak};
+use crate::seeded::{awkward, for_each, stored, weak};
 use crate::weak_feeders::Draw;
 use crate::{assert_close, chain_with, read_json, scenario, solve};
 
@@ -52,6 +52,14 @@ fn the_most_critical_loss_matches_brute_force_on_weak_feeders() {
     let draw = Draw { max_buses: 10, free_sizes: false, decades: false };
     for_each("critical-weak", 150, weak(draw), [0.3, 0.01], |scenario, random| {
         check(scenario, &random::weak_plan(random, scenario))
+    });
+}
+
+#[test]
+fn the_most_critical_loss_matches_brute_force_with_storage() {
+    let kind = Kind { max_buses: 6, free_sizes: false, extended: true };
+    for_each("critical-storage", 150, stored(awkward(kind)), [0.2, 0.0], |scenario, random| {
+        check(scenario, &random::plan(random, scenario))
     });
 }
 

@@ -11,7 +11,7 @@ use holdfast::{Options, Plan, Scenario};
 
 use crate::oracle::Oracle;
 use crate::proof::{Judge, Proof};
-use crate::seeded::{for_each, save, weak};
+use crate::seeded::{for_each, save, stored, weak};
 use crate::weak_feeders::Draw;
 use crate::{random, rewrite, solve};
 
@@ -167,4 +167,20 @@ fn a_band_of_no_width_gains_no_room_from_large_impedances() {
     let (plan, judge) = (crate::generators(&[("B1", 687.9)]), Judge::new(&scenario, GAPS[2]));
     let restored = judge.restoration(&holdfast::restore(&scenario, &plan, &[], &options(GAPS[2])).unwrap());
     assert!(judge.agree(restored, judge.attack(&holdfast::attack(&scenario, &plan, 1, &options(GAPS[2])).unwrap())));
+}
+
+/// With batteries, solar and fuel; every other one over many decades.
+fn stored_feeders() -> impl Fn(u64) -> Scenario {
+    stored(|seed| weak(Draw { max_buses: 14, free_sizes: seed % 4 > 0, decades: seed % 2 == 1 })(seed))
+}
+
+#[test]
+fn restorations_and_attacks_hold_with_storage() {
+    for_each("same-restore-storage", 500, stored_feeders(), [0.3], check_restore);
+    for_each("same-attack-storage", 500, stored_feeders(), [0.3], check_attack);
+}
+
+#[test]
+fn plans_hold_with_storage() {
+    for_each("same-plan-storage", 300, stored_feeders(), [0.02], check_plan);
 }

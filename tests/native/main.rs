@@ -21,6 +21,8 @@ mod reference;
 mod refusals;
 mod rewrite;
 mod seeded;
+mod storage;
+mod storage_draw;
 mod under_ac;
 mod weak_feeders;
 #[cfg(feature = "cli")]

@@ -6,7 +6,7 @@
 mod dispatch;
 mod switching;
 
-use holdfast::{Generator, Isolation, Plan, Scenario};
+use holdfast::{Battery, Generator, Isolation, Plan, Scenario};
 use rustc_hash::FxHashMap;
 use switching::Switching;
 
@@ -14,6 +14,15 @@ use switching::Switching;
 pub type Lines = u32;
 /// A set of buses, one bit each.
 type Buses = u32;
+
+/// What is at a bus, new and existing together, in kW and kWh.
+#[derive(Clone, Copy)]
+struct Units {
+    generator: f64,
+    battery: f64,
+    energy: f64,
+    solar: f64,
+}
 
 /// By this much the cap on critical loss may be passed.
 const CAP_SLACK_KWH: f64 = 1e-6;
@@ -44,7 +53,7 @@ pub struct Oracle<'a> {
     scenario: &'a Scenario,
     ends: Vec<[usize; 2]>,
     /// By the ratings on a part, the part, the aim, and whether the cap applies.
-    priced: FxHashMap<(Vec<u64>, Part, Aim, bool), f64>,
+    priced: FxHashMap<(Vec<[u64; 4]>, Part, Aim, bool), f64>,
 }
 
 fn members(mut set: u32) -> impl Iterator<Item = usize> {
@@ -159,7 +168,13 @@ impl<'a> Oracle<'a> {
         let generators = plan.generators.iter().map(|unit| offer.fixed_cost + offer.cost_per_kw * unit.kw);
         let hardened = lines.clone().filter(|line| plan.hardened_lines.contains(&line.id));
         let built = lines.filter(|line| plan.built_lines.contains(&line.id));
+        let (terms, solar_price) = (&self.scenario.batteries, self.scenario.solar.cost_per_kw);
+        let batteries = plan.batteries.iter().map(|unit| {
+            terms.fixed_cost.unwrap() + terms.cost_per_kw.unwrap() * unit.kw + terms.cost_per_kwh.unwrap() * unit.kwh
+        });
         generators
+            .chain(batteries)
+            .chain(plan.solar.iter().map(|unit| solar_price.unwrap() * unit.kw))
             .chain(hardened.map(|line| line.hardening_cost.unwrap()))
             .chain(built.map(|line| line.build_cost.unwrap()))
             .sum()
@@ -169,7 +184,8 @@ impl<'a> Oracle<'a> {
         self.capital(plan) <= self.scenario.capital_budget.unwrap_or(f64::INFINITY)
     }
 
-    /// Every purchase within the offer and the budget whose generators have one of these sizes.
+    /// Every purchase within the offer and the budget whose generators have one of these sizes, with batteries of
+    /// the largest size and no solar.
     pub fn purchases(&self, sizes: &[f64]) -> Vec<Plan> {
         let (scenario, mut plans) = (self.scenario, vec![Plan::default()]);
         for bus in scenario.feeder.buses.iter().filter(|bus| bus.candidate && !bus.substation) {
@@ -178,6 +194,14 @@ impl<'a> Oracle<'a> {
                     plans.push(plan.clone());
                     plans.last_mut().unwrap().generators.push(Generator::new(&bus.id, kw));
                 }
+            }
+        }
+        let terms = &scenario.batteries;
+        for bus in scenario.feeder.buses.iter().filter(|bus| bus.candidate && !bus.substation) {
+            for mut plan in plans.clone().into_iter().filter(|plan| plan.batteries.len() < terms.max_count) {
+                let kw = terms.max_kw.unwrap();
+                plan.batteries.push(Battery::new(&bus.id, kw, kw * terms.max_hours.unwrap()));
+                plans.push(plan);
             }
         }
         let lines = &scenario.feeder.lines;
@@ -231,22 +255,41 @@ impl<'a> Oracle<'a> {
         self.price_state(&self.ratings(plan), closed, aim)
     }
 
-    /// The kW of generators at each bus.
-    fn ratings(&self, plan: &Plan) -> Vec<f64> {
-        let new_kw = |id: &String| plan.generators.iter().find(|unit| unit.bus == *id).map_or(0.0, |unit| unit.kw);
-        self.scenario.feeder.buses.iter().map(|bus| bus.existing_kw + new_kw(&bus.id)).collect()
+    fn ratings(&self, plan: &Plan) -> Vec<Units> {
+        let buses = self.scenario.feeder.buses.iter().map(|bus| {
+            let battery = plan.batteries.iter().find(|unit| unit.bus == bus.id);
+            Units {
+                generator: bus.existing_kw
+                    + plan.generators.iter().find(|unit| unit.bus == bus.id).map_or(0.0, |unit| unit.kw),
+                battery: bus.battery_kw + battery.map_or(0.0, |unit| unit.kw),
+                energy: bus.battery_kwh + battery.map_or(0.0, |unit| unit.kwh),
+                solar: bus.solar_kw + plan.solar.iter().find(|unit| unit.bus == bus.id).map_or(0.0, |unit| unit.kw),
+            }
+        });
+        buses.collect()
+    }
+
+    /// The buses that form a grid.
+    fn sources(&self, kw: &[Units]) -> Buses {
+        self.substations() | self.buses(|bus| kw[bus].generator + kw[bus].battery > 0.0)
     }
 
     fn cap(&self, aim: Aim) -> Option<f64> {
         self.scenario.event.max_critical_loss_kwh.filter(|_| aim == Aim::Cost)
     }
 
-    fn price_state(&mut self, kw: &[f64], closed: Lines, aim: Aim) -> f64 {
+    fn price_state(&mut self, kw: &[Units], closed: Lines, aim: Aim) -> f64 {
         self.price(kw, Part { buses: self.buses(|_| true), closed }, aim, self.cap(aim))
     }
 
-    fn price(&mut self, kw: &[f64], part: Part, aim: Aim, cap: Option<f64>) -> f64 {
-        let key = (members(part.buses).map(|bus| kw[bus].to_bits()).collect(), part, aim, cap.is_some());
-        *self.priced.entry(key).or_insert_with(|| dispatch::solve(self.scenario, &self.ends, kw, part, aim, cap))
+    fn price(&mut self, kw: &[Units], part: Part, aim: Aim, cap: Option<f64>) -> f64 {
+        let bits = |Units { generator, battery, energy, solar }| [generator, battery, energy, solar].map(f64::to_bits);
+        let key = (members(part.buses).map(|bus| bits(kw[bus])).collect(), part, aim, cap.is_some());
+        if let Some(&known) = self.priced.get(&key) {
+            return known;
+        }
+        let (mut lit, sources, trees) = (kw.to_vec(), self.sources(kw), self.trees(part.closed).unwrap());
+        members(part.buses).filter(|&bus| trees[bus].buses & sources == 0).for_each(|bus| lit[bus].solar = 0.0);
+        *self.priced.entry(key).or_insert(dispatch::solve(self.scenario, &self.ends, &lit, part, aim, cap))
     }
 }

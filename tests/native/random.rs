@@ -1,7 +1,7 @@
 //! Seeded random feeders of a few buses, drawn to be awkward, and random plans for any feeder.
 
 use fastrand::Rng;
-use holdfast::{Generator, Plan, Scenario};
+use holdfast::{Battery, Generator, Plan, Scenario, Solar};
 use serde_json::{Value, json};
 
 /// What to draw.
@@ -179,6 +179,14 @@ pub fn offered_plan(random: &mut Rng, scenario: &Scenario) -> Plan {
     let mut plan = sited_plan(random, scenario);
     random.shuffle(&mut plan.generators);
     plan.generators.truncate(scenario.generators.max_count);
+    let (offer, bus) = (&scenario.batteries, |id: &str| scenario.feeder.buses.iter().find(|bus| bus.id == id).unwrap());
+    plan.batteries.retain(|unit| bus(&unit.bus).candidate);
+    plan.batteries.truncate(offer.max_count);
+    for unit in &mut plan.batteries {
+        unit.kw = unit.kw.clamp(offer.min_kw.unwrap(), offer.max_kw.unwrap());
+        unit.kwh = unit.kwh.clamp(offer.min_hours.unwrap() * unit.kw, offer.max_hours.unwrap() * unit.kw);
+    }
+    plan.solar.iter_mut().for_each(|unit| unit.kw = unit.kw.min(bus(&unit.bus).max_new_solar_kw));
     plan
 }
 
@@ -186,7 +194,17 @@ fn load_kw(scenario: &Scenario) -> f64 {
     scenario.feeder.buses.iter().map(|bus| bus.p_kw).sum()
 }
 
+/// Adds hardening and ties, and batteries and solar where the scenario has prices for them.
 fn with_lines(random: &mut Rng, scenario: &Scenario, mut plan: Plan) -> Plan {
+    for bus in scenario.feeder.buses.iter().filter(|bus| !bus.substation && scenario.solar.cost_per_kw.is_some()) {
+        let [battery_kw, solar_kw] = [(); 2].map(|()| (load_kw(scenario) * 0.6 * random.f64()).ceil() + 1.0);
+        if random.u8(..5) == 0 {
+            plan.batteries.push(Battery::new(&bus.id, battery_kw, battery_kw * f64::from(random.u8(..9))));
+        }
+        if random.u8(..5) == 0 {
+            plan.solar.push(Solar::new(&bus.id, solar_kw));
+        }
+    }
     for line in &scenario.feeder.lines {
         let built = line.build_cost.is_some() && random.bool();
         if built {

@@ -10,7 +10,7 @@ pub fn cases() -> Vec<(String, Scenario, Value)> {
     let folders = std::fs::read_dir(data("reference")).unwrap();
     let mut names: Vec<String> = folders.map(|folder| folder.unwrap().file_name().into_string().unwrap()).collect();
     names.sort();
-    assert!(names.len() >= 48);
+    assert!(names.len() >= 60);
     let read = |name: &str, file: &str| read_json(&format!("reference/{name}/{file}.json"));
     names.iter().map(|name| (name.clone(), scenario(&read(name, "scenario")), read(name, "expected"))).collect()
 }

@@ -51,11 +51,15 @@ fn flip_ends(random: &mut Rng, twin: &mut Twin) {
 }
 
 fn scale_money(random: &mut Rng, twin: &mut Twin) {
-    let Scenario { generators: offer, shedding, demand_response, capital_budget, feeder, .. } = &mut twin.scenario;
+    let Scenario { generators: offer, batteries, solar, shedding, demand_response, capital_budget, feeder, .. } =
+        &mut twin.scenario;
     let mut prices = vec![&mut offer.cost_per_kw, &mut shedding.critical_per_kwh, &mut shedding.interruptible_per_kwh];
     prices.extend(demand_response.blocks.iter_mut().map(|block| &mut block.price_per_kwh));
+    prices.extend(
+        [&mut batteries.cost_per_kw, &mut batteries.cost_per_kwh, &mut solar.cost_per_kw].into_iter().flatten(),
+    );
     let mut sums = vec![&mut offer.fixed_cost, &mut offer.maintenance_cost];
-    sums.extend(capital_budget);
+    sums.extend(capital_budget.iter_mut().chain(&mut batteries.fixed_cost));
     sums.extend(feeder.lines.iter_mut().flat_map(|line| line.hardening_cost.iter_mut().chain(&mut line.build_cost)));
 
     let mut factors = vec![0.001, 0.37, 7.0, 100.0];
@@ -64,14 +68,15 @@ fn scale_money(random: &mut Rng, twin: &mut Twin) {
     prices.into_iter().chain(sums).for_each(|amount| *amount *= twin.money);
 }
 
-/// Nothing carries over from one period to the next, so the second part may come anywhere.
+/// Unless charge carries over from one period to the next, the second part may come anywhere.
 fn split_period(random: &mut Rng, twin: &mut Twin) {
     let periods = &mut twin.scenario.event.periods;
     let at = random.usize(..periods.len());
     let mut part = periods[at].clone();
     part.hours *= random.choice([0.125, 0.5]).unwrap();
     periods[at].hours -= part.hours;
-    periods.insert(random.usize(..=periods.len()), part);
+    let anywhere = random.usize(..=periods.len());
+    periods.insert(if twin.scenario.batteries.max_kw.is_some() { at } else { anywhere }, part);
 }
 
 /// The line keeps its id, switch and costs, and hands a share of its impedance to a stub that can neither open nor

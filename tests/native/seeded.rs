@@ -11,6 +11,7 @@ use fastrand::Rng;
 use holdfast::Scenario;
 
 use crate::random::{self, Kind};
+use crate::storage_draw::add_storage;
 use crate::weak_feeders::{self, Draw};
 
 /// After this long a check counts as endless. It is far more than any feeder needs.
@@ -22,6 +23,15 @@ pub fn awkward(kind: Kind) -> impl Fn(u64) -> Scenario {
 
 pub fn weak(draw: Draw) -> impl Fn(u64) -> Scenario {
     move |seed| crate::scenario(&weak_feeders::draw(seed, draw))
+}
+
+/// The same feeders with batteries, solar and fuel.
+pub fn stored(draw: impl Fn(u64) -> Scenario) -> impl Fn(u64) -> Scenario {
+    move |seed| {
+        let mut file = serde_json::to_value(draw(seed)).unwrap();
+        add_storage(seed, &mut file);
+        crate::scenario(&file)
+    }
 }
 
 pub fn save(name: &str, scenario: &Scenario) -> PathBuf {

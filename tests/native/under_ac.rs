@@ -3,8 +3,9 @@
 use holdfast::{Options, Plan, Restoration, Scenario, Status};
 use serde_json::json;
 
+use crate::agreement::check_offer;
 use crate::random::Kind;
-use crate::seeded::{awkward, for_each, weak};
+use crate::seeded::{awkward, for_each, stored, weak};
 use crate::weak_feeders::Draw;
 use crate::{chain_with, generators, read_json, scenario, solve};
 
@@ -45,9 +46,7 @@ fn answers_hold(scenario: &Scenario, random: &mut fastrand::Rng) -> [bool; 2] {
     let Some((total, event_cost)) = report.total_cost.zip(report.event_cost) else { return [false; 2] };
     assert!(report.ac_proof.as_ref().unwrap().holds && total >= report.lower_bound);
     assert!(report.status != Status::Optimal || report.gap.unwrap() <= 1.01e-4 || total - report.lower_bound < 1.0);
-    let offer = &scenario.generators;
-    let in_range = offer.min_kw * (1.0 - 1e-9)..=offer.max_kw * (1.0 + 1e-9);
-    assert!(report.plan.generators.iter().all(|unit| in_range.contains(&unit.kw)));
+    check_offer(scenario, &report.plan);
     assert!(scenario.capital_budget.is_none_or(|budget| report.capital_cost.unwrap() <= budget * (1.0 + 1e-9)));
 
     let mut lines: Vec<&str> = (scenario.feeder.lines.iter())
@@ -78,6 +77,26 @@ fn answers_hold_with_figures_over_many_decades() {
 fn answers_on_awkward_feeders_hold() {
     let draw = awkward(Kind { max_buses: 8, free_sizes: true, extended: true });
     for_each("under-ac-awkward", 60, draw, [0.05, 0.1], answers_hold);
+}
+
+#[test]
+fn answers_hold_with_batteries_solar_and_fuel() {
+    let draw = stored(weak(Draw { max_buses: 7, free_sizes: true, decades: false }));
+    for_each("under-ac-storage", 40, draw, [0.2, 0.1], answers_hold);
+}
+
+#[test]
+fn the_losses_come_out_of_the_slacks_fuel_or_charge() {
+    let file = chain_with(&[("/generators/fuel_hours", json!(2)), ("/shedding/interruptible_per_kwh", json!(0.01))]);
+    let mut battery = Plan::default();
+    battery.batteries.push(holdfast::Battery::new("A", 200.0, 400.0));
+    for (plan, store) in [(generators(&[("A", 200.0)]), "fuel"), (battery, "charge")] {
+        let linear = restore(&scenario(&file), &plan, &["S-A"], &Options::default());
+        assert!(linear.ac.findings[0].message.contains(&format!("kWh short of {store}")), "{:?}", linear.ac.findings);
+        let held = restore(&scenario(&file), &plan, &["S-A"], &under_ac());
+        let shed_kwh = held.unserved_kwh.critical - linear.unserved_kwh.critical;
+        assert!(held.ac.passed && held.ac.loss_kwh > 0.1 && (shed_kwh - held.ac.loss_kwh).abs() < 0.02, "{shed_kwh}");
+    }
 }
 
 #[test]

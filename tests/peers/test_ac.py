@@ -3,6 +3,7 @@
 HOLDFAST is the path of the command. HOLDFAST_PEER_SEEDS sets how many attacks are tried on each scenario.
 """
 
+import collections
 import functools
 import json
 import math
@@ -17,6 +18,7 @@ import pytest
 SEEDS = range(int(os.environ.get("HOLDFAST_PEER_SEEDS", "2")))
 REFERENCES = Path(__file__).parents[1] / "data" / "reference"
 SCENARIOS = ["ieee33-case1-k2", "ieee33-case3-k2", "small-3", "voltage-1", "voltage-4", "zones-2"]
+SCENARIOS += ["storage-1", "storage-3", "storage-7"]
 
 
 def holdfast(*words):
@@ -28,6 +30,18 @@ def holdfast(*words):
 @functools.cache
 def planned(name, *flags):
     return holdfast("plan", str(REFERENCES / name / "scenario.json"), *flags)
+
+
+def generator_kw(restoration, bus):
+    return sum(
+        unit["kw"] for unit in restoration["generators"] + restoration["existing_generators"] if unit["bus"] == bus
+    )
+
+
+def battery(scenario, restoration, bus, key):
+    """Its kW or its kWh, new and existing together."""
+    existing = sum(own.get(f"battery_{key}", 0) for own in scenario["feeder"]["buses"] if own["id"] == bus)
+    return existing + sum(unit[key] for unit in restoration["batteries"] if unit["bus"] == bus)
 
 
 def network(scenario, restoration, period):
@@ -43,13 +57,17 @@ def network(scenario, restoration, period):
         if bus["voltage_pu"] is not None:
             index = at[bus["id"]] = pp.create_bus(net, kv, name=bus["id"])
             start.append(bus["voltage_pu"])
-            pp.create_load(
-                net, index, bus["served_kw"] / 1e3, (bus["served_kvar"] - bus.get("capacitor_kvar", 0)) / 1e3
-            )
+            kw = bus["served_kw"] + bus.get("charge_kw", 0) - bus.get("solar_kw", 0)
+            pp.create_load(net, index, kw / 1e3, (bus["served_kvar"] - bus.get("capacitor_kvar", 0)) / 1e3)
+            outputs = [
+                (bus["generation_kw"], bus["generation_kvar"]),
+                (bus.get("discharge_kw", 0), bus.get("battery_kvar", 0)),
+            ]
             if bus["id"] in slacks:
                 pp.create_ext_grid(net, index, vm_pu=bus["voltage_pu"], name=bus["id"])
-            else:
-                pp.create_sgen(net, index, bus["generation_kw"] / 1e3, bus["generation_kvar"] / 1e3)
+                del outputs[0 if generator_kw(restoration, bus["id"]) else 1]
+            for kw, kvar in outputs:
+                pp.create_sgen(net, index, kw / 1e3, kvar / 1e3)
     ratios = {line["id"]: line.get("ratio") for line in check["lines"]}
     waiting, reached = [line for line in scenario["feeder"]["lines"] if line["id"] in ratios], set(slacks)
     while waiting:
@@ -68,7 +86,8 @@ def network(scenario, restoration, period):
     return net, at
 
 
-def assert_limits_kept(scenario, restoration, net, at):
+def assert_limits_kept(scenario, restoration, net, at, state, drawn):
+    """`drawn` has the kWh that each slack has taken from its tank or its battery before this period."""
     band, offer = scenario["voltage"], scenario["generators"]
     voltages = net.res_bus.vm_pu[list(at.values())]
     assert band["min_pu"] - 1e-6 <= voltages.min() and voltages.max() <= band["max_pu"] + 1e-6
@@ -77,10 +96,18 @@ def assert_limits_kept(scenario, restoration, net, at):
         mva = max(math.hypot(flow.p_from_mw, flow.q_from_mvar), math.hypot(flow.p_to_mw, flow.q_to_mvar))
         assert 1e3 * mva <= limits[name] + 0.01
     substations = {bus["id"] for bus in scenario["feeder"]["buses"] if bus.get("substation")}
-    units = restoration["generators"] + restoration["existing_generators"]
     for name, output in zip(net.ext_grid.name, net.res_ext_grid.itertuples(), strict=True):
         if name not in substations:
-            kw = sum(unit["kw"] for unit in units if unit["bus"] == name)
+            kw = generator_kw(restoration, name)
+            most_kwh, charged_kw = kw * offer.get("fuel_hours", math.inf), 0
+            if not kw:
+                terms, kw = scenario["batteries"], battery(scenario, restoration, name, "kw")
+                most_kwh = terms["initial_charge"] * battery(scenario, restoration, name, "kwh")
+                charged_kw = terms["round_trip"] * next(
+                    b.get("charge_kw", 0) for b in state["buses"] if b["id"] == name
+                )
+            drawn[name] += state["hours"] * (1e3 * output.p_mw - charged_kw)
+            assert drawn[name] <= most_kwh + 0.1
             assert 1e3 * output.p_mw <= kw + 0.01
             assert 1e3 * output.q_mvar <= kw * math.tan(math.acos(offer["power_factor"])) + 0.01
 
@@ -93,15 +120,18 @@ def test_restorations_agree_with_pandapower(name, flags):
     lines = [line["id"] for line in scenario["feeder"]["lines"] if line.get("attackable", True)]
     lines = [line for line in lines if line not in plan["hardened_lines"]]
     bought = [f"--generator={unit['bus']}={unit['kw']}" for unit in plan["generators"]]
+    bought += [f"--battery={unit['bus']}={unit['kw']}:{unit['kwh']}" for unit in plan["batteries"]]
+    bought += [f"--solar={unit['bus']}={unit['kw']}" for unit in plan["solar"]]
     for seed in SEEDS:
         outages = random.Random(seed).sample(lines, min(len(lines), scenario["event"]["max_outages"]))
         restorations.append(holdfast("restore", str(path), *flags, *bought, *(f"--outage={line}" for line in outages)))
     for restoration in restorations:
         assert restoration["event_cost"] <= 1.001 * plan["event_cost"] + 0.01
+        drawn = collections.Counter()
         for period, check in enumerate(restoration["ac"]["periods"]):
             net, at = network(scenario, restoration, period)
             for bus in check["buses"]:
                 assert net.res_bus.vm_pu[at[bus["id"]]] == pytest.approx(bus["voltage_pu"], abs=1e-6)
             assert 1e3 * net.res_line.pl_mw.sum() == pytest.approx(check["loss_kw"], abs=0.01)
             if flags:
-                assert_limits_kept(scenario, restoration, net, at)
+                assert_limits_kept(scenario, restoration, net, at, restoration["periods"][period], drawn)

@@ -213,7 +213,7 @@ impl NothingBought {
             }
             Cause::NeverPays if under_ac => format!("no {purchase} was found to pay even with an event every day"),
             Cause::NothingLost => "no attack costs anything as the feeder stands".into(),
-            Cause::NothingOnOffer if scenario.storage_field().is_some() => {
+            Cause::NothingOnOffer if scenario.has_storage() => {
                 "no generator, battery, solar, hardening or tie is on offer".into()
             }
             Cause::NothingOnOffer => "no generator, hardening or tie is on offer".into(),

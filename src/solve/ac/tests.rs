@@ -68,7 +68,7 @@ fn an_adapted_plan_holds_against_every_attack() {
             let cost = least(forests.iter().map(|closed| swept.loss(closed).cost));
             assert_reached(net, cost, plan.event_cost, "an attack");
         }
-        plan.purchase.generators.len()
+        plan.purchase.units.len()
     });
     assert!(bought > 0.5);
 }

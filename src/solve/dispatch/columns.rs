@@ -87,15 +87,6 @@ impl Column {
         self.fixed
     }
 
-    /// Among dispatches that cost the same, sun goes before charge, and charge before fuel.
-    pub fn reluctance(&self) -> f32 {
-        match self.role {
-            Role::Solar { .. } | Role::Charge => 1.0 / 32.0,
-            Role::Battery { .. } => 1.0 / 4.0,
-            _ => 1.0,
-        }
-    }
-
     /// The part of the draw that is positive.
     pub fn taken(&self) -> Power {
         self.draw.map(|power| if power > 0.0 { power } else { 0.0 })

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::cap::under_cap;
-use super::circuit::{Circuit, Task};
+use super::circuit::Circuit;
 use super::merit_order::MeritOrder;
 use super::screening::{LoadedForest, Uniform};
 use super::{DispatchModel, IslandBound, fingerprint};
@@ -113,7 +113,8 @@ impl Configuration {
         let mut total = Loss::default();
         for index in 0..self.parts.len() {
             if !(model.net.shortcuts.merit_order && self.price_by_rule(model, index, weights)) {
-                self.parts[index].loss = self.price_by_lp(model, &self.parts[index], weights);
+                let flat = self.price_flat(model, index, weights);
+                self.parts[index].loss = flat.unwrap_or_else(|| self.price_by_lp(model, &self.parts[index], weights));
             }
             total += self.parts[index].loss;
         }
@@ -201,10 +202,21 @@ impl Configuration {
         }
     }
 
+    /// In a sequential event, the loss of an island whose lines turn out not to matter.
+    fn price_flat(&mut self, model: &mut DispatchModel, index: usize, weights: Weights) -> Option<Loss> {
+        let (net, Part { range, kind, loss, merit_order, .. }) = (model.net, &self.parts[index]);
+        // Where the lines have held merit order back, they are likely to matter.
+        merit_order.filter(|(unlimited, _)| net.sequential && unlimited == loss)?;
+        let flat = model.flat_dispatch(self.loaded.forest.slots[range.clone()].iter().map(|slot| slot.bus), weights);
+        let is_roomy = *kind == Kind::RoomyIsland && !self.loaded.is_regulated(net, range.clone());
+        (is_roomy || self.loaded.carries(model, range.clone(), &flat)).then_some(flat.loss)
+    }
+
     fn price_by_lp(&self, model: &mut DispatchModel, part: &Part, weights: Weights) -> Loss {
         let (net, slots) = (model.net, &self.forest().slots[part.range.clone()]);
         let lines_matter = part.kind != Kind::RoomyIsland
             || !net.shortcuts.merit_order
+            || net.sequential
             || self.loaded.is_regulated(net, part.range.clone());
         let key = slots.iter().fold(fingerprint::of_weights(weights), |key, slot| match slot.line {
             Some(line) if lines_matter => key ^ fingerprint::of_closed(line),
@@ -216,8 +228,6 @@ impl Configuration {
         let loss = if lines_matter {
             let circuit = Circuit::of_part(net, self.forest(), part.range.clone());
             if model.ac { circuit.with_level(net) } else { circuit }.price(model.task(weights)).loss
-        } else if net.sequential {
-            Circuit::flat(slots.iter().map(|slot| slot.bus)).price(Task { ac: false, ..model.task(weights) }).loss
         } else {
             let island = IslandBound::new(net, slots.iter().map(|slot| slot.bus).collect(), weights);
             island.tangent(net, Resources::generator(self.loaded.totals[part.range.start].rating), model.clock).loss

@@ -1,7 +1,7 @@
 //! An island's load in merit order. With voltage, line limits and reactive power ignored, a period is a knapsack, whose
 //! price is that of the first tier left short.
 
-use crate::grid::{BusIx, Loss, Network, Power, Span, Weights, sort_falling};
+use crate::grid::{BusIx, Loss, Network, Power, Span, Weights, add_power, sort_falling, sort_rising};
 
 /// Active and reactive nominal load: of the interruptible class, then of the critical class.
 pub(super) type ByClass = [Power; 2];
@@ -13,6 +13,8 @@ pub(super) struct MeritOrder {
     tiers: Vec<TierLoad>,
     /// The rating of the capacitors that may be counted on.
     capacitors: f64,
+    /// If it is known, each class bus by bus with the best power factor first, as running totals of its load.
+    by_power_factor: [Vec<Power>; 2],
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -58,7 +60,24 @@ impl MeritOrder {
             .filter(|tier| tier.p > 0.0)
             .collect();
         sort_falling(&mut tiers, |tier| weights.of(tier.worth));
-        Self { weights, tiers, capacitors }
+        Self { weights, tiers, capacitors, by_power_factor: Default::default() }
+    }
+
+    /// Lets [`Self::most_served`] choose among these buses within a tier, unless one of them gives reactive power.
+    pub fn spare_reactive(&mut self, net: &Network, buses: &[BusIx]) {
+        let mut loaded: Vec<BusIx> = buses.iter().copied().filter(|&bus| net.buses[bus].p > 0.0).collect();
+        if buses.iter().any(|&bus| net.buses[bus].q < 0.0) {
+            return;
+        }
+        sort_rising(&mut loaded, |&bus| net.buses[bus].q / net.buses[bus].p);
+        self.by_power_factor = [0, 1].map(|class| {
+            let mut sum = [0.0; 2];
+            let add = |&bus: &BusIx| {
+                add_power(&mut sum, 1.0, load_by_class(net, bus)[class]);
+                sum
+            };
+            loaded.iter().map(add).collect()
+        });
     }
 
     /// Each tier's nominal load and its loss per unit of energy.
@@ -78,7 +97,12 @@ impl MeritOrder {
         for tier in &self.tiers {
             let (p, q) = (load_factor * tier.p, load_factor * tier.q);
             if !(0.0..=most_reactive).contains(&(reactive + q)) {
-                return active + p * (if q > 0.0 { most_reactive - reactive } else { -reactive }) / q;
+                let room = if q > 0.0 { most_reactive - reactive } else { -reactive };
+                let (totals, scale) = (&self.by_power_factor[tier.class], load_factor * tier.share);
+                let whole = totals.partition_point(|&[_, q]| scale * q <= room);
+                let Some(&[next_p, next_q]) = totals.get(whole) else { return active + p * room / q };
+                let [p, q] = whole.checked_sub(1).map_or([0.0; 2], |last| totals[last]);
+                return active + scale * p + (room - scale * q) * (next_p - p) / (next_q - q);
             }
             (active, reactive) = (active + p, reactive + q);
         }

@@ -10,7 +10,7 @@
 //! | the cap on critical loss couples the circuits, through one price | `cap` |
 //! | their bounds and slopes add up | `relaxation` |
 //! | a whole forest is priced, most of its trees by a shortcut | `configuration`, `screening`, `regulated`, `passive`, `merit_order`, `island_bound` |
-//! | in a sequential event, by other shortcuts | `sequential`, `pooled`, `reservoir` |
+//! | in a sequential event, by other shortcuts | `sequential`, `pooled`, `reservoir`, `flat` |
 //! | and what more outages could add is bounded | `damage` |
 //! | or dispatched bus by bus | `schedule` |
 //! | under AC power flow, whole forests get further rows and other shortcuts | `ac` |
@@ -25,6 +25,7 @@ mod columns;
 mod configuration;
 mod damage;
 mod fingerprint;
+mod flat;
 mod island_bound;
 mod limits;
 mod lookahead;
@@ -50,6 +51,7 @@ use std::rc::Rc;
 pub(super) use ac::Slopes;
 pub(super) use circuit::Priced;
 pub(super) use configuration::Configuration;
+use flat::FlatDispatch;
 pub(super) use island_bound::{IslandBound, Tangent};
 pub(super) use lookahead::Strain;
 pub(super) use plates::RelaxedCircuit;
@@ -77,6 +79,9 @@ pub(super) struct DispatchModel<'a> {
     priced_circuits: FxHashMap<u128, Rc<Priced>>,
     /// The buses in all those circuits.
     priced_buses: usize,
+    flat_dispatches: FxHashMap<u128, Rc<FlatDispatch>>,
+    /// The draws in all those dispatches.
+    flat_draws: usize,
     spare_configuration: Configuration,
 }
 
@@ -102,6 +107,8 @@ impl<'a> DispatchModel<'a> {
             part_losses: FxHashMap::default(),
             priced_circuits: FxHashMap::default(),
             priced_buses: 0,
+            flat_dispatches: FxHashMap::default(),
+            flat_draws: 0,
             spare_configuration: Configuration::default(),
         }
     }

@@ -24,13 +24,15 @@ pub(crate) struct Relaxation {
 }
 
 impl DispatchModel<'_> {
-    /// Settles `state` and bounds it. Only the `powered` buses may come to have a generator; by default, those that do.
+    /// Settles `state` and bounds it. Only the `powered` buses may come to have a generator; by default, those that do, and the slopes may then be left out.
     pub fn relax(&mut self, state: &mut PartialSwitchState, powered: Option<&[BusIx]>) -> Relaxation {
         let (net, clock) = (self.net, self.clock);
         clock.spend(30 * net.buses.len());
         let circuits = state.circuits(net, powered.unwrap_or(&self.powered));
+        let with_slopes = powered.is_some() || !net.sequential;
         let capped = under_cap(net, clock, true, |weights| {
-            let priced: Vec<Rc<Priced>> = circuits.iter().map(|circuit| self.price_circuit(circuit, weights)).collect();
+            let priced: Vec<Rc<Priced>> =
+                circuits.iter().map(|circuit| self.price_circuit(circuit, weights, with_slopes)).collect();
             (priced.iter().map(|priced| priced.loss).sum(), priced)
         });
         let (weights, priced) = (capped.weights, capped.best);
@@ -45,14 +47,14 @@ impl DispatchModel<'_> {
         Relaxation { circuits, priced, weights, allowance, bound }
     }
 
-    fn price_circuit(&mut self, relaxed: &RelaxedCircuit, weights: Weights) -> Rc<Priced> {
+    fn price_circuit(&mut self, relaxed: &RelaxedCircuit, weights: Weights, with_slopes: bool) -> Rc<Priced> {
         let (net, circuit) = (self.net, &relaxed.circuit);
         if !net.shortcuts.plates && !circuit.lookaheads.is_empty() {
             let slopes = vec![Resources::default(); circuit.members.len()];
             let strains = vec![Strain::default(); circuit.lookaheads.len()];
             return Rc::new(Priced { slopes, strains, ..Priced::default() });
         }
-        let key = relaxed.key ^ fingerprint::of_weights(weights);
+        let key = relaxed.key ^ fingerprint::of_weights(weights) ^ u128::from(with_slopes);
         if let Some(priced) = self.priced_circuits.get(&key) {
             return priced.clone();
         }
@@ -62,13 +64,21 @@ impl DispatchModel<'_> {
             self.priced_circuits.clear();
             self.priced_buses = 0;
         }
-        let priced = Rc::new(circuit.price(Task { ac: false, ..self.task(weights) }));
+        let priced = Rc::new(circuit.price(Task { ac: false, with_slopes, ..self.task(weights) }));
         self.priced_buses += circuit.members.len();
         self.priced_circuits.insert(key, priced.clone());
         priced
     }
 
     pub(super) fn task(&self, weights: Weights) -> Task<'_> {
-        Task { net: self.net, clock: self.clock, resources: &self.resources, weights, keep_values: false, ac: self.ac }
+        Task {
+            net: self.net,
+            clock: self.clock,
+            resources: &self.resources,
+            weights,
+            keep_values: false,
+            with_slopes: false,
+            ac: self.ac,
+        }
     }
 }

@@ -32,9 +32,12 @@ impl Reservoir {
     /// Starts afresh, with no bids yet at these levels.
     pub fn reset(&mut self, periods: usize, levels: impl Iterator<Item = f64>) {
         self.levels.clear();
-        self.levels.extend(levels);
-        self.levels.sort_unstable_by(|a, b| b.total_cmp(a));
-        self.levels.dedup();
+        for level in levels {
+            let place = self.place(level);
+            if self.levels.get(place) != Some(&level) {
+                self.levels.insert(place, level);
+            }
+        }
         for (list, width) in [(&mut self.bids, self.levels.len()), (&mut self.inflows, 1)] {
             list.clear();
             list.resize(periods * width, 0.0);
@@ -43,7 +46,7 @@ impl Reservoir {
 
     /// The place of a level that it was reset with.
     pub fn place(&self, level: f64) -> usize {
-        self.levels.partition_point(|&other| other > level)
+        self.levels.iter().filter(|&&other| other > level).count()
     }
 
     /// Bids for energy that the battery can give.

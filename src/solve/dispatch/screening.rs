@@ -207,12 +207,17 @@ impl LoadedForest {
 
     /// The largest share, at most 1, of a dispatch at which a part holds its limits.
     pub fn feasible_share(&mut self, net: &Network, range: Range<usize>, dispatch: Uniform) -> f64 {
+        self.share_of_flows(net, range, |loaded, at| dispatch.flow(&loaded.totals[at], loaded.resources.get(at)))
+    }
+
+    /// The same for the flow into each position.
+    pub fn share_of_flows(&mut self, net: &Network, range: Range<usize>, flow: impl Fn(&Self, usize) -> Power) -> f64 {
         let (mut least, mut most, mut share) = (0.0, 0.0, 1.0);
         self.drops[self.forest.slots[range.start].root] = 0.0;
         for at in range.clone() {
             let slot = &self.forest.slots[at];
             let Some(line) = slot.line.map(|line| &net.lines[line]) else { continue };
-            let flow = dispatch.flow(&self.totals[at], self.resources.get(at));
+            let flow = flow(self, at);
             if line.limit.is_finite() {
                 share = room(line.loading(flow), 1.0).min(share);
             }

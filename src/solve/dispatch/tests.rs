@@ -129,22 +129,28 @@ fn failing_more_lines_adds_no_more_than_their_damages() {
 }
 
 #[test]
-fn an_island_tangent_lies_under_its_loss_at_every_rating() {
+fn an_island_tangent_lies_under_its_loss_with_any_resources() {
     let sloping = for_each(400, 12, |scenario, rng| {
         let (net, plain) = (&Network::new(scenario), &Network::with_shortcuts(scenario, NO_SHORTCUTS));
         let buses: Vec<BusIx> = net.buses.indices().filter(|&bus| !net.buses[bus].substation).collect();
         let (clock, load) = (&Clock::start(None), buses.iter().map(|&bus| net.buses[bus].p).sum::<f64>());
         let [quick, slow] = [net, plain].map(|net| IslandBound::new(net, buses.clone(), Weights::COST));
-        let ratings = [0.0, rng.f64(), rng.f64(), 1.5 * rng.f64()].map(|share| share * load);
-        let losses = ratings.map(|rating| slow.tangent(plain, rating, clock).loss.cost);
-        let tangents = ratings.map(|rating| quick.tangent(net, rating, clock));
-        for ((at, tangent), own) in ratings.into_iter().zip(tangents).zip(losses) {
+        let amounts = [0.0, 0.5, 1.0, 1.0, 1.5].map(|most| {
+            let [generator, battery, hours, solar] =
+                [load, load, 8.0, 2.0 * load].map(|scale| if rng.u8(..4) > 0 { most * scale * rng.f64() } else { 0.0 });
+            let all = Resources { generator, battery, energy: hours * battery, solar };
+            if net.sequential { all } else { Resources::generator(generator) }
+        });
+        let losses = amounts.map(|amount| slow.tangent(plain, amount, clock).loss.cost);
+        let tangents = amounts.map(|amount| quick.tangent(net, amount, clock));
+        for ((at, tangent), own) in amounts.into_iter().zip(tangents).zip(losses) {
             assert_at_most(net, own, tangent.bound, "the loss where it touches");
-            for (rating, loss) in ratings.into_iter().zip(losses) {
-                assert_at_most(net, tangent.bound - tangent.slope * (rating - at), loss, "the tangent");
+            assert_at_most(net, own, tangent.loss.cost, "the loss of its dispatch");
+            for (amount, loss) in amounts.into_iter().zip(losses) {
+                assert_at_most(net, tangent.bound - tangent.slope.dot(amount + at.times(-1.0)), loss, "the tangent");
             }
         }
-        tangents.iter().filter(|tangent| tangent.slope > 0.0).count()
+        tangents.iter().filter(|tangent| tangent.slope != Resources::default()).count()
     });
     assert!(sloping > 1.0);
 }

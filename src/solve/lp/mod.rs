@@ -8,6 +8,7 @@ mod arithmetic;
 mod inverse;
 mod rows;
 mod simplex;
+mod support;
 #[cfg(test)]
 mod tests;
 
@@ -24,14 +25,14 @@ pub(super) struct Variable {
     pub high: f64,
     pub cost: f64,
     pub rests_high: bool,
-    /// Among variables that cost nothing, those with the least of this tend to move first. It is about 1.
+    /// Among equally good points, those with the least of this move first. It is about 1; 0 leaves it to chance.
     pub reluctance: f32,
 }
 
 impl Variable {
     /// One that rests at 0.
     pub fn new(high: f64, cost: f64) -> Self {
-        Self { high, cost, rests_high: false, reluctance: 1.0 }
+        Self { high, cost, rests_high: false, reluctance: 0.0 }
     }
 }
 
@@ -40,6 +41,14 @@ pub(super) enum Precision {
     Double,
     /// About 31 digits, at ten times the time.
     DoubleDouble,
+}
+
+/// How an LP's rows lie, which bears only on speed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Layout {
+    Dense,
+    /// Most keep to one of many blocks of columns, and the others have few coefficients in each.
+    Blocks,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,7 +72,12 @@ pub(super) struct Certificate {
 /// basis.
 pub(super) trait Lp {
     /// Adds the row `coefficients · x ∈ range`, to be met to within `tolerance`. An end may be infinite.
-    fn add_row(&mut self, coefficients: &[f64], range: RangeInclusive<f64>, tolerance: f64);
+    fn add_row(&mut self, coefficients: &[f64], range: RangeInclusive<f64>, tolerance: f64) {
+        self.add_row_at(0, coefficients, range, tolerance);
+    }
+
+    /// The same, with the coefficients of the columns from `offset` on.
+    fn add_row_at(&mut self, offset: usize, coefficients: &[f64], range: RangeInclusive<f64>, tolerance: f64);
 
     /// Moves the upper end of each box. One that is 0 must stay so.
     fn resize(&mut self, highs: &[f64]);
@@ -77,9 +91,18 @@ pub(super) trait Lp {
     fn certificate(&self) -> Certificate;
 }
 
+/// A number from 0.5 to 1.5 that is unrelated to those of the indices nearby.
+pub(super) fn scatter(index: usize) -> f64 {
+    0.5 + f64::from((index as u32).wrapping_mul(0x9E37_79B9) >> 8) / f64::from(1 << 24)
+}
+
 pub(super) fn new(variables: Vec<Variable>, precision: Precision) -> Box<dyn Lp> {
+    with_layout(variables, precision, Layout::Dense)
+}
+
+pub(super) fn with_layout(variables: Vec<Variable>, precision: Precision, layout: Layout) -> Box<dyn Lp> {
     match precision {
-        Precision::Double => Box::new(Simplex::<f64>::new(variables)),
-        Precision::DoubleDouble => Box::new(Simplex::<TwoFloat>::new(variables)),
+        Precision::Double => Box::new(Simplex::<f64>::new(variables, layout)),
+        Precision::DoubleDouble => Box::new(Simplex::<TwoFloat>::new(variables, layout)),
     }
 }

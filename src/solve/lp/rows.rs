@@ -2,42 +2,84 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use super::Variable;
 use super::arithmetic::{Real, add_multiple, dot};
+use super::{Layout, Variable};
 use crate::grid::greater;
-use crate::solve::tuning::USUAL_ROWS;
+use crate::solve::tuning::{SEGMENT_GAP, USUAL_ROWS};
 
 /// A row, multiplied by `scale` so that its largest coefficient is about 1.
 pub(super) struct Row {
-    /// The columns from its first coefficient that is not zero to its last. For a line's flow those are few.
-    columns: Range<usize>,
-    start: usize,
+    /// Its place in the list of segments. In a dense LP that is the row's own.
+    segments: Range<usize>,
     pub scale: f64,
     pub low: f64,
     pub high: f64,
     pub tolerance: f64,
 }
 
+/// A stretch of a row, from a coefficient that is not zero to another. For a line's flow it is short.
+struct Segment {
+    columns: Range<usize>,
+    start: usize,
+}
+
 pub(super) struct Rows {
     pub list: Vec<Row>,
+    segments: Vec<Segment>,
     coefficients: Vec<f64>,
+    /// In an LP of blocks, the place of each column's last entry.
+    by_column: Vec<u32>,
+    entries: Vec<Entry>,
+}
+
+/// A coefficient, and the place of the one before it in its column; past the end if there is none.
+struct Entry {
+    row: u32,
+    before: u32,
+    coefficient: f64,
 }
 
 impl Rows {
-    pub fn with_room(width: usize) -> Self {
-        Self { list: Vec::with_capacity(USUAL_ROWS), coefficients: Vec::with_capacity(USUAL_ROWS * width) }
+    pub fn new(width: usize, layout: Layout) -> Self {
+        Self {
+            list: Vec::with_capacity(USUAL_ROWS),
+            segments: Vec::with_capacity(USUAL_ROWS),
+            coefficients: Vec::with_capacity(USUAL_ROWS * width),
+            by_column: if layout == Layout::Blocks { vec![u32::MAX; width] } else { Vec::new() },
+            entries: Vec::new(),
+        }
     }
 
-    pub fn push(&mut self, coefficients: &[f64], range: RangeInclusive<f64>, tolerance: f64) {
-        let first = coefficients.iter().position(|&value| value != 0.0).unwrap_or(0);
+    pub fn is_dense(&self) -> bool {
+        self.by_column.is_empty()
+    }
+
+    /// The coefficients are those of the columns from `offset` on.
+    pub fn push(&mut self, offset: usize, coefficients: &[f64], range: RangeInclusive<f64>, tolerance: f64) {
+        let mut first = coefficients.iter().position(|&value| value != 0.0).unwrap_or(0);
         let end = coefficients.iter().rposition(|&value| value != 0.0).map_or(0, |last| last + 1);
-        let kept = &coefficients[first..end];
-        let largest = kept.iter().fold(0.0, |largest, value| greater(largest, value.abs()));
+        let largest = coefficients[first..end].iter().fold(0.0, |largest, value| greater(largest, value.abs()));
         // A power of two, so that scaling rounds nothing.
         let scale = if largest.is_normal() { 1.0 / f64::from_bits(largest.to_bits() >> 52 << 52) } else { 1.0 };
         let [low, high, tolerance] = [*range.start(), *range.end(), tolerance].map(|value| value * scale);
-        self.list.push(Row { columns: first..end, start: self.coefficients.len(), scale, low, high, tolerance });
-        self.coefficients.extend(kept.iter().map(|value| value * scale));
+        let (row, first_segment, mut last) = (self.list.len(), self.segments.len(), first);
+        let mut add = |columns: Range<usize>| {
+            let start = self.coefficients.len();
+            self.coefficients.extend(coefficients[columns.clone()].iter().map(|value| value * scale));
+            self.segments.push(Segment { columns: offset + columns.start..offset + columns.end, start });
+        };
+        if !self.by_column.is_empty() {
+            for at in (first..end).filter(|&at| coefficients[at] != 0.0) {
+                let before = std::mem::replace(&mut self.by_column[offset + at], self.entries.len() as u32);
+                self.entries.push(Entry { row: row as u32, before, coefficient: coefficients[at] * scale });
+                if at > last + SEGMENT_GAP {
+                    add(std::mem::replace(&mut first, at)..last + 1);
+                }
+                last = at;
+            }
+        }
+        add(first..end);
+        self.list.push(Row { segments: first_segment..self.segments.len(), scale, low, high, tolerance });
     }
 
     /// The coefficients held, which is the work of a product with all the rows.
@@ -45,26 +87,42 @@ impl Rows {
         self.coefficients.len()
     }
 
-    pub fn entry(&self, row: usize, column: usize) -> f64 {
-        let Row { columns, start, .. } = &self.list[row];
-        if columns.contains(&column) { self.coefficients[start + column - columns.start] } else { 0.0 }
+    /// Calls `each` with every row that may have a coefficient in a column, and with that. Returns how many there were.
+    #[inline]
+    pub fn down_column(&self, column: usize, mut each: impl FnMut(usize, f64)) -> usize {
+        if let Some(&last) = self.by_column.get(column) {
+            let entry = |place: u32| self.entries.get(place as usize);
+            let entries = std::iter::successors(entry(last), |after| entry(after.before));
+            return entries.inspect(|entry| each(entry.row as usize, entry.coefficient)).count();
+        }
+        for (row, Segment { columns, start }) in self.segments.iter().enumerate() {
+            if columns.contains(&column) {
+                each(row, self.coefficients[start + column - columns.start]);
+            }
+        }
+        self.segments.len()
     }
 
-    fn segment(&self, row: usize) -> (Range<usize>, &[f64]) {
-        let Row { columns, start, .. } = &self.list[row];
-        (columns.clone(), &self.coefficients[*start..][..columns.len()])
+    /// The stretches of a row, each with its coefficients.
+    pub fn segments(&self, row: usize) -> impl Iterator<Item = (Range<usize>, &[f64])> {
+        let segments = self.segments[self.list[row].segments.clone()].iter();
+        segments.map(|Segment { columns, start }| (columns.clone(), &self.coefficients[*start..][..columns.len()]))
     }
 
     pub fn activity<T: Real>(&self, row: usize, values: &[T]) -> T {
-        let (columns, coefficients) = self.segment(row);
-        dot(&values[columns], coefficients)
+        self.segments(row).fold(T::default(), |sum, (columns, coefficients)| sum + dot(&values[columns], coefficients))
     }
 
     /// Adds `factor ×` a row to `target`, and returns the work.
     pub fn add_to<T: Real>(&self, target: &mut [T], factor: T, row: usize) -> usize {
-        let (columns, coefficients) = self.segment(row);
-        add_multiple(&mut target[columns], factor, coefficients);
-        if factor.is_zero() { 1 } else { coefficients.len() }
+        if factor.is_zero() {
+            return 1;
+        }
+        let add = |(columns, coefficients): (Range<usize>, &[f64])| {
+            add_multiple(&mut target[columns], factor, coefficients);
+            coefficients.len()
+        };
+        self.segments(row).map(add).sum()
     }
 
     /// The least of `cost_weight × cost + Σ multiplier × (limit − activity)` over the boxes of the variables and of the

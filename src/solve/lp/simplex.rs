@@ -9,7 +9,8 @@ use std::ops::RangeInclusive;
 use super::arithmetic::{Real, add_multiple};
 use super::inverse::Inverse;
 use super::rows::Rows;
-use super::{Certificate, Lp, Outcome, Variable};
+use super::support::Support;
+use super::{Certificate, Layout, Lp, Outcome, Variable, scatter};
 use crate::grid::greater;
 use crate::solve::Clock;
 use crate::solve::tolerance::SETTLED;
@@ -28,7 +29,8 @@ pub(super) struct Simplex<T> {
     /// Under the nudged costs, which the pivots follow.
     reduced_costs: Vec<T>,
     activities: Vec<T>,
-    is_binding: Vec<bool>,
+    /// Each row's place among the binding ones.
+    places: Vec<Option<usize>>,
     binding: Vec<Binding<T>>,
     basic: Vec<usize>,
     /// The basic variables' rates of change in the binding rows' limits.
@@ -38,6 +40,7 @@ pub(super) struct Simplex<T> {
     /// The leaving variable's rates of change in the variables, and in the binding rows' limits.
     on_variables: Vec<T>,
     on_limits: Vec<T>,
+    support: Support,
     /// A change in the basic variables.
     shift: Vec<T>,
     candidates: Vec<(f64, usize)>,
@@ -61,14 +64,12 @@ enum Leaving {
 }
 
 impl<T: Real> Simplex<T> {
-    pub fn new(variables: Vec<Variable>) -> Self {
+    pub fn new(variables: Vec<Variable>, layout: Layout) -> Self {
         let priced = variables.iter().map(|variable| variable.cost).filter(|&cost| cost > 0.0);
         let cheapest = priced.reduce(f64::min).unwrap_or(1.0);
         let nudged = |(index, variable): (usize, &Variable)| {
-            let spread = 0.5 + f64::from((index as u32).wrapping_mul(0x9E37_79B9) >> 8) / f64::from(1 << 24);
-            let nudge = T::PIVOTING.nudge
-                * spread
-                * if variable.cost > 0.0 { variable.cost } else { cheapest * f64::from(variable.reluctance) };
+            let spread = if variable.reluctance > 0.0 { f64::from(variable.reluctance) } else { scatter(index) };
+            let nudge = T::PIVOTING.nudge * spread * if variable.cost > 0.0 { variable.cost } else { cheapest };
             match variable.rests_high {
                 true => -(T::from(variable.cost) + T::from(if variable.cost > 0.0 { nudge } else { KEENNESS * nudge })),
                 false => T::from(variable.cost) + T::from(nudge),
@@ -81,17 +82,18 @@ impl<T: Real> Simplex<T> {
         };
         let rest = |variable: &Variable| T::from(if variable.rests_high { variable.high } else { 0.0 });
         Self {
-            rows: Rows::with_room(variables.len()),
+            rows: Rows::new(variables.len(), layout),
             values: variables.iter().map(rest).collect(),
             direction: variables.iter().map(direction).collect(),
             reduced_costs: variables.iter().enumerate().map(nudged).collect(),
             activities: Vec::with_capacity(USUAL_ROWS),
-            is_binding: Vec::with_capacity(USUAL_ROWS),
+            places: Vec::with_capacity(USUAL_ROWS),
             binding: Vec::with_capacity(USUAL_ROWS),
             basic: Vec::with_capacity(USUAL_ROWS),
             inverse: Inverse::default(),
             forgiven: Vec::new(),
-            on_variables: Vec::new(),
+            on_variables: vec![T::default(); variables.len()],
+            support: Support::new(variables.len()),
             on_limits: Vec::with_capacity(USUAL_ROWS),
             shift: Vec::with_capacity(USUAL_ROWS),
             candidates: Vec::with_capacity(variables.len() + USUAL_ROWS),
@@ -104,10 +106,7 @@ impl<T: Real> Simplex<T> {
     fn step(&mut self, variable: usize, step: T) {
         if !step.is_zero() {
             self.values[variable] += step;
-            for (row, activity) in self.activities.iter_mut().enumerate() {
-                *activity += step * self.rows.entry(row, variable);
-            }
-            self.work += 4 * self.activities.len();
+            self.work += 4 * self.rows.down_column(variable, |row, entry| self.activities[row] += step * entry);
         }
     }
 
@@ -170,7 +169,7 @@ impl<T: Real> Simplex<T> {
             let tolerance = T::PIVOTING.column * high.min(1.0);
             consider(Leaving::Variable(variable), self.values[variable], 0.0, high, tolerance);
         }
-        for (index, row) in self.rows.list.iter().enumerate().filter(|&(index, _)| !self.is_binding[index]) {
+        for (index, row) in self.rows.list.iter().enumerate().filter(|&(index, _)| self.places[index].is_none()) {
             consider(Leaving::Row(index), self.activities[index], row.low, row.high, row.tolerance);
         }
         worst
@@ -181,8 +180,7 @@ impl<T: Real> Simplex<T> {
     }
 
     fn form_pivot_row(&mut self, leaving: Leaving) {
-        self.on_variables.clear();
-        self.on_variables.resize(self.variables.len(), T::default());
+        self.support.ranges.iter().for_each(|range| self.on_variables[range.clone()].fill(T::default()));
         self.on_limits.clear();
         match leaving {
             Leaving::Variable(variable) => self.on_limits.extend(self.inverse.row(self.place_of(variable))),
@@ -197,7 +195,13 @@ impl<T: Real> Simplex<T> {
         for (binding, &rate) in self.binding.iter().zip(&self.on_limits) {
             self.work += 2 * self.rows.add_to(&mut self.on_variables, -rate, binding.row);
         }
-        self.work += 16 * self.variables.len();
+        if !self.rows.is_dense() {
+            let used = self.binding.iter().zip(&self.on_limits).filter(|(_, rate)| !rate.is_zero());
+            let own = if let Leaving::Row(row) = leaving { Some(row) } else { None };
+            self.support.of_rows(&self.rows, used.map(|(binding, _)| binding.row).chain(own));
+            self.work += self.variables.len() / 2 + 16 * self.activities.len();
+        }
+        self.work += 16 * self.support.len();
     }
 
     /// A candidate to enter is a variable, or, numbered on from there, a binding row. This is how much of the excess
@@ -224,10 +228,12 @@ impl<T: Real> Simplex<T> {
                 self.candidates.push((greater(cost.rounded() * direction, 0.0) / rate, candidate));
             }
         };
-        for (variable, ((&rate, &direction), &cost)) in
-            self.on_variables.iter().zip(&self.direction).zip(&self.reduced_costs).enumerate()
-        {
-            consider(variable, rate, direction, cost);
+        for range in &self.support.ranges {
+            let rates = range.clone().zip(&self.on_variables[range.clone()]);
+            let terms = self.direction[range.clone()].iter().zip(&self.reduced_costs[range.clone()]);
+            for ((variable, &rate), (&direction, &cost)) in rates.zip(terms) {
+                consider(variable, rate, direction, cost);
+            }
         }
         for (at, (binding, &rate)) in self.binding.iter().zip(&self.on_limits).enumerate() {
             let row = &self.rows.list[binding.row];
@@ -282,16 +288,22 @@ impl<T: Real> Simplex<T> {
         };
         let reciprocal = rate.reciprocal();
         let dual = cost * reciprocal;
-        add_multiple::<T, T>(&mut self.reduced_costs, -dual, &self.on_variables);
+        for range in &self.support.ranges {
+            add_multiple::<T, T>(&mut self.reduced_costs[range.clone()], -dual, &self.on_variables[range.clone()]);
+        }
         self.binding.iter_mut().zip(&self.on_limits).for_each(|(binding, &rate)| binding.dual += -dual * rate);
 
         // The basic variables' rates of change in the entering one, which is now written in terms of the leaving one.
         self.shift.clear();
         self.shift.resize(self.basic.len(), T::default());
         match freed {
-            None => self.binding.iter().enumerate().for_each(|(at, binding)| {
-                self.inverse.add_column(&mut self.shift, T::from(-self.rows.entry(binding.row, entering)), at)
-            }),
+            None => {
+                self.rows.down_column(entering, |row, entry| {
+                    self.places[row]
+                        .into_iter()
+                        .for_each(|at| self.inverse.add_column(&mut self.shift, T::from(-entry), at))
+                });
+            }
             Some(at) => self.inverse.add_column(&mut self.shift, T::from(1.0), at),
         }
         self.on_limits.iter_mut().for_each(|rate| *rate = -*rate * reciprocal);
@@ -301,7 +313,7 @@ impl<T: Real> Simplex<T> {
         }
         match freed {
             None => self.direction[entering] = 0.0,
-            Some(at) => self.is_binding[self.binding[at].row] = false,
+            Some(at) => self.places[self.binding[at].row] = None,
         }
         match leaving {
             Leaving::Variable(variable) => {
@@ -310,6 +322,7 @@ impl<T: Real> Simplex<T> {
                     self.inverse.swap_remove(place, at);
                     self.basic.swap_remove(place);
                     self.binding.swap_remove(at);
+                    self.binding.get(at).into_iter().for_each(|moved| self.places[moved.row] = Some(at));
                 } else {
                     self.inverse.row_mut(place).copy_from_slice(&self.on_limits);
                     self.basic[place] = entering;
@@ -332,7 +345,7 @@ impl<T: Real> Simplex<T> {
                 for (place, &shift) in self.shift.iter().enumerate() {
                     self.inverse.row_mut(place)[at] = shift * reciprocal;
                 }
-                self.is_binding[row] = true;
+                self.places[row] = Some(at);
             }
         }
         self.meet_limits();
@@ -340,10 +353,10 @@ impl<T: Real> Simplex<T> {
 }
 
 impl<T: Real> Lp for Simplex<T> {
-    fn add_row(&mut self, coefficients: &[f64], range: RangeInclusive<f64>, tolerance: f64) {
-        self.rows.push(coefficients, range, tolerance);
+    fn add_row_at(&mut self, offset: usize, coefficients: &[f64], range: RangeInclusive<f64>, tolerance: f64) {
+        self.rows.push(offset, coefficients, range, tolerance);
         self.activities.push(self.rows.activity(self.activities.len(), &self.values));
-        self.is_binding.push(false);
+        self.places.push(None);
         self.work += 8 * coefficients.len();
     }
 
@@ -401,8 +414,10 @@ impl<T: Real> Lp for Simplex<T> {
             for (at, &variable) in self.basic.iter().enumerate() {
                 let Variable { cost, rests_high, .. } = self.variables[variable];
                 let mut unmet = T::from(if rests_high { -cost } else { cost });
-                for (binding, &dual) in self.binding.iter().zip(&known) {
-                    unmet += -dual * self.rows.entry(binding.row, variable);
+                if round > 0 {
+                    self.rows.down_column(variable, |row, entry| {
+                        self.places[row].into_iter().for_each(|at| unmet += -known[at] * entry)
+                    });
                 }
                 add_multiple::<T, T>(&mut duals, unmet, self.inverse.row(at));
             }

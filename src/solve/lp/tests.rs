@@ -26,8 +26,9 @@ fn on_microlp(variables: &[Variable], rows: &[Row]) -> Option<f64> {
 #[test]
 fn agrees_with_microlp_as_rows_arrive_and_boxes_move() {
     let (mut rng, clock, mut infeasible) = (fastrand::Rng::with_seed(7), Clock::start(None), 0);
-    for precision in [Precision::Double, Precision::DoubleDouble].repeat(400) {
-        let width = rng.usize(1..25);
+    let precisions = [Precision::Double, Precision::DoubleDouble].repeat(400);
+    for (precision, layout) in precisions.into_iter().zip([Layout::Dense, Layout::Blocks, Layout::Dense].repeat(400)) {
+        let (width, sparseness) = if layout == Layout::Dense { (rng.usize(1..25), 1) } else { (rng.usize(1..80), 6) };
         // Small whole numbers make ties and degenerate vertices common.
         let mut number = |range: std::ops::Range<i32>| f64::from(rng.i32(range));
         let mut variables: Vec<Variable> = (0..width)
@@ -35,14 +36,15 @@ fn agrees_with_microlp_as_rows_arrive_and_boxes_move() {
                 high: number(0..3),
                 cost: number(0..4),
                 rests_high: number(0..3) > 0.0,
-                reluctance: 1.0,
+                reluctance: 0.0,
             })
             .collect();
-        let (mut lp, mut rows) = (new(variables.clone(), precision), Vec::<Row>::new());
+        let (mut lp, mut rows) = (with_layout(variables.clone(), precision, layout), Vec::<Row>::new());
         for _ in 0..12 {
             let low = if number(0..3) == 0.0 { f64::NEG_INFINITY } else { number(-3..2) };
             let high = if number(0..3) == 0.0 { f64::INFINITY } else { number(0..5).max(low) };
-            let row: Vec<f64> = (0..width).map(|_| number(-2..4)).collect();
+            let row: Vec<f64> =
+                (0..width).map(|_| if number(0..sparseness) == 0.0 { number(-2..4) } else { 0.0 }).collect();
             lp.add_row(&row, low..=high, 1e-12);
             rows.push((row, low..=high));
             variables.iter_mut().for_each(|variable| variable.high *= 1.0 + 0.25 * number(-1..2));

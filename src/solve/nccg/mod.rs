@@ -27,7 +27,7 @@ pub(crate) fn accepts(scenario: &Scenario, options: &Options) -> Result<(), Scen
         return Err(ScenarioError::at("solver", "this build has no HiGHS; install Holdfast with `--features highs`"));
     }
     let (buses, lines) = (&scenario.feeder.buses, &scenario.feeder.lines);
-    let storage = format!("batteries, solar and fuel ({})", scenario.storage_field().unwrap_or_default());
+    let storage = format!("batteries, solar and fuel ({})", scenario.sequential_field().unwrap_or_default());
     let extensions = [
         (lines.iter().any(|line| line.hardening_cost.is_some()), "hardening (hardening_cost)"),
         (lines.iter().any(|line| line.build_cost.is_some()), "candidate ties (build_cost)"),
@@ -35,7 +35,7 @@ pub(crate) fn accepts(scenario: &Scenario, options: &Options) -> Result<(), Scen
         (scenario.event.isolation == Isolation::Zone, "switch zones (isolation)"),
         (scenario.capital_budget.is_some(), "a budget (capital_budget)"),
         (scenario.event.max_critical_loss_kwh.is_some(), "a cap on critical loss (max_critical_loss_kwh)"),
-        (scenario.storage_field().is_some(), &storage),
+        (scenario.sequential_field().is_some(), &storage),
     ];
     let used: Vec<&str> = extensions.iter().filter(|(used, _)| *used).map(|(_, name)| *name).collect();
     if used.is_empty() {

@@ -16,8 +16,9 @@ fn purchase(net: &Network, case: usize) -> Purchase {
     let mut buses: Vec<_> = net.buses.indices().filter(|&bus| net.buses[bus].candidate).collect();
     random.shuffle(&mut buses);
     buses.truncate(case % 3);
-    let generators = buses.into_iter().map(|bus| (bus, net.offer.max_size * (0.3 + 0.7 * random.f64()))).collect();
-    Purchase { generators, ..Purchase::default() }
+    let units =
+        buses.into_iter().map(|bus| Unit::generator(bus, net.offer.max_size * (0.3 + 0.7 * random.f64()))).collect();
+    Purchase { units, ..Purchase::default() }
 }
 
 fn attacks(net: &Network) -> Vec<Vec<LineIx>> {

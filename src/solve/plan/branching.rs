@@ -2,13 +2,14 @@
 //!
 //! Neighbouring buses are often interchangeable, so fixing one generator moves nothing. Counting generators over a set
 //! of buses does: first over the whole feeder, then over an island that matters, then over subtrees down to one bus.
-//! Batteries are counted likewise, after the generators.
+//! Batteries are counted likewise, with the generators and apart from them.
 
 use super::columns::{COUNTED, Columns, Point, fraction};
+use super::island::Island;
 use super::pool::Pool;
-use crate::grid::{Forest, Network, UnitKind};
+use crate::grid::{Forest, Network, UnitKind, sort_falling};
 use crate::solve::tolerance::WHOLE;
-use crate::solve::tuning::FRACTIONAL_COUNT;
+use crate::solve::tuning::{FRACTIONAL_COUNT, PROBED_ISLANDS};
 
 pub(super) struct Brancher<'a> {
     columns: &'a Columns,
@@ -37,11 +38,27 @@ impl<'a> Brancher<'a> {
             .or_else(|| best(self.columns.line_columns().map(choice)))
     }
 
-    /// Some columns whose sum is fractional.
-    pub fn choose(&self, point: &Point, pool: &Pool) -> Option<Vec<usize>> {
-        let coarse = self.line(point).or_else(|| self.island(point, pool));
-        let coarse = coarse.or_else(|| COUNTED.into_iter().find_map(|kind| self.subtree(point, kind)));
-        coarse.or_else(|| self.remainder(point, WHOLE))
+    /// Sets of columns whose sum is fractional, the likeliest first. There is a choice only between generators and
+    /// batteries, where no rule tells which of them the bound hangs on.
+    pub fn candidates(&self, point: &Point, pool: &Pool) -> Vec<Vec<usize>> {
+        if let Some(line) = self.line(point) {
+            return vec![line];
+        }
+        let islands = pool.binding_islands(point);
+        let subtrees = COUNTED.into_iter().filter_map(|kind| self.subtree(point, kind));
+        let mut all: Vec<Vec<usize>> = match COUNTED.iter().all(|&kind| point.count(kind) > WHOLE) {
+            true => {
+                let kinds = [&COUNTED[..], &COUNTED[..1], &COUNTED[1..]];
+                let mut lists = kinds.map(|kinds| self.islands(point, &islands, kinds));
+                let in_turn = (0..kinds.len() * PROBED_ISLANDS).filter_map(|at| lists[at % kinds.len()].next());
+                in_turn.chain(subtrees).collect()
+            }
+            false => self.islands(point, &islands, &COUNTED).chain(subtrees).take(1).collect(),
+        };
+        if all.is_empty() {
+            all.extend(self.remainder(point, WHOLE));
+        }
+        all
     }
 
     /// At a point that passes for whole, the one purchase that is furthest from it, if that is more than `least`.
@@ -52,18 +69,23 @@ impl<'a> Brancher<'a> {
         scored.filter(|(fraction, _)| *fraction > least).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, columns)| columns)
     }
 
-    /// The generators and batteries of a costly island that has only part of one.
-    fn island(&self, point: &Point, pool: &Pool) -> Option<Vec<usize>> {
-        let undecided = pool.binding_islands(point).into_iter().filter(|(_, share)| share.count < 1.0);
-        let island = best(undecided.map(|(island, share)| (fraction(share.count), island.unaided_loss(), island)))?;
-        Some(self.columns.counting(&COUNTED, island.bound.buses.iter().copied()))
+    /// The units of these kinds in each costly island that has only part of one, by falling fraction times loss.
+    fn islands(&self, point: &Point, islands: &[&Island], kinds: &[UnitKind]) -> impl Iterator<Item = Vec<usize>> {
+        let count = |island: &Island| -> f64 {
+            let sites = kinds.iter().flat_map(|&kind| point.of_kind(kind));
+            sites.filter(|site| island.members.contains(site.unit.bus.index())).map(|site| site.count).sum()
+        };
+        let mut undecided: Vec<(&Island, f64)> = islands.iter().rev().map(|&island| (island, count(island))).collect();
+        undecided.retain(|&(_, count)| count < 1.0 && fraction(count) > WHOLE);
+        sort_falling(&mut undecided, |&(island, count)| fraction(count) * island.unaided_loss());
+        undecided.into_iter().map(|(island, _)| self.columns.counting(kinds, island.bound.buses.iter().copied()))
     }
 
     /// The subtree of the normal feeder whose count is furthest from whole. If all were whole, every bus would be.
     fn subtree(&self, point: &Point, kind: UnitKind) -> Option<Vec<usize>> {
         let slots = &self.normal.slots;
         let mut counts = vec![0.0; slots.len()];
-        point.of_kind(kind).for_each(|site| counts[self.normal.position[site.unit.bus]] = site.count);
+        point.of_kind(kind).iter().for_each(|site| counts[self.normal.position[site.unit.bus]] = site.count);
         for (at, slot) in slots.iter().enumerate().rev().filter(|(_, slot)| slot.line.is_some()) {
             counts[slot.parent] += counts[at];
         }

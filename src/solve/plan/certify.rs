@@ -8,7 +8,7 @@ use super::pool::Contingency;
 use crate::grid::{LineIx, Purchase};
 use crate::solve::attack::{Attacker, WorstCase};
 use crate::solve::restore::Restorer;
-use crate::solve::tuning::{GATHER_WORK, GLANCE_WORK, KEPT_ROUNDS, LEARNT_ATTACKS, TRIAL_WORK};
+use crate::solve::tuning::{GATHER_WORK, GLANCE_WORK, KEPT_ROUNDS, LEARNT_ATTACKS, SEQUENTIAL_TRIALS, TRIAL_WORK};
 use crate::solve::{Certified, Fault, Response, Round};
 
 pub(super) enum Finding {
@@ -26,9 +26,10 @@ impl Planner<'_, '_> {
         let net = self.net;
         // A plan that is probably not the best gets a full pass only while passes take under a third of the work.
         let in_credit = self.certify_work < self.clock.work() / 3;
+        let trial_work = TRIAL_WORK * if net.sequential { SEQUENTIAL_TRIALS } else { 1 };
         let allowance = match () {
             _ if leading => self.patience,
-            _ if in_credit => TRIAL_WORK,
+            _ if in_credit => trial_work,
             _ => GLANCE_WORK,
         };
         let started = self.clock.work();
@@ -54,7 +55,7 @@ impl Planner<'_, '_> {
         if !finished && !news {
             self.hoped = self.hoped.min(point.total);
             if leading
-                || allowance == TRIAL_WORK
+                || allowance == trial_work
                     && self.state.best.as_ref().is_none_or(|best| best.purchase == Purchase::default())
             {
                 let mut attacker = Attacker::new(net, self.clock, &mut self.tracking.library, purchase);

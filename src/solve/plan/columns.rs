@@ -48,7 +48,9 @@ pub(super) struct Point {
     pub values: Vec<f64>,
     pub total: f64,
     pub alpha: f64,
+    /// By kind, with where the batteries and the solar begin.
     pub sites: Vec<Site>,
+    starts: [usize; 2],
     /// The difference in α that is too small to tell in the total, and what that comes to a year.
     pub tolerance: f64,
     yearly_tolerance: f64,
@@ -198,6 +200,8 @@ impl Columns {
         Point {
             tolerance,
             yearly_tolerance: tolerance * self.objective[self.alpha],
+            starts: [UnitKind::Battery, UnitKind::Solar]
+                .map(|kind| sites.partition_point(|site| site.unit.kind < kind)),
             sites,
             total,
             alpha: values[self.alpha],
@@ -269,13 +273,14 @@ impl Point {
     }
 
     /// The sites of one kind.
-    pub fn of_kind(&self, kind: UnitKind) -> impl Iterator<Item = &Site> + Clone {
-        self.sites.iter().filter(move |site| site.unit.kind == kind)
+    pub fn of_kind(&self, kind: UnitKind) -> &[Site] {
+        let ends = [0, self.starts[0], self.starts[1], self.sites.len()];
+        &self.sites[ends[kind as usize]..ends[kind as usize + 1]]
     }
 
     /// The number of units of one kind.
     pub fn count(&self, kind: UnitKind) -> f64 {
-        self.of_kind(kind).map(|site| site.count).sum()
+        self.of_kind(kind).iter().map(|site| site.count).sum()
     }
 
     pub fn sum(&self, columns: &[usize]) -> f64 {

@@ -12,13 +12,24 @@ pub(super) struct Curve(Vec<Knot>);
 #[derive(Clone, Copy)]
 pub(super) struct Knot {
     amount: Resources,
+    /// The loss lies from this up to `most`, which is more only where an LP has been put off.
     pub loss: f64,
+    pub most: f64,
     pub slope: Resources,
 }
 
 impl Knot {
     pub fn new(amount: Resources, tangent: Tangent) -> Self {
-        Self { amount, loss: tangent.bound, slope: tangent.slope }
+        Self { amount, loss: tangent.bound, most: tangent.bound, slope: tangent.slope }
+    }
+
+    /// The same, where the loss is only known to be at most this.
+    pub fn up_to(self, most: f64) -> Self {
+        Self { most, ..self }
+    }
+
+    pub fn is_exact(&self) -> bool {
+        self.most == self.loss
     }
 
     /// Its tangent with nothing new.
@@ -44,7 +55,7 @@ impl Curve {
                 let pairs = amount.fields().into_iter().zip(knot.amount.fields());
                 let reach =
                     pairs.filter(|(own, known)| own < known).map(|(own, known)| own / known).fold(1.0, f64::min);
-                self.unaided_loss() + reach * (knot.loss - self.unaided_loss())
+                self.unaided_loss() + reach * (knot.most - self.unaided_loss())
             };
             return self.0.iter().map(chord).fold(f64::INFINITY, f64::min);
         }
@@ -55,33 +66,32 @@ impl Curve {
         })
     }
 
-    /// The point at this amount, from `tangent` unless it is known.
-    pub fn knot(&mut self, net: &Network, amount: Resources, tangent: impl FnOnce() -> Tangent) -> Knot {
-        let is_here = |knot: &&Knot| {
-            amount
-                .fields()
-                .into_iter()
-                .zip(knot.amount.fields())
-                .all(|(own, known)| (own - known).abs() <= ROUNDING * own)
+    /// Where the point at this amount is, or would go.
+    fn place(&self, net: &Network, amount: Resources) -> Result<usize, usize> {
+        let is_here = |knot: &Knot| {
+            let mut pairs = amount.fields().into_iter().zip(knot.amount.fields());
+            pairs.all(|(own, known)| (own - known).abs() <= ROUNDING * own)
         };
-        let (at, room) = match net.sequential {
-            true => (1, RECENT_POINTS),
-            false => (
-                self.0.partition_point(|knot| knot.amount.generator < amount.generator * (1.0 - ROUNDING)),
-                KEPT_POINTS,
-            ),
-        };
-        let known = if net.sequential { self.0[1..].iter().find(is_here) } else { self.0.get(at).filter(is_here) };
-        if let Some(&knot) = known {
-            return knot;
+        if net.sequential {
+            return self.0[1..].iter().position(is_here).map(|at| at + 1).ok_or(1);
         }
-        let knot = Knot::new(amount, tangent());
-        if self.0.len() < room || net.sequential {
-            self.0.insert(at, knot);
-            self.0.truncate(room);
-        } else {
-            self.0[at.clamp(1, room - 1)] = knot;
+        let at = self.0.partition_point(|knot| knot.amount.generator < amount.generator * (1.0 - ROUNDING));
+        if self.0.get(at).is_some_and(is_here) { Ok(at) } else { Err(at) }
+    }
+
+    pub fn get(&self, net: &Network, amount: Resources) -> Option<Knot> {
+        self.place(net, amount).ok().map(|at| self.0[at])
+    }
+
+    pub fn put(&mut self, net: &Network, knot: Knot) {
+        let room = if net.sequential { RECENT_POINTS } else { KEPT_POINTS };
+        match self.place(net, knot.amount) {
+            Ok(at) => self.0[at] = knot,
+            Err(at) if self.0.len() == room && !net.sequential => self.0[at.clamp(1, room - 1)] = knot,
+            Err(at) => {
+                self.0.insert(at, knot);
+                self.0.truncate(room);
+            }
         }
-        knot
     }
 }

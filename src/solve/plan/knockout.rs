@@ -63,7 +63,7 @@ impl<'a> Knockouts<'a> {
     /// A cut for plans with at most `most` generators that the point breaks by more than `margin` of α.
     pub fn cut(&mut self, point: &Point, most: usize, margin: f64) -> Option<Row> {
         let (net, columns, exposed) = (self.net, self.columns, &self.exposed);
-        let (sites, generators) = (columns.sites(UnitKind::Generator), point.of_kind(UnitKind::Generator));
+        let (sites, generators) = (columns.sites(UnitKind::Generator), point.of_kind(UnitKind::Generator).iter());
         self.pools.iter_mut().find_map(|(spare, pool)| {
             let share = (*spare as f64 / most as f64).min(1.0);
             let mut left = point.values.clone();

@@ -41,7 +41,7 @@ impl LocalSearch {
         while !clock.past(until) {
             let upper_bound = planner.upper_bound();
             let forests = tune_forests(planner, resources, effort)?;
-            let mut tree = Tree::frozen(planner, forests);
+            let mut tree = Tree::frozen(planner, forests, Vec::new());
             tree.grow(planner, until)?;
             let next = match &planner.state.best {
                 Some(best) if planner.upper_bound() < upper_bound * (1.0 - planner.gap) => {

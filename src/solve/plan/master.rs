@@ -17,7 +17,7 @@ use crate::solve::Clock;
 use crate::solve::lp::Precision;
 use crate::solve::tolerance::{MASTER_NOISE, MASTER_NUDGE};
 use crate::solve::tuning::{
-    KEPT_CUT, MASTER_PIVOTS, MASTER_PIVOTS_PER_ROW, MASTER_SCALE, MASTER_SLICE_S, SPARE_CUTS, WIDE_MASTER,
+    KEPT_CUT, MASTER_PIVOTS, MASTER_PIVOTS_PER_ROW, MASTER_SCALE, MASTER_SLICE_S, SPARE_CUTS, WIDE_MASTER, WIDE_STORAGE,
 };
 
 pub(super) struct Master<'a> {
@@ -106,7 +106,9 @@ impl<'a> Master<'a> {
         if self.sharp {
             return self.solve_densely();
         }
-        if self.columns.units.len() >= WIDE_MASTER {
+        let generators = self.columns.sites(UnitKind::Generator);
+        if generators.buses.len() >= WIDE_MASTER || self.columns.units.len() - generators.columns.len() >= WIDE_STORAGE
+        {
             let dense = Dense::new(self.columns, &self.allowed(), &self.rows().collect::<Vec<_>>(), Precision::Double);
             return self.resume(dense);
         }

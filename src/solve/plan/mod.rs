@@ -14,6 +14,8 @@ mod knockout;
 mod local_search;
 mod master;
 mod pool;
+mod probing;
+mod relocation;
 mod restarts;
 mod rows;
 mod splits;
@@ -29,6 +31,7 @@ use columns::{Columns, Point};
 use knockout::Knockouts;
 use local_search::LocalSearch;
 use pool::{Contingency, Pool};
+use relocation::Relocation;
 use restarts::Restarts;
 use rows::Row;
 use tracked::TrackedAttacks;
@@ -159,7 +162,14 @@ impl Planner<'_, '_> {
     fn search(&mut self) -> Result<(), Fault> {
         let (mut tree, mut local_search, mut restarts) =
             (Tree::new(self, None), LocalSearch::default(), Restarts::default());
+        let mut relocation = Relocation::default();
         while !self.clock.expired() && tree.dive(self)? {
+            if let Some(point) = &tree.leading_point
+                && self.net.sequential
+                && tree.lower_bound() < self.cutoff()
+            {
+                relocation.take_turn(self, point)?;
+            }
             if !self.tracking.tracked.is_empty() && tree.lower_bound() < self.cutoff() {
                 if tree.turns_on_switches() || self.clock.work() > SLOW_TREE_WORK {
                     local_search.take_turn(self, tree.leading_point.as_ref())?;

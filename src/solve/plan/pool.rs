@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::columns::{Columns, Point};
-use super::island::{Island, Share};
+use super::island::Island;
 use super::rows::{CutBuilder, Row};
 use crate::grid::{BusIx, Forest, LineIx, Network, PerLine, Purchase, Weights, sort_falling};
 use crate::solve::Clock;
-use crate::solve::tuning::BINDING_SPLIT;
+use crate::solve::tuning::{BINDING_SPLIT, FURTHER_LOOKS};
 
 /// An attack, with the candidate ties that were not there to answer it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -103,23 +103,29 @@ impl<'a> Pool<'a> {
 
     /// A split's island bound at a point.
     pub fn value(&mut self, split: usize, point: &Point) -> f64 {
-        let value = |&index: &usize| {
+        self.range(split, point, true)[0]
+    }
+
+    /// It lies between these, which are the same if it is to be `exact`.
+    fn range(&mut self, split: usize, point: &Point, exact: bool) -> [f64; 2] {
+        let add = |[least, most]: [f64; 2], &index: &usize| {
             let island = &mut self.islands[index];
-            island.value(self.net, self.clock, island.share(self.net, point))
+            let own = island.value(self.net, self.clock, &island.share(self.net, point), exact);
+            [least + own[0], most + own[1]]
         };
-        self.splits[split].0.iter().map(value).sum()
+        self.splits[split].0.iter().fold([0.0; 2], add)
     }
 
     /// The splits whose bound may exceed `floor`, with a ceiling on each, the highest first.
     fn suspects(&self, point: &Point, floor: f64) -> Vec<(f64, usize)> {
-        self.clock.spend(4 * self.islands.len() + self.splits.len());
+        self.clock.spend(if self.net.sequential { 20 } else { 4 } * self.islands.len() + self.splits.len());
         let mut ceilings: Vec<Option<f64>> = vec![None; self.islands.len()];
         let mut suspects: Vec<(f64, usize)> = Vec::new();
         // No purchase makes an island lose more.
         for split in (0..self.splits.len()).filter(|&split| self.unaided_losses[split] > floor) {
             let ceiling = |&index: &usize| {
                 let island = &self.islands[index];
-                *ceilings[index].get_or_insert_with(|| island.ceiling(self.net, island.share(self.net, point)))
+                *ceilings[index].get_or_insert_with(|| island.ceiling(self.net, &island.share(self.net, point)))
             };
             let sum: f64 = self.splits[split].0.iter().map(ceiling).sum();
             suspects.extend((sum > floor).then_some((sum, split)));
@@ -128,19 +134,30 @@ impl<'a> Pool<'a> {
         suspects
     }
 
-    /// The `count` splits with the highest bounds above `floor`, each with its bound, the highest first.
+    /// The `count` splits with the highest bounds above `floor`, each with its bound, the highest first. Those that
+    /// need an LP to pass `floor` are looked at only if no other does.
     pub fn worst(&mut self, point: &Point, mut floor: f64, count: usize) -> Vec<(f64, usize)> {
         let mut worst: Vec<(f64, usize)> = Vec::new();
+        let (mut doubtful, mut looks): (Vec<(f64, usize)>, usize) = (Vec::new(), 0);
         for (ceiling, split) in self.suspects(point, floor) {
-            if ceiling <= floor {
+            // In a sequential event the ceilings are loose, and the very worst is not worth finding.
+            looks += usize::from(self.net.sequential && worst.len() == count);
+            if ceiling <= floor || looks > FURTHER_LOOKS {
                 break;
             }
-            let value = self.value(split, point);
+            let [value, most] = self.range(split, point, false);
+            doubtful.extend((most > floor).then_some((most, split)));
             if value > floor {
                 worst.insert(worst.partition_point(|&(other, _)| other >= value), (value, split));
                 worst.truncate(count);
                 floor = worst.get(count - 1).map_or(floor, |&(last, _)| last);
             }
+        }
+        if worst.is_empty() {
+            sort_falling(&mut doubtful, |&(most, _)| most);
+            let exact = doubtful.into_iter().map(|(_, split)| (self.value(split, point), split));
+            worst.extend(exact.filter(|&(value, _)| value > floor).take(count));
+            sort_falling(&mut worst, |&(value, _)| value);
         }
         worst
     }
@@ -162,7 +179,7 @@ impl<'a> Pool<'a> {
     }
 
     /// The islands of the splits that come close to α.
-    pub fn binding_islands(&self, point: &Point) -> Vec<(&Island, Share)> {
+    pub fn binding_islands(&self, point: &Point) -> Vec<&Island> {
         let mut binding: Vec<usize> = self
             .suspects(point, BINDING_SPLIT * point.alpha)
             .into_iter()
@@ -170,6 +187,6 @@ impl<'a> Pool<'a> {
             .collect();
         binding.sort_unstable();
         binding.dedup();
-        binding.into_iter().map(|index| (&self.islands[index], self.islands[index].share(self.net, point))).collect()
+        binding.into_iter().map(|index| &self.islands[index]).collect()
     }
 }

@@ -110,22 +110,36 @@ impl<'a> CutBuilder<'a> {
         unlit: Option<Unlit>,
         slopes: impl Iterator<Item = (BusIx, Resources)> + Clone,
     ) -> f64 {
+        self.add_by_kind([intercept; 2], unlit, slopes.map(|(bus, slope)| (bus, [slope; 2])))
+    }
+
+    /// The same with a term for plans with a generator there, and another for those with a battery.
+    pub fn add_by_kind(
+        &mut self,
+        intercepts: [f64; 2],
+        unlit: Option<Unlit>,
+        slopes: impl Iterator<Item = (BusIx, [Resources; 2])> + Clone,
+    ) -> f64 {
         let columns = self.columns;
-        let unaided = unlit.map_or(intercept, |unlit| unlit.loss.max(intercept));
-        let mut lift = unaided - intercept;
-        for (bus, slope) in slopes.clone().filter(|_| columns.sites(UnitKind::Solar).most > 0) {
+        let unaided = intercepts[0].max(intercepts[1]).max(unlit.map_or(f64::NEG_INFINITY, |unlit| unlit.loss));
+        let mut lifts = intercepts.map(|intercept| unaided - intercept);
+        for (bus, slopes) in slopes.clone().filter(|_| columns.sites(UnitKind::Solar).most > 0) {
             for column in columns.sites(UnitKind::Solar).at(bus) {
-                let folded = unlit.is_some_and(|unlit| unlit.point.values[column] >= unlit.lit);
-                *(if folded { &mut lift } else { &mut self.coefficients[column] }) +=
-                    slope.dot(columns.units[column].amount);
+                let saved = slopes.map(|slope| slope.dot(columns.units[column].amount));
+                match unlit.is_some_and(|unlit| unlit.point.values[column] >= unlit.lit) {
+                    true => lifts = [lifts[0] + saved[0], lifts[1] + saved[1]],
+                    false => self.coefficients[column] += saved[0].max(saved[1]),
+                }
             }
         }
-        // No loss is negative.
-        let lift = lift.min(unaided.max(0.0));
-        for sites in COUNTED.map(|kind| columns.sites(kind)).into_iter().filter(|sites| sites.most > 0) {
-            for (bus, slope) in slopes.clone() {
+        for (kind, sites) in
+            COUNTED.map(|kind| columns.sites(kind)).into_iter().enumerate().filter(|own| own.1.most > 0)
+        {
+            // No loss is negative.
+            let lift = lifts[kind].min(unaided.max(0.0));
+            for (bus, slopes) in slopes.clone() {
                 for column in sites.at(bus) {
-                    self.coefficients[column] += lift + slope.dot(columns.units[column].amount);
+                    self.coefficients[column] += lift + slopes[kind].dot(columns.units[column].amount);
                 }
             }
         }

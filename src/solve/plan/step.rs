@@ -5,6 +5,7 @@ use super::certify::Finding;
 use super::columns::{COUNTED, Point};
 use super::master::Master;
 use super::pool::Contingency;
+use super::probing::roundings;
 use super::rows::Row;
 use super::tracked::{Decision, Fork, Switching};
 use super::tree::Tree;
@@ -95,10 +96,9 @@ impl Tree {
         }
 
         let Some(purchase) = purchase else {
-            return Ok(planner
-                .brancher
-                .choose(point, &planner.pool)
-                .map_or(Step::Close, |columns| split(point, &columns)));
+            let candidates = planner.brancher.candidates(point, &planner.pool);
+            let chosen = self.prober.choose(planner, master, point, candidates);
+            return Ok(chosen.map_or(Step::Close, |columns| split(point, &columns)));
         };
         if planner.clock.expired() {
             return Ok(Step::Defer);
@@ -128,10 +128,8 @@ fn knock_out(planner: &mut Planner, master: &Master, point: &Point, margin: f64)
 
 /// Rounds the sum of some columns down on one side and up on the other.
 fn split(point: &Point, columns: &[usize]) -> Step {
-    let sum = point.sum(columns);
-    let side = |rule: Row| Side { rule: Some(rule), decision: None };
-    let (down, up) = (side(Row::at_most(columns, sum.floor())), side(Row::at_least(columns, sum.ceil())));
-    if sum.fract() < ROUND_DOWN { Step::Branch(down, up) } else { Step::Branch(up, down) }
+    let [down, up] = roundings(point, columns).map(|rule| Side { rule: Some(rule), decision: None });
+    if point.sum(columns).fract() < ROUND_DOWN { Step::Branch(down, up) } else { Step::Branch(up, down) }
 }
 
 /// A node whose plan costs more than its bound, though no cut and no switch says why. A steep cut can make that much of

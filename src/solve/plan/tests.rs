@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::columns::COUNTED;
 use super::master::Master;
 use super::rows::CutBuilder;
 use super::*;
@@ -15,7 +16,7 @@ use crate::solve::testing::{
 
 /// A point between two plans.
 fn fractional_point(net: &Network, columns: &Columns, rng: &mut fastrand::Rng) -> Point {
-    let [a, b] = [(); 2].map(|()| columns.point_of(&random_purchase(net, rng)).values);
+    let [a, b] = [(); 2].map(|()| columns.point_of(net, &random_purchase(net, rng)).values);
     let share = rng.choice([0.0, 0.3, 0.5, 0.9]).unwrap();
     columns.point(a.iter().zip(b).map(|(a, b)| a + share * (b - a)).collect())
 }
@@ -23,7 +24,7 @@ fn fractional_point(net: &Network, columns: &Columns, rng: &mut fastrand::Rng) -
 /// Fails if a plan whose event costs `cost` breaks the row. One that cannot meet the cap may.
 #[track_caller]
 fn assert_holds(net: &Network, columns: &Columns, row: &Row, purchase: &Purchase, cost: f64) {
-    let mut point = columns.point_of(purchase);
+    let mut point = columns.point_of(net, purchase);
     point.values[columns.alpha] = cost * (1.0 + 1e-7) + 1e-10 * net.blackout.cost;
     let allowed = 1e-9 * row.least.abs() + net.cap_tolerance();
     assert!(cost.is_infinite() || row.shortfall(&point) <= allowed, "{purchase:?} at {cost} breaks {row:?}");
@@ -71,7 +72,7 @@ fn knockout_cuts_hold_for_every_plan() {
         for _ in 0..4 {
             let purchase = random_purchase(net, rng);
             let worst = attack_costs(&scenario, net, &purchase).iter().map(|(_, cost)| *cost).fold(0.0, f64::max);
-            let valid = rows.iter().filter(|(most, _)| purchase.generators.len() <= *most);
+            let valid = rows.iter().filter(|(most, _)| purchase.generators().count() <= *most);
             valid.for_each(|(_, row)| assert_holds(net, columns, row, &purchase, worst));
         }
         rows.len()
@@ -88,7 +89,9 @@ fn at_random_nodes_a_tangent_holds_for_every_plan() {
         let usable = tried.usable(net, &rng.choice(attacks(net, &tried)).unwrap());
         let forests = forests(net, &usable);
         let plans = [(); 5].map(|()| random_purchase(net, rng)).map(|plan| (costs(scenario, &plan, &forests), plan));
-        let may_generate = |&bus: &BusIx| columns.site[bus].is_some() || net.buses[bus].existing.forms_grid();
+        let may_generate = |&bus: &BusIx| {
+            !columns.counting(&COUNTED, [bus].into_iter()).is_empty() || net.buses[bus].existing.forms_grid()
+        };
         let (powered, mut cuts): (Vec<BusIx>, _) = (net.buses.indices().filter(may_generate).collect(), 0);
         let cheapest = |state: &PartialSwitchState, costs: &[f64]| {
             least(forests.iter().zip(costs).filter(|(closed, _)| state.allows(closed)).map(|(_, &cost)| cost))
@@ -168,12 +171,12 @@ fn shortcuts_on_and_off_agree() {
 fn the_masters_value_has_a_certificate_and_so_has_infeasible() {
     let net = &Network::new(&examples::find("ieee33-hardening").unwrap().scenario());
     let (columns, clock, mut rng) = (&Columns::new(net), &Clock::start(None), fastrand::Rng::with_seed(3));
-    let origin = columns.point_of(&Purchase::default());
+    let origin = columns.point_of(net, &Purchase::default());
     for round in 0..100 {
         let mut rows = Row::standing(net, columns);
         let count = if round % 5 == 0 { net.offer.max_count as f64 + 1.0 } else { 1.0 };
-        rows.push(Row::at_least(&columns.counting(columns.sites[..10].iter().copied()), count));
-        rows.push(Row::at_most(&columns.counting(columns.sites[10..14].iter().copied()), 0.0));
+        rows.push(Row::at_least(&Vec::from_iter(0..20), count));
+        rows.push(Row::at_most(&Vec::from_iter(20..28), 0.0));
         for _ in 0..rng.usize(0..12) {
             let mut cut = CutBuilder::new(columns);
             cut.add_area(net.blackout.cost * rng.f64(), None, [].into_iter());

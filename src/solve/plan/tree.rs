@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::Planner;
 use super::columns::Point;
 use super::master::Master;
+use super::probing::Prober;
 use super::rows::Row;
 use super::step::{Step, last_resort};
 use super::tracked::Decision;
@@ -36,6 +37,7 @@ pub(super) struct Tree {
     /// The last point that was branched on while it held the lower bound.
     pub leading_point: Option<Point>,
     /// The branches so far, and how many of them were on switches.
+    pub prober: Prober,
     branches: usize,
     switch_branches: usize,
     /// With forests frozen, the points at which nodes were closed.
@@ -44,24 +46,30 @@ pub(super) struct Tree {
 
 impl Tree {
     pub fn new(planner: &Planner, lead: Option<usize>) -> Self {
+        Self { lead, ..Self::within(planner, Vec::new()) }
+    }
+
+    /// A tree over the plans that keep to further rules.
+    fn within(planner: &Planner, rules: Vec<Row>) -> Self {
         let mut frontier = Frontier::new(NODE_ROOM / (planner.net.buses.len() + 20));
-        let rules = Row::standing(planner.net, planner.columns).into_iter().map(Rc::new).collect();
+        let rules = Row::standing(planner.net, planner.columns).into_iter().chain(rules).map(Rc::new).collect();
         frontier.push(0.0, OpenNode { rules, ..OpenNode::default() });
         Self {
             frontier,
             closed_bound: f64::INFINITY,
             frozen: None,
-            lead,
+            lead: None,
             leading_point: None,
             runners_up: Vec::new(),
             branches: 0,
+            prober: Prober::default(),
             switch_branches: 0,
         }
     }
 
-    /// A tree in which each tracked contingency is answered by a given forest.
-    pub fn frozen(planner: &Planner, forests: FxHashMap<usize, PerLine<bool>>) -> Self {
-        Self { frozen: Some(forests), ..Self::new(planner, None) }
+    /// A tree in which each tracked contingency is answered by a given forest, or else by the best one known.
+    pub fn frozen(planner: &Planner, forests: FxHashMap<usize, PerLine<bool>>, rules: Vec<Row>) -> Self {
+        Self { frozen: Some(forests), ..Self::within(planner, rules) }
     }
 
     /// No plan in the tree costs less.

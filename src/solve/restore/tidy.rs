@@ -5,7 +5,7 @@ use super::exchange::moves;
 use crate::grid::{LineIx, Network, PerLine, Purchase};
 use crate::solve::Response;
 use crate::solve::dispatch::Configuration;
-use crate::solve::tuning::{AC_TIDY_WORK, AC_WORTH_SWITCHING, TIDY_WORK};
+use crate::solve::tuning::{AC_TIDY_SIZE, AC_TIDY_WORK, AC_WORTH_SWITCHING, TIDY_WORK};
 
 fn operations(net: &Network, usable: &PerLine<bool>, closed: &PerLine<bool>) -> usize {
     net.lines.indices().filter(|&line| usable[line] && closed[line] != net.lines[line].normally_closed).count()
@@ -38,7 +38,8 @@ impl Restorer<'_> {
         usable: &PerLine<bool>,
         ceiling: f64,
     ) {
-        if Configuration::spares(self.net, usable, closed).is_empty() {
+        let is_large = self.net.sequential && self.net.spans.len().pow(2) * self.net.buses.len() > AC_TIDY_SIZE;
+        if is_large || Configuration::spares(self.net, usable, closed).is_empty() {
             return;
         }
         let (net, clock) = (self.net.under_ac(), self.clock.part(1.0, AC_TIDY_WORK));

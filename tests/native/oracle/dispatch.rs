@@ -6,13 +6,14 @@ use std::ops::Range;
 use holdfast::Scenario;
 use microlp::{ComparisonOp, OptimizationDirection, Problem, Variable};
 
-use super::{Aim, CAP_SLACK_KWH, Part, members};
+use super::{Aim, CAP_SLACK_KWH, Part, Units, members};
 
-/// The least of `aim`, in dollars or kWh. `kw` is the rating at each bus.
-pub fn solve(scenario: &Scenario, ends: &[[usize; 2]], kw: &[f64], part: Part, aim: Aim, cap: Option<f64>) -> f64 {
-    // Only a cap ties the periods together, and small LPs are quicker.
+/// The least of `aim`, in dollars or kWh. `kw` has no solar where there is no grid.
+pub fn solve(scenario: &Scenario, ends: &[[usize; 2]], kw: &[Units], part: Part, aim: Aim, cap: Option<f64>) -> f64 {
+    // Only a cap, fuel and batteries tie the periods together, and small LPs are quicker.
     let count = scenario.event.periods.len();
-    let together = if cap.is_some() { count } else { 1 };
+    let stores = scenario.generators.fuel_hours.is_some() || kw.iter().any(|units| units.battery > 0.0);
+    let together = if cap.is_some() || stores { count } else { 1 };
     (0..count)
         .step_by(together)
         .map(|first| solve_periods(scenario, ends, kw, part, aim, cap, first..first + together))
@@ -23,7 +24,7 @@ pub fn solve(scenario: &Scenario, ends: &[[usize; 2]], kw: &[f64], part: Part, a
 fn solve_periods(
     scenario: &Scenario,
     ends: &[[usize; 2]],
-    kw: &[f64],
+    kw: &[Units],
     part: Part,
     aim: Aim,
     cap: Option<f64>,
@@ -33,6 +34,9 @@ fn solve_periods(
     let reactive_ratio = scenario.generators.power_factor.acos().tan();
     let mut lp = Problem::new(OptimizationDirection::Minimize);
     let mut critical_mwh: Vec<(Variable, f64)> = Vec::new();
+    // Each bus's generation with its hours, and its battery's energy so far.
+    let mut burnt: Vec<Vec<(Variable, f64)>> = vec![Vec::new(); kw.len()];
+    let mut stored: Vec<Option<Variable>> = vec![None; kw.len()];
     for period in &scenario.event.periods[periods] {
         let mut supply: Vec<[Vec<(Variable, f64)>; 2]> = vec![Default::default(); feeder.buses.len()];
         let mut voltage = BTreeMap::new();
@@ -75,13 +79,36 @@ fn solve_periods(
                 dropped.push(critical);
                 critical_mwh.push((critical, mwh));
             }
-            for (kind, ratio) in [1.0, reactive_ratio].into_iter().enumerate() {
+            let (Units { generator, battery, energy, solar }, terms) = (kw[index], &scenario.batteries);
+            let mut up_to = |kw: f64| lp.add_var(0.0, (0.0, kw / 1e3));
+            let [generation, reactive] =
+                [generator, reactive_ratio * (generator + battery) + bus.capacitor_kvar].map(&mut up_to);
+            burnt[index].push((generation, period.hours));
+            supply[index][0].push((generation, 1.0));
+            supply[index][1].push((reactive, 1.0));
+            supply[index][0].extend((solar > 0.0).then(|| (up_to(period.solar_factor * solar), 1.0)));
+            if battery > 0.0 {
+                let [gives, takes, holds] = [battery, battery, energy].map(&mut up_to);
+                supply[index][0].extend([(gives, 1.0), (takes, -1.0)]);
+                let mut change = vec![(holds, 1.0), (gives, period.hours), (takes, -period.hours * terms.round_trip)];
+                let before = stored[index].replace(holds);
+                change.extend(before.map(|before| (before, -1.0)));
+                lp.add_constraint(
+                    change,
+                    ComparisonOp::Eq,
+                    before.map_or(terms.initial_charge * energy / 1e3, |_| 0.0),
+                );
+            }
+            for kind in 0..2 {
                 let mut balance = supply[index][kind].clone();
-                let most = ratio * kw[index] + [0.0, bus.capacitor_kvar][kind];
-                balance.push((lp.add_var(0.0, (0.0, most / 1e3)), 1.0));
                 balance.extend(dropped.iter().map(|&part| (part, load[kind])));
                 lp.add_constraint(balance, ComparisonOp::Eq, load[kind]);
             }
+        }
+    }
+    for (burnt, units) in burnt.into_iter().zip(kw).filter(|(burnt, _)| !burnt.is_empty()) {
+        if let Some(hours) = scenario.generators.fuel_hours {
+            lp.add_constraint(burnt, ComparisonOp::Le, hours * units.generator / 1e3);
         }
     }
     if let Some(kwh) = cap {

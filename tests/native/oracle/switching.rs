@@ -6,12 +6,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Aim, Buses, CAP_SLACK_KWH, Lines, Oracle, Part, members};
+use super::{Aim, Buses, CAP_SLACK_KWH, Lines, Oracle, Part, Units, members};
 
 /// The switch states that one plan and one attack leave.
 pub struct Switching<'a, 'b> {
     oracle: &'b mut Oracle<'a>,
-    kw: Vec<f64>,
+    kw: Vec<Units>,
     free: Lines,
     /// For each bus, the tree that lines without a working switch join it to.
     blocks: Vec<Part>,
@@ -23,10 +23,10 @@ pub struct Switching<'a, 'b> {
 
 impl<'a, 'b> Switching<'a, 'b> {
     /// The lines of `fixed` are closed, and those of `free` may be.
-    pub fn new(oracle: &'b mut Oracle<'a>, kw: Vec<f64>, fixed: Lines, free: Lines) -> Self {
+    pub fn new(oracle: &'b mut Oracle<'a>, kw: Vec<Units>, fixed: Lines, free: Lines) -> Self {
         let blocks = oracle.trees(fixed).expect("the normal state is radial");
         let substations = oracle.substations();
-        let sources = substations | oracle.buses(|bus| kw[bus] > 0.0);
+        let sources = oracle.sources(&kw);
         Self { oracle, kw, free, blocks, substations, sources, known: FxHashMap::default() }
     }
 

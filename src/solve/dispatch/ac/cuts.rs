@@ -81,7 +81,7 @@ impl<'a> Cuts<'a> {
 
     /// The store of the unit that covers the losses, if that has one.
     pub(in crate::solve::dispatch) fn slack_store(&self, columns: &Columns) -> Option<usize> {
-        columns.stores.iter().position(|store| self.limits.is_slack(&columns.list[store.column]))
+        self.limits.slack_store(columns)
     }
 
     /// The active power that it gives under this share of one block's dispatch, losses included, and the tangent there.

@@ -4,7 +4,7 @@
 //! linear model. Active power that bears on other periods or on the sun stays as it is, like the loads. Each kind of limit has a *strain*: 0 while all of that kind keep a comfortable distance, and 1 when
 //! one is reached. An LP over tangents lowers first the strains over 1, then the others, and last the use of controls.
 
-use super::limits::{AcLimit, AcLimits, KINDS, Usage};
+use super::limits::{AcLimit, AcLimits, KINDS, SLACK, Usage};
 use crate::solve::dispatch::circuit::{Circuit, Task};
 use crate::solve::dispatch::columns::{Column, Columns, Role};
 use crate::solve::dispatch::limits::{Limit, Limits};
@@ -52,6 +52,10 @@ impl<'a> Easing<'a> {
         }
         let start = self.ac.sweep(values, self.linear.drops(), 1.0);
         let mut best = start.map_or((true, f64::INFINITY), |usages| self.score(&usages, values));
+        // The slack's fuel or charge has been set aside for the losses as they are.
+        let slack_output = |usages: &[Option<Usage>]| usages[SLACK].map_or(0.0, |usage| usage.value);
+        let is_reserved = self.task.ac && self.ac.slack_store(self.columns).is_some();
+        let most_output = start.filter(|_| is_reserved).map_or(f64::INFINITY, |usages| slack_output(&usages));
         let (mut lp, mut rows, mut trial) = (self.program(), self.linear.standing(), values.to_vec());
         rows.clone().into_iter().for_each(|limit| self.add_linear(lp.as_mut(), limit, values));
         if let Some(usages) = start {
@@ -78,7 +82,7 @@ impl<'a> Easing<'a> {
             }
             let Some(usages) = self.ac.sweep(&trial, self.linear.drops(), 1.0) else { break };
             let score = self.score(&usages, &trial);
-            if score < best {
+            if score < best && slack_output(&usages) <= most_output {
                 best = score;
                 values.copy_from_slice(&trial);
             }

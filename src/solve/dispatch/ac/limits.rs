@@ -92,8 +92,13 @@ impl<'a> AcLimits<'a> {
         }
     }
 
-    /// Whether a column is an output of the unit that covers an island's losses.
-    pub fn is_slack(&self, column: &Column) -> bool {
+    /// The store of the unit that covers an island's losses, if that has one.
+    pub fn slack_store(&self, columns: &Columns) -> Option<usize> {
+        columns.stores.iter().position(|store| self.is_slack(&columns.list[store.column]))
+    }
+
+    /// Whether a column is an output of that unit.
+    fn is_slack(&self, column: &Column) -> bool {
         column.node == 0
             && match column.role {
                 Role::Generation { .. } => true,

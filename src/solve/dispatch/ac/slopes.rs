@@ -3,6 +3,7 @@
 use crate::grid::{PerBus, PerLine, Resources, Weights};
 use crate::solve::dispatch::DispatchModel;
 use crate::solve::dispatch::cap::under_cap;
+use crate::solve::dispatch::circuit::Task;
 
 /// Near the model's resources, `on_cost × cost ≥ value − Σ slope × added`. Where the cap is out of reach `on_cost` is 0,
 /// and this says what would meet it.
@@ -22,7 +23,7 @@ impl DispatchModel<'_> {
                     loss += circuit.blackout(net);
                     continue;
                 }
-                let priced = circuit.price(self.task(weights));
+                let priced = circuit.price(Task { with_slopes: true, ..self.task(weights) });
                 loss += priced.loss;
                 circuit.members.iter().zip(priced.slopes).for_each(|(&(bus, _), slope)| slopes[bus] = slope);
             }

@@ -6,6 +6,7 @@ use crate::grid::Power;
 use crate::solve::dispatch::ac::Tangent;
 use crate::solve::dispatch::stores::Store;
 use crate::solve::tolerance::{AC_LIMIT, LIMIT_MARGIN};
+use crate::solve::tuning::{AC_RESERVE_GROWTH, AC_RESERVE_TANGENTS};
 
 /// The slack's store at its emptiest under AC power flow.
 struct Reserve {
@@ -86,8 +87,16 @@ impl Program<'_> {
         let Some(Reserve { store: index, drawn, tangents }) = self.overdrawn(1.0)? else { return Some(false) };
         let (store, last) = (&self.columns.stores[index], tangents.len() - 1);
         let before = self.rows.iter().filter(|(block, row)| *block == last && matches!(row, Row::Reserve(..))).count();
-        let margin = self.ac.as_ref().filter(|_| may_add)?.margin(drawn, before)?;
+        let margin = self.ac.as_ref().filter(|_| may_add)?.margin(drawn, before.saturating_sub(AC_RESERVE_TANGENTS))?;
         self.write_drawn(store, last);
+        let short = (drawn - store.range.end()) * AC_RESERVE_GROWTH.powi(before as i32 - AC_RESERVE_TANGENTS as i32);
+        let lossless = store.drawn(self.task.net, &self.values)[last] - short - margin;
+        if before >= AC_RESERVE_TANGENTS && lossless >= 0.0 {
+            // Tangents close in slowly on a sum over many periods, so the rest is set aside as it stands.
+            self.lp.add_row(&self.scratch, f64::NEG_INFINITY..=lossless, 1e-6 * margin);
+            self.rows.push((last, Row::Reserve(index, Vec::new())));
+            return Some(true);
+        }
         let (mut offset, mut on_draw): (f64, Vec<Vec<Power>>) = (0.0, Vec::new());
         for (block, tangent) in tangents.into_iter().enumerate() {
             let (hours, columns) = (self.spans[block].hours, self.block(block));

@@ -6,6 +6,7 @@
 
 mod coupling;
 mod proof;
+mod ties;
 
 use std::ops::Range;
 
@@ -14,7 +15,7 @@ use super::circuit::{Circuit, Priced, Task};
 use super::columns::{Columns, Output, Role};
 use super::limits::{Limit, Limits};
 use crate::grid::{Loss, Power, Span};
-use crate::solve::lp::{self, Lp, Outcome, Precision, Variable};
+use crate::solve::lp::{self, Layout, Lp, Outcome, Precision, Variable};
 use crate::solve::tolerance::LIMIT_MARGIN;
 use crate::solve::tuning::{AC_MOST_ROUNDS, FREE_ROWS};
 
@@ -59,8 +60,11 @@ impl<'a> Program<'a> {
                 high: column.high(*span),
                 cost: span.hours * task.weights.of(column.worth),
                 rests_high: matches!(column.role, Role::Load { .. }),
-                reluctance: column.reluctance(),
+                reluctance: 0.0,
             }));
+        }
+        if task.net.sequential && task.keep_values && !task.ac {
+            ties::break_ties(task.net, &columns.list, !circuit.fed, &mut variables);
         }
         task.clock.spend(100 + 2 * variables.len());
         let mut program = Self {
@@ -74,7 +78,7 @@ impl<'a> Program<'a> {
             ac: (task.ac && circuit.nodes.len() > 1).then(|| Cuts::new(circuit, task, columns, precision)),
             values: vec![0.0; variables.len()],
             scratch: vec![0.0; variables.len()],
-            lp: lp::new(variables, precision),
+            lp: lp::with_layout(variables, precision, if spans.len() > 1 { Layout::Blocks } else { Layout::Dense }),
         };
         for limit in program.limits.standing() {
             (0..spans.len()).for_each(|block| program.add_row(block, limit));
@@ -95,9 +99,13 @@ impl<'a> Program<'a> {
 
     fn add_row(&mut self, block: usize, limit: Limit) {
         let columns = self.block(block);
-        self.scratch.fill(0.0);
-        self.limits.write_row(limit, &mut self.scratch[columns]);
-        self.lp.add_row(&self.scratch, self.limits.range(limit), self.limits.tolerance(limit) / LIMIT_MARGIN);
+        self.limits.write_row(limit, &mut self.scratch[columns.clone()]);
+        self.lp.add_row_at(
+            columns.start,
+            &self.scratch[columns],
+            self.limits.range(limit),
+            self.limits.tolerance(limit) / LIMIT_MARGIN,
+        );
         self.rows.push((block, Row::Linear(limit)));
     }
 
@@ -108,9 +116,7 @@ impl<'a> Program<'a> {
         let cuts = ac.against(block, &self.values[columns.clone()], self.limits.drops())?;
         let count = Some(cuts.len()).filter(|&count| may_add || count == 0)?;
         for Cut { row, most, tolerance, on_draw } in cuts {
-            self.scratch.fill(0.0);
-            self.scratch[columns.clone()].copy_from_slice(&row);
-            self.lp.add_row(&self.scratch, f64::NEG_INFINITY..=most, tolerance);
+            self.lp.add_row_at(columns.start, &row, f64::NEG_INFINITY..=most, tolerance);
             self.rows.push((block, Row::Ac(on_draw)));
         }
         Some(count)

@@ -17,7 +17,9 @@ impl Program<'_> {
         priced.bound += factor * certificate.bound;
         let (net, members) = (self.task.net, &self.circuit.members);
         if net.sequential {
-            priced.slopes = self.sequential_slopes(&certificate.duals);
+            if self.task.with_slopes {
+                priced.slopes = self.sequential_slopes(&certificate.duals);
+            }
             return;
         }
         for block in 0..self.spans.len() {
@@ -35,7 +37,7 @@ impl Program<'_> {
         for &(row, dual) in duals {
             let on_draw = match &self.rows[row] {
                 (own, Row::Ac(on_draw)) if *own == block => on_draw,
-                (last, Row::Reserve(_, on_draw)) if *last >= block => &on_draw[block],
+                (_, Row::Reserve(_, on_draw)) if on_draw.len() > block => &on_draw[block],
                 _ => continue,
             };
             prices.iter_mut().zip(on_draw).for_each(|(price, &weight)| add_power(price, -dual, weight));
