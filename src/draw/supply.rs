@@ -1,7 +1,7 @@
 //! The charts of a microgrid over the event: what supplies it, and what it has left.
 
 use super::chart::{Axis, ChartSpec, Mark, Series, Tone, Unit};
-use crate::report::format::kwh;
+use crate::report::format::{kwh, time_of_day};
 use crate::report::{Area, AreaKind, AreaPeriod, Restoration};
 use crate::scenario::Scenario;
 
@@ -30,11 +30,12 @@ pub(crate) struct Microgrid<'a> {
 }
 
 impl<'a> Microgrid<'a> {
-    /// Every microgrid, if batteries, solar or fuel play a part; without them a period owes nothing to the last.
+    /// Every microgrid with load, if batteries, solar or fuel play a part; otherwise a period owes nothing to the last.
     pub(crate) fn charted(scenario: &Scenario, restoration: &'a Restoration) -> Vec<Self> {
         let applies = scenario.has_storage() || restoration.areas.iter().any(Area::has_storage);
         let areas = restoration.areas.iter().filter(|area| applies && area.kind == AreaKind::Microgrid);
-        areas.zip(1..).map(|(area, number)| Self { number, area, restoration }).collect()
+        let loaded = areas.zip(1..).filter(|(area, _)| area.periods.iter().any(|now| now.demand_kw >= LEAST_KW));
+        loaded.map(|(area, number)| Self { number, area, restoration }).collect()
     }
 
     /// Its supply, and then its charge and fuel if it has a battery or a limit on fuel.
@@ -42,10 +43,10 @@ impl<'a> Microgrid<'a> {
         let mut edges = vec![0.0];
         self.restoration.periods.iter().for_each(|period| edges.push(edges[edges.len() - 1] + period.hours));
         let reserves = Some(self.reserves(scenario, &edges)).filter(|chart| !chart.series.is_empty());
-        [self.supply(edges)].into_iter().chain(reserves).collect()
+        [self.supply(scenario, edges)].into_iter().chain(reserves).collect()
     }
 
-    fn supply(self, edges: Vec<f64>) -> ChartSpec {
+    fn supply(self, scenario: &Scenario, edges: Vec<f64>) -> ChartSpec {
         let series = |(name, tone, variant, kw): Layer, mark| {
             let middles = edges.windows(2).map(|ends| f64::midpoint(ends[0], ends[1]));
             let points = middles.zip(self.area.periods.iter().map(kw)).collect();
@@ -56,7 +57,7 @@ impl<'a> Microgrid<'a> {
         ChartSpec {
             title: format!("Microgrid {}: supply", self.number),
             series: used.chain([series(("Demand", Tone::Ink, 0, |now| now.demand_kw), Mark::Step)]).collect(),
-            x: Axis { edges, ..time() },
+            x: Axis { edges, ..time(scenario) },
             y: Axis::new("Power", Unit::Kw).from_zero(),
             ..ChartSpec::default()
         }
@@ -88,7 +89,7 @@ impl<'a> Microgrid<'a> {
         };
         ChartSpec {
             title: format!("Microgrid {}: {subject}", self.number),
-            x: time(),
+            x: time(scenario),
             y: Axis::new("Share of full", Unit::Percent).from_zero(),
             series,
             ..ChartSpec::default()
@@ -96,6 +97,7 @@ impl<'a> Microgrid<'a> {
     }
 }
 
-fn time() -> Axis {
-    Axis::new("Time into the event", Unit::Hours).from_zero()
+fn time(scenario: &Scenario) -> Axis {
+    let start = scenario.event.clock_start().map_or(String::new(), |hour| format!(", from {}", time_of_day(hour)));
+    Axis::new(&format!("Time into the event{start}"), Unit::Hours).from_zero()
 }

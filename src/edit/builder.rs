@@ -74,6 +74,14 @@ impl Recipe {
         with_own(SUNS.map(|sun| (sun.0, sun_shape(sun))).into(), self.sun)
     }
 
+    /// Where its load and its sun came from: a preset, which is assumed, or the study.
+    pub(crate) fn origins(&self) -> [String; 2] {
+        [(self.loads(), self.load), (self.suns(), self.sun)].map(|(shapes, used)| {
+            let preset = shapes.iter().find(|(name, shape)| *name != OWN && *shape == used);
+            preset.map_or(OWN.into(), |(name, _)| format!("{name} (assumed, not measured)"))
+        })
+    }
+
     /// How many periods it makes, or why it cannot.
     pub(crate) fn periods(&self) -> Result<usize, String> {
         match (self.hours / self.step_hours).ceil() as usize {

@@ -12,7 +12,6 @@ mod names;
 pub(crate) mod offers;
 mod paste;
 mod profile;
-mod reimport;
 pub(crate) mod steps;
 #[cfg(test)]
 mod tests;
@@ -24,4 +23,4 @@ pub(crate) use field::{Field, Value};
 pub(crate) use filter::Query;
 pub(crate) use names::{Lumped, NameList, first_of};
 pub(crate) use paste::{Pasted, Table, doubt_of_spaces};
-pub(crate) use reimport::with_terms_of;
+pub(crate) use profile::hour_of;

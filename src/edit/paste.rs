@@ -167,10 +167,10 @@ impl Table {
         }
     }
 
-    /// The field with this heading in the table or in the file.
+    /// The field with this heading in the table, in the file or in the results workbook.
     fn field_called(self, heading: &str, currency: Currency) -> Option<&'static Field> {
         let folded = |text: &str| text.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
-        let heading = folded(heading);
+        let heading = folded(heading).replace("existingbatterykwh", "batterykwh").replace("peakloadkw", "pkw");
         let is_called = |field: &&Field| {
             let noun = if let (Self::Feeder(list), "id") = (self, field.key()) { list.noun() } else { field.key() };
             let symbol = field.key().split('_').next().filter(|symbol| symbol.len() == 1).unwrap_or(noun);

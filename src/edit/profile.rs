@@ -245,7 +245,7 @@ fn lengths(body: &[Vec<String>]) -> Option<(f64, Vec<f64>)> {
 }
 
 /// The hour in `7`, `H7`, `7-8`, `07:30`, `7 pm` or `2024-01-31 19:00`.
-fn hour_of(cell: &str) -> Option<f64> {
+pub(crate) fn hour_of(cell: &str) -> Option<f64> {
     let cell = cell.to_lowercase();
     let other = |c: char| !c.is_ascii_digit();
     let hour = match cell.split_once(':') {

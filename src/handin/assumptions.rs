@@ -1,8 +1,9 @@
 //! The record of what was assumed: every term of the scenario, named as in the editor.
 
 use crate::draw::{Zoning, boost_range};
+use crate::edit::builder::Recipe;
 use crate::edit::{Field, fields, first_of};
-use crate::report::format::{all_named, count, kw, kwh, list, number};
+use crate::report::format::{all_named, count, kw, kwh, list, number, time_of_day};
 use crate::scenario::{Bus, Line, Plan, Scenario};
 
 /// A list of buses or lines is cut after this many.
@@ -17,7 +18,7 @@ pub(crate) enum Assumption {
         fields: &'static [Field],
         count: usize,
     },
-    /// A label, and something that is read off the feeder.
+    /// A label, and something that is read off the scenario.
     Fact(&'static str, String),
 }
 
@@ -44,8 +45,11 @@ pub(crate) fn assumptions(scenario: &Scenario, plan: &Plan) -> Vec<(&'static str
     generators.extend(terms_if(scenario.generators.fuel_hours.is_some(), &fields::FUEL));
     let mut batteries = terms_if(buys_batteries, &fields::BATTERIES);
     batteries.extend(terms_if(buys_batteries || any(|bus| bus.battery_kw), &fields::CHARGING));
+    let mut event = terms(&fields::EVENT, None);
+    event.extend(facts(origin(scenario)));
+    event.extend(steps(profile, "Period", period, scenario.event.periods.len()));
     let mut groups = vec![
-        ("Event", terms(&fields::EVENT, steps(profile, "Period", period, scenario.event.periods.len()))),
+        ("Event", event),
         ("Generators on offer", generators),
         ("Batteries", batteries),
         ("Solar on offer", terms_if(buys_solar, &fields::SOLAR)),
@@ -78,6 +82,19 @@ impl Assumption {
             Self::Fact(label, text) => (label, text.clone()),
         }
     }
+}
+
+/// What the event builder made the periods from, if it made them.
+fn origin(scenario: &Scenario) -> Vec<(&'static str, String)> {
+    let Some(built) = scenario.event.profile.as_ref().filter(|built| built.is_daily()) else { return Vec::new() };
+    let start = time_of_day(built.start_hour);
+    if scenario.event.clock_start().is_none() {
+        return vec![("Starting hour", format!("{start} when built from daily shapes; the periods were edited since"))];
+    }
+    let [load, sun] = Recipe::of(scenario).origins();
+    let mut rows = vec![("Starting hour", start), ("Daily load", load)];
+    rows.extend(scenario.has_sun().then_some(("Daily sun", sun)));
+    rows
 }
 
 fn feeder(scenario: &Scenario) -> Vec<(&'static str, String)> {

@@ -2,6 +2,7 @@
 
 use super::source::Source;
 use super::{Answers, ImportError, Note, NoteKind, Question};
+use crate::scenario::Scenario;
 use crate::scenario::number::parse_typed;
 
 /// Records what is ignored, merged and assumed, and puts questions to the user's answers.
@@ -9,13 +10,15 @@ pub struct Log<'a> {
     answers: &'a Answers,
     /// The choices that the files make, by key.
     stated: Vec<(&'static str, &'static str)>,
+    /// The study whose terms take the place of the defaults, if any does.
+    pub study: Option<&'a Scenario>,
     pub notes: Vec<Note>,
     pub questions: Vec<Question>,
 }
 
 impl<'a> Log<'a> {
     pub fn new(answers: &'a Answers) -> Self {
-        Self { answers, stated: Vec::new(), notes: Vec::new(), questions: Vec::new() }
+        Self { answers, stated: Vec::new(), study: None, notes: Vec::new(), questions: Vec::new() }
     }
 
     pub fn note(&mut self, kind: NoteKind, text: impl Into<String>) {

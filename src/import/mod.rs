@@ -37,6 +37,8 @@ mod read;
 #[cfg(feature = "import")]
 mod reduce;
 #[cfg(feature = "import")]
+mod reimport;
+#[cfg(feature = "import")]
 mod sheet;
 #[cfg(feature = "import")]
 mod source;
@@ -45,5 +47,7 @@ mod storage;
 #[cfg(all(test, feature = "import"))]
 mod tests;
 
+#[cfg(feature = "import")]
+pub(crate) use read::read_into;
 #[cfg(feature = "import")]
 pub use {read::read, sheet::export};

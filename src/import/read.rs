@@ -4,6 +4,7 @@ use super::foreign::Foreign;
 use super::format::{Format, format_of, is_scenario};
 use super::log::{Log, some_of};
 use super::reduce::reduce;
+use super::reimport::with_terms_of;
 use super::source::Source;
 use super::{Answers, Fetch, ImportError, Imported, MAX_BYTES, MAX_FILES, NoteKind, SourceFile};
 use super::{archive, matpower, pandapower, sheet};
@@ -11,7 +12,18 @@ use crate::scenario::Scenario;
 
 /// Reads one feeder from `files`.
 pub fn read(files: Vec<SourceFile>, answers: &Answers, fetch: Fetch) -> Result<Imported, ImportError> {
+    read_into(None, files, answers, fetch)
+}
+
+/// The same, under the terms of `study` in place of the defaults. A whole scenario keeps its own.
+pub(crate) fn read_into(
+    study: Option<&Scenario>,
+    files: Vec<SourceFile>,
+    answers: &Answers,
+    fetch: Fetch,
+) -> Result<Imported, ImportError> {
     let log = &mut Log::new(answers);
+    log.study = study;
     let (files, from_archive) = unpacked(files)?;
     let (format, draft) = match pick(&files, log)? {
         Picked::OpenDss => {
@@ -28,7 +40,10 @@ pub fn read(files: Vec<SourceFile>, answers: &Answers, fetch: Fetch) -> Result<I
         Picked::Tables(tables) => ("spreadsheet", sheet::read(&tables, log)?),
     };
     log.settled()?;
-    let scenario = reduce(draft, log)?;
+    let mut scenario = reduce(draft, log)?;
+    if let Some(study) = study {
+        scenario = with_terms_of(study, scenario, log.questions.iter().any(|question| question.key == "isolation"));
+    }
     let feeder = &scenario.feeder;
     let has_accents =
         feeder.buses.iter().map(|bus| &bus.id).chain(feeder.lines.iter().map(|line| &line.id)).any(|id| !id.is_ascii());

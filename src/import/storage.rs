@@ -47,7 +47,8 @@ impl Unsized {
 
 /// Room for solar needs a price, which no table has.
 pub fn price_room(scenario: &mut Scenario, log: &mut Log) {
-    if scenario.feeder.buses.iter().any(|bus| bus.max_new_solar_kw > 0.0) {
+    let is_priced = log.study.is_some_and(|study| study.solar.cost_per_kw.is_some());
+    if !is_priced && scenario.feeder.buses.iter().any(|bus| bus.max_new_solar_kw > 0.0) {
         scenario.solar.cost_per_kw = Some(SOLAR_PER_KW);
         let text = format!(
             "New solar costs ${} a kW (rooftop solar in {SOURCE}), with nothing taken off for its everyday energy.",
@@ -59,7 +60,7 @@ pub fn price_room(scenario: &mut Scenario, log: &mut Log) {
 
 /// Notes the solar and the batteries that the scenario has.
 pub fn describe(scenario: &Scenario, log: &mut Log) {
-    let buses = &scenario.feeder.buses;
+    let (buses, terms) = (&scenario.feeder.buses, log.study.unwrap_or(scenario));
     let solar = buses.iter().filter(|bus| bus.solar_kw > 0.0);
     let what = format!(
         "Existing solar, {} kW in all, which runs only with a substation, a generator or a battery",
@@ -67,14 +68,17 @@ pub fn describe(scenario: &Scenario, log: &mut Log) {
     );
     let items: Vec<String> = solar.map(|bus| format!("{} kW at {}", figure(bus.solar_kw), bus.id)).collect();
     log.list(NoteKind::Assumed, &what, &items);
-    if buses.iter().any(|bus| bus.solar_kw + bus.max_new_solar_kw > 0.0) {
-        let text = "The default event has no sun, so solar gives nothing until you give its periods a solar_factor.";
+    if !terms.has_sun() && buses.iter().any(|bus| bus.solar_kw + bus.max_new_solar_kw > 0.0) {
+        let whose = if log.study.is_some() { "open study's" } else { "default" };
+        let text = format!("The {whose} event has no sun, so solar gives nothing until you give its periods some.");
         log.note(NoteKind::Check, text);
     }
+    let charge = terms.batteries.initial_charge;
     let what = format!(
-        "Existing batteries, each taken to be able to form a microgrid, to start full and to give back {}% of what it \
-         takes in, whatever the files say",
-        figure(100.0 * scenario.batteries.round_trip)
+        "Existing batteries, each taken to be able to form a microgrid, to start {}full and to give back {}% of what \
+         it takes in, whatever the files say",
+        if charge < 1.0 { format!("{}% ", figure(100.0 * charge)) } else { String::new() },
+        figure(100.0 * terms.batteries.round_trip)
     );
     let battery =
         |bus: &Bus| format!("{} kW and {} kWh at {}", figure(bus.battery_kw), figure(bus.battery_kwh), bus.id);

@@ -305,7 +305,14 @@ impl SweepReport {
         }
         let mut plans = self.points.iter().map(|point| &point.report.plan);
         let storage = plans.any(|plan| !plan.batteries.is_empty() || !plan.solar.is_empty());
-        csv += if storage { ",batteries,solar\r\n" } else { "\r\n" };
+        if storage {
+            csv += ",batteries,solar";
+        }
+        if self.axis.recuts_event() {
+            csv += ",critical_kwh,served_share_at_least,served_share_proven,fixed_plan_served_share_at_least,\
+                    fixed_plan_served_share_proven";
+        }
+        csv += "\r\n";
         for point in &self.points {
             let (report, plan) = (&point.report, &point.report.plan);
             let generators: Vec<String> =
@@ -332,6 +339,12 @@ impl SweepReport {
                     plan.batteries.iter().map(|unit| format!("{}: {:.1} kW {:.1} kWh", unit.bus, unit.kw, unit.kwh));
                 let solar = plan.solar.iter().map(|unit| format!("{}: {:.1} kW", unit.bus, unit.kw));
                 row.extend([batteries.collect::<Vec<_>>(), solar.collect()].map(|units| cell(&units.join(", "))));
+            }
+            if self.axis.recuts_event() {
+                row.push(figure(point.critical_kwh));
+                for served in point.served() {
+                    row.extend(served.map(|it| [figure(Some(it.least)), word(&it.is_proven)]).unwrap_or_default());
+                }
             }
             csv += &(row.join(",") + "\r\n");
         }

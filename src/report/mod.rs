@@ -36,6 +36,7 @@ pub use restoration::{
     Area, AreaKind, AreaPeriod, BusState, ByKind, LineState, PeriodState, Restoration, SwitchAction, SwitchOperation,
 };
 pub(crate) use sweep::FixedPlan;
+pub(crate) use sweep::Served;
 pub use sweep::{Investment, InvestmentKind, SweepAxis, SweepPoint, SweepReport};
 pub(crate) use why::{
     BreakEven, Cause, Explanation, Limit, LimitKind, NothingBought, OtherSites, Proof, Reason, Returns, Without,

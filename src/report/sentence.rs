@@ -133,9 +133,15 @@ impl Restoration {
             operations => format!("operates {}", count(operations, "switch")),
         }];
         let serves = |area: &&Area| area.periods.iter().any(|period| period.served_kw > 0.0);
-        let microgrids = self.areas.iter().filter(|area| area.kind == AreaKind::Microgrid).filter(serves).count();
-        if microgrids > 0 {
-            measures.push(format!("forms {}", count(microgrids, "microgrid")));
+        let microgrids = || self.areas.iter().filter(|area| area.kind == AreaKind::Microgrid);
+        let (all, serving) = (microgrids().count(), microgrids().filter(serves).count());
+        if all > 0 {
+            let idle = match all - serving {
+                0 => String::new(),
+                _ if serving == 0 => " (serving no load)".into(),
+                idle => format!(" ({idle} serving no load)"),
+            };
+            measures.push(format!("forms {}{idle}", count(all, "microgrid")));
         }
         measures.push(format!("costs {}", self.currency.amount(self.event_cost)));
         let (measures, loss) = (list(&measures), kwh(self.unserved_kwh.critical));

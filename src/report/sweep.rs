@@ -137,7 +137,7 @@ impl SweepReport {
     }
 
     pub(crate) fn sentence(&self) -> String {
-        let lead = format!("The best plan at each value of: {}.", self.axis.title().to_lowercase());
+        let lead = format!("The cheapest plan found at each value of: {}.", self.axis.title().to_lowercase());
         let all = [Some(lead), self.basis().map(String::from), self.fixed_plan_sentence()];
         all.into_iter().flatten().collect::<Vec<_>>().join(" ")
     }
@@ -160,17 +160,21 @@ impl SweepReport {
     pub(crate) fn served_table(&self) -> TextTable {
         let row = |point: &SweepPoint| {
             let [own, fixed] = point.served().map(|served| match served {
-                // Rounded down, so that a loss never reads as none.
-                Some(Served { least, is_proven }) => {
-                    let share = percent((1e3 * least + 1e-4).floor() / 1e3, 1);
-                    if is_proven { share } else { format!("at least {share}") }
+                Some(served) => {
+                    let share = percent(served.rounded_down(), 1);
+                    if served.is_proven { share } else { format!("at least {share}") }
                 }
                 None => "–".into(),
             });
             Some(vec![self.label(point.value), kwh(point.critical_kwh.filter(|&all| all > 0.0)?), own, fixed])
         };
         TextTable {
-            headings: &["Event", "#Critical energy", "#Served by its best plan", "#Served by the study's plan"],
+            headings: &[
+                "Event",
+                "#Critical energy",
+                "#Served by its cheapest plan found",
+                "#Served by the study's plan",
+            ],
             rows: self.points.iter().filter_map(row).collect(),
         }
     }
@@ -248,6 +252,13 @@ impl SweepReport {
 pub(crate) struct Served {
     pub least: f64,
     pub is_proven: bool,
+}
+
+impl Served {
+    /// To a tenth of a percent, so that a loss never reads as none.
+    pub(crate) fn rounded_down(self) -> f64 {
+        (1e3 * self.least + 1e-4).floor() / 1e3
+    }
 }
 
 impl SweepPoint {

@@ -87,6 +87,11 @@ impl Event {
         stored.cloned().unwrap_or_else(|| Profile { start_hour: 0.0, step_hours: None, periods: self.periods.clone() })
     }
 
+    /// The time of day at which it begins, while its periods are those that were built from a day.
+    pub(crate) fn clock_start(&self) -> Option<f64> {
+        Some(self.profile()).filter(Profile::is_daily).map(|day| day.start_hour % DAY_HOURS)
+    }
+
     /// Replaces the periods with this many hours of `profile`.
     pub(crate) fn cut_from(&mut self, profile: Profile, hours: f64) {
         (self.periods, self.profile) = (profile.cut(hours), Some(profile));

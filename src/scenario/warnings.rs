@@ -4,7 +4,7 @@ use super::error::quoted;
 use super::{Bus, Plan, Problem, Scenario};
 
 impl Scenario {
-    /// Batteries and solar that can give nothing, in the scenario or in a plan that is `given`.
+    /// Batteries and solar that can give little or nothing, in the scenario or in a plan that is `given`.
     pub(crate) fn warnings(&self, given: &Plan) -> Vec<Problem> {
         const IGNORED: &str = "is ignored on a substation, whose load is never shed";
         type Rule = (&'static str, &'static str, fn(&Bus) -> bool);
@@ -31,7 +31,21 @@ impl Scenario {
             field: "event.periods[].solar_factor".into(),
             message: "is 0 in every period, so solar gives nothing".into(),
         });
-        no_sun.into_iter().chain(of_buses).collect()
+        // A share that is typed into a field of percentages comes out a hundred times too small.
+        let offer = &self.batteries;
+        let (max_count, round_trip, initial_charge) = (offer.max_count, offer.round_trip, offer.initial_charge);
+        let has_batteries =
+            max_count > 0 || !given.batteries.is_empty() || self.feeder.buses.iter().any(|bus| bus.battery_kw > 0.0);
+        let shares = [
+            ("round_trip", round_trip, round_trip < 0.3, "lose most of what they take in"),
+            ("initial_charge", initial_charge, initial_charge > 0.0 && initial_charge <= 0.01, "start almost empty"),
+        ];
+        let slips =
+            shares.into_iter().filter(|share| has_batteries && share.2).map(|(field, share, _, effect)| Problem {
+                field: format!("batteries.{field}"),
+                message: format!("is only {}%, so batteries {effect}", (1e6 * share).round() / 1e4),
+            });
+        no_sun.into_iter().chain(of_buses).chain(slips).collect()
     }
 
     /// Whether solar stands or may be bought anywhere that it counts.
@@ -78,6 +92,15 @@ mod tests {
         assert!(scenario.warnings(&Plan::default())[0].message.ends_with("1 more bus (bus \"4\")"));
         scenario.feeder.buses[5].max_new_solar_kw = 10.0;
         assert_eq!(fields(scenario.warnings(&Plan::default()))[0], "event.periods[].solar_factor");
+    }
+
+    #[test]
+    fn a_share_typed_as_a_percentage_is_named() {
+        let mut scenario = examples::find("ieee33").unwrap().scenario();
+        (scenario.batteries.round_trip, scenario.batteries.initial_charge) = (0.009, 0.01);
+        assert_eq!(scenario.warnings(&Plan::default()), []);
+        scenario.batteries.max_count = 1;
+        assert_eq!(fields(scenario.warnings(&Plan::default())), ["batteries.round_trip", "batteries.initial_charge"]);
     }
 
     #[test]

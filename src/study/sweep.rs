@@ -153,7 +153,7 @@ fn objection(scenario: &Scenario, axis: SweepAxis, value: f64) -> Option<String>
             ),
         },
         _ if axis.recuts_event() && axis.apply(scenario, value).event.periods.len() > MAX_PERIODS => {
-            format!("at {value} the event would have more than {MAX_PERIODS} periods; give it longer ones")
+            format!("at {value} h the event would have more than {MAX_PERIODS} periods; give it longer ones")
         }
         _ => return None,
     })

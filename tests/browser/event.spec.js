@@ -2,7 +2,8 @@
 
 import { field, open, problems, saved, type } from "./editor.js";
 import {
-  button, data, expect, expectAccessible, frozen, openExample, openScenario, savedFile, showView, studyName, test,
+  button, data, expect, expectAccessible, frozen, openExample, openScenario, plan, report, savedFile, showView,
+  studyName, test,
 } from "./harness.js";
 
 const rows = (page, name) => page.getByRole("table", { name, exact: true }).locator("tbody tr");
@@ -72,6 +73,11 @@ test("the builder makes the periods, and its settings outlast a reload", async (
   await open(page, "Event");
   await expect(field(page, "Length (h)")).toHaveValue("14");
   await expect(field(page, "Starting at").locator(":checked")).toHaveText("06:00");
+  await showView(page, "Overview");
+  await plan(page);
+  await button(page, "By period").click();
+  await expect(page.getByLabel("Period", { exact: true })).toContainText("Hours 6 to 12 (12:00 to 18:00)");
+  await expect((await report(page)).locator(".terms")).toContainText(/Starting hour\s*06:00.*assumed, not measured/s);
 });
 
 test("a sweep of the length charts critical load served, and stays fresh when a point is opened", async ({ page }) => {
@@ -79,6 +85,9 @@ test("a sweep of the length charts critical load served, and stays fresh when a 
   await showView(page, "Trade-offs");
   await choose(page, "Vary", "Event length");
   await expect(page.getByText("cut short, or repeated in order")).toBeVisible();
+  await page.getByLabel("Values").fill("9000");
+  await button(page, "Sweep").click();
+  await expect(page.getByText("These values cannot be swept: at 9000 h")).toBeVisible();
   await page.getByLabel("Values").fill("1; 30");
   await button(page, "Sweep").click();
   await expect(rows(page, "Critical energy served")).toHaveText([/^1 h.*%.*%$/, /^30 h.*%.*%$/]);
@@ -102,7 +111,7 @@ test("a sweep of the starting hour follows the built day", async ({ page }) => {
   await openScenario(page, await data("frozen/scenario-1-storage.json"));
   await showView(page, "Trade-offs");
   await choose(page, "Vary", "Starting hour");
-  await page.getByLabel("Values").fill("06:00; 20");
+  await page.getByLabel("Values").fill("06:00; 8 pm");
   await button(page, "Sweep").click();
   await expect(rows(page, "Points of the sweep").getByRole("rowheader")).toHaveText(["06:00", "20:00"]);
 });

@@ -55,7 +55,7 @@ test("an attack is restored at once and scored against the worst", async ({ page
   await expect(rows(page, "Switch operations")).toHaveText([/Close\s*Homes-Waterworks/]);
 
   await button(page, "Face the optimum").click();
-  await expect(page.getByText(/The defender has bought \d+ kW at bus/)).toBeVisible();
+  await expect(page.getByText(/The defender has bought (a generator|generators) of \d+ kW at bus/)).toBeVisible();
 });
 
 test("the player's own generators are scored against the optimum", async ({ page }) => {

@@ -44,6 +44,8 @@ test("a table with room for solar keeps the study's sun and fuel, and gets a pri
   await openScenario(page, await sunny());
   await read(page, "room.csv", "from,to,r_ohm,x_ohm,p_kw,Room for solar (MW)\nS,A,1,1,50,0.2");
   await page.getByLabel("Keep the open study's").check();
+  await expect(dialog(page)).toContainText("what is on offer are the open study's");
+  await expect(dialog(page)).not.toContainText(/has no sun|These have no source/);
   await accept(page);
   const { feeder, event, generators, batteries, solar } = await savedFile(page);
   const kept = [event.periods[0].solar_factor, generators.fuel_hours, batteries.round_trip];

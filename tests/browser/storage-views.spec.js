@@ -64,6 +64,7 @@ test("the defender places, sizes and takes back batteries and solar within the o
   await button(page, "Battery").click();
   await clickBus(page, "Hospital");
   await expect(rows(page, "Areas").first()).toContainText(/Microgrid 1\s*Hospital/);
+  await expect(page.getByRole("table", { name: "Areas" })).toContainText(/Generator rating.*Solar output.*Battery output/s);
   await clickBus(page, "Farm");
   await expect(page.getByText("This study allows 1 battery.")).toBeVisible();
 

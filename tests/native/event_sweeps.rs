@@ -39,6 +39,8 @@ fn the_start_moves_through_the_stored_day() {
 fn a_fixed_plan_runs_out_of_fuel() {
     let report = object("sweep - --over hours --values 10,30", &chain_with(&[("/generators/fuel_hours", json!(10))]));
     assert_figures(&report, "/fixed_plan_critical_loss/kwh", &[0.0, 1000.0]);
+    let csv = answer("sweep - --over hours --values 10 --csv", &chain());
+    assert!(csv.contains(",critical_kwh,served_share_at_least,") && csv.trim_end().ends_with(",500,1,true,1,true"));
 }
 
 #[test]

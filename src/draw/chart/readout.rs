@@ -25,13 +25,15 @@ impl ChartSpec {
         let blank_row = |name: String| [vec![name], vec![String::new(); self.series.len()]].concat();
         let (mut rows, mut row_of) = (Vec::<Vec<String>>::new(), FxHashMap::<u64, usize>::default());
         for (column, series) in self.series.iter().enumerate() {
-            for &(x, y) in series.points.iter().filter(|(x, y)| x.is_finite() && y.is_finite()) {
+            let points = series.points.iter().filter(|(x, y)| x.is_finite() && y.is_finite());
+            let decimals = points.clone().map(|point| self.y.decimals(point.1)).max().unwrap_or(0);
+            for &(x, y) in points {
                 let row = row_of.entry(x.to_bits()).or_insert(rows.len());
                 if rows.get(*row).is_none_or(|cells| !cells[column + 1].is_empty()) {
                     *row = rows.len();
                     rows.push(blank_row(self.x.reading(x)));
                 }
-                rows[*row][column + 1] = self.y.reading(y);
+                rows[*row][column + 1] = self.y.reading_to(y, decimals);
             }
         }
         let band = self

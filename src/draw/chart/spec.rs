@@ -144,6 +144,10 @@ impl Axis {
 
     /// A value in full, with its unit.
     pub(crate) fn reading(&self, value: f64) -> String {
+        self.reading_to(value, self.decimals(value))
+    }
+
+    pub(super) fn reading_to(&self, value: f64, decimals: usize) -> String {
         if let Some(ends) = self.stretch(value) {
             let [from, to] = ends.map(|end| number(end, decimals_of(end).min(3)));
             return format!("{from} to {to} {}", self.unit.suffix());
@@ -151,15 +155,23 @@ impl Axis {
         if let Some(name) = self.categories.get(value as usize) {
             return name.clone();
         }
-        let shown = if self.unit == Unit::Percent { 100.0 * value } else { value };
-        let decimals = match self.unit {
+        format!("{} {}", self.unit.dress(number(self.shown(value), decimals)), self.unit.suffix()).trim_end().into()
+    }
+
+    fn shown(&self, value: f64) -> f64 {
+        if self.unit == Unit::Percent { 100.0 * value } else { value }
+    }
+
+    /// How many decimals a reading of this value needs.
+    pub(super) fn decimals(&self, value: f64) -> usize {
+        let shown = self.shown(value);
+        match self.unit {
             Unit::PerUnit => 3,
             _ if shown.abs() >= 100.0 => 0,
             Unit::Percent | Unit::Kw | Unit::Kwh => decimals_of(shown).min(1),
             Unit::Money(_) if decimals_of(shown) > 0 => 2,
             _ => decimals_of(shown).min(3),
-        };
-        format!("{} {}", self.unit.dress(number(shown, decimals)), self.unit.suffix()).trim_end().into()
+        }
     }
 
     /// A value as short as it can be among ticks `step` apart.

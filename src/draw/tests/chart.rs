@@ -66,6 +66,13 @@ fn the_table_and_the_keyboard_reach_every_figure() {
 }
 
 #[test]
+fn a_column_of_the_table_has_one_number_of_decimals() {
+    let series = vec![Series::new("", Mark::Line, Tone::Blue, vec![(0.0, 29.5), (1.0, 30.0)])];
+    let rows = ChartSpec { y: Axis::new("Power", Unit::Kw), series, ..ChartSpec::default() }.table().1;
+    assert_eq!([&rows[0][1], &rows[1][1]], ["29.5 kW", "30.0 kW"]);
+}
+
+#[test]
 fn bars_fill_their_stretches_and_stack_apart_under_zero() {
     let series = |points| Series::new("", Mark::Bars, Tone::Blue, points);
     let stacks = [[(5.0, 30.0), (10.5, 10.0)], [(5.0, -20.0), (10.5, 0.0)], [(5.0, 10.0), (10.5, 30.0)]];

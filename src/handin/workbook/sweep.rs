@@ -4,13 +4,13 @@ use super::summary::plan_status;
 use super::tables::{priced, purchase_columns};
 use super::units::{GAP, Units};
 use super::{flag, prose, text};
-use crate::report::{Names, SweepAxis, SweepPoint, SweepReport, sentence};
+use crate::report::{Names, Served, SweepAxis, SweepPoint, SweepReport, sentence};
 use crate::scenario::Scenario;
 use crate::solve::Status;
-use crate::spreadsheet::Row;
+use crate::spreadsheet::{Cell, Row};
 
 pub(super) fn plans(sweep: &SweepReport, units: &Units) -> Vec<Row> {
-    let heading = units.heading(&[
+    let mut columns = vec![
         axis(sweep),
         ("Status", ""),
         ("Total a year", "$/year"),
@@ -21,10 +21,19 @@ pub(super) fn plans(sweep: &SweepReport, units: &Units) -> Vec<Row> {
         ("Worst event, at most", "$"),
         ("Critical energy lost, at most", "kWh"),
         ("Plan", ""),
-    ]);
-    let row = |SweepPoint { value, report, .. }: &SweepPoint| {
+    ];
+    if sweep.axis.recuts_event() {
+        columns.extend([
+            ("Critical energy", "kWh"),
+            ("Served by this plan, at least", "%"),
+            ("This plan's share is proven exact", ""),
+            ("Served by the study's plan, at least", "%"),
+            ("The study's plan's share is proven exact", ""),
+        ]);
+    }
+    let row = |point @ SweepPoint { value, report, .. }: &SweepPoint| {
         let is_feasible = report.status != Status::Infeasible;
-        Row::Cells(vec![
+        let mut cells = vec![
             units.exact(*value, axis(sweep).1),
             text(plan_status(report)),
             units.cell(report.total_cost, "$"),
@@ -35,9 +44,17 @@ pub(super) fn plans(sweep: &SweepReport, units: &Units) -> Vec<Row> {
             units.cell(report.event_cost, "$"),
             units.cell(report.worst_critical_loss.as_ref().map(|loss| loss.upper_bound_kwh), "kWh"),
             text(report.total_cost.map(|_| sentence::purchases(&report.plan)).unwrap_or_default()),
-        ])
+        ];
+        if sweep.axis.recuts_event() {
+            cells.push(units.cell(point.critical_kwh, "kWh"));
+            for served in point.served() {
+                cells.push(units.cell(served.map(Served::rounded_down), "%"));
+                cells.push(served.map_or(Cell::Blank, |served| flag(served.is_proven)));
+            }
+        }
+        Row::Cells(cells)
     };
-    [heading].into_iter().chain(sweep.points.iter().map(row)).collect()
+    [units.heading(&columns)].into_iter().chain(sweep.points.iter().map(row)).collect()
 }
 
 pub(super) fn purchases(scenario: &Scenario, sweep: &SweepReport, units: &Units) -> Vec<Row> {

@@ -39,12 +39,21 @@ fn widen_band(scenario: &mut Scenario, voltages: &[(usize, f64)], log: &mut Log)
             _ if pu > band.max_pu => ("upper", &mut band.max_pu, ((pu + ROOM) * 1e3).ceil() / 1e3),
             _ => continue,
         };
+        let default = std::mem::replace(limit, widened);
+        // The open study's band may be wide enough as it is.
+        let before = match log.study.map(|study| &study.voltage) {
+            Some(kept) if widened < default => kept.min_pu.max(widened),
+            Some(kept) => kept.max_pu.min(widened),
+            None => default,
+        };
+        if before == widened {
+            continue;
+        }
         let text = format!(
-            "Before any outage, {} is at {pu:.3} p.u. at peak load. The band's {field} limit is widened from {limit} \
+            "Before any outage, {} is at {pu:.3} p.u. at peak load. The band's {field} limit is widened from {before} \
              to {widened}, so that nothing is shed.",
             named("bus", &scenario.feeder.buses[bus].id)
         );
-        *limit = widened;
         log.note(NoteKind::Check, text);
     }
 }

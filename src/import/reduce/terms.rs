@@ -16,6 +16,10 @@ const PROMPT: &str = "Are generator sizes and prices fitted to this feeder, or t
 
 /// The scenario comes with the paper's terms.
 pub fn fit(scenario: &mut Scenario, log: &mut Log) {
+    if log.study.is_some() {
+        log.note(NoteKind::Assumed, "Costs, the event and what is on offer are the open study's.");
+        return;
+    }
     if log.choose_or("terms", PROMPT.into(), &["fitted", "paper"], 0) == 1 {
         log.note(NoteKind::Assumed, "Costs, the event and the generators on offer are the paper's.");
         return;

@@ -41,7 +41,6 @@ pub(super) fn review(session: Session) -> AnyView {
         }
         _ => ().into_any(),
     };
-    let keep_terms = RwSignal::new(false);
     let not_ready = Signal::derive(move || session.busy() || !matches!(*session.outcome.read(), Some(Ok(_))));
     view! {
         <p class="muted" role="status" tabindex="-1" node_ref=super::focused()>{status}</p>
@@ -50,8 +49,8 @@ pub(super) fn review(session: Session) -> AnyView {
         {questions.assumed()}
         <div hidden=move || !session.outcome.with(|outcome| matches!(outcome, Some(Ok(read)) if !read.has_own_terms()))>
             <Switch label="Keep the open study's costs, event and limits in place of the defaults"
-                checked=keep_terms on_change=move |keep| keep_terms.set(keep) />
-            <p class="help" hidden=move || !keep_terms.get()>
+                checked=session.keeps_terms on_change=move |keep| session.keep_terms(keep) />
+            <p class="help" hidden=move || !session.keeps_terms.get()>
                 "The isolation, the source voltage and any widening of the voltage band still come from these files."
             </p>
         </div>
@@ -61,7 +60,7 @@ pub(super) fn review(session: Session) -> AnyView {
                 <Button on_press=move || session.reset()>"Back"</Button>
                 {picker(session, "Add files…", "", false)}
             </div>
-            <Button kind="primary" disabled=not_ready on_press=move || session.accept(keep_terms.get_untracked())>"Open this feeder"</Button>
+            <Button kind="primary" disabled=not_ready on_press=move || session.accept()>"Open this feeder"</Button>
         </div>
     }
     .into_any()

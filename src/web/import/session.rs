@@ -2,8 +2,8 @@
 
 use leptos::prelude::*;
 
-use crate::edit::with_terms_of;
 use crate::import::{Answers, ImportError, Imported, SourceFile};
+use crate::scenario::Scenario;
 use crate::web::state::{App, Contents};
 use crate::web::worker::Client;
 use crate::web::worker::importer::{Importer, Reply, Request};
@@ -22,6 +22,8 @@ pub(super) struct Session {
     pub stage: RwSignal<Stage>,
     pub files: RwSignal<Vec<SourceFile>>,
     pub answers: StoredValue<Answers>,
+    /// Whether the open study's terms take the place of the defaults.
+    pub keeps_terms: RwSignal<bool>,
     /// `None` until the files have been read once.
     pub outcome: RwSignal<Option<Result<Imported, ImportError>>>,
     /// Kept so that a paste that is refused can be mended.
@@ -37,6 +39,7 @@ impl Session {
             stage: RwSignal::new(Stage::Start),
             files: RwSignal::default(),
             answers: StoredValue::default(),
+            keeps_terms: RwSignal::new(false),
             outcome: RwSignal::default(),
             pasted: RwSignal::default(),
             reader: Client::new(),
@@ -51,6 +54,7 @@ impl Session {
         self.reader.stop();
         self.files.set(Vec::new());
         self.answers.set_value(Answers::new());
+        self.keeps_terms.set(false);
         self.outcome.set(None);
         self.stage.set(Stage::Start);
     }
@@ -84,9 +88,16 @@ impl Session {
         self.read();
     }
 
+    pub fn keep_terms(self, keep: bool) {
+        self.keeps_terms.set(keep);
+        self.read();
+    }
+
     fn read(self) {
         let files = self.files.get_untracked();
-        let request = Request::Read { files, answers: self.answers.get_value() };
+        let study =
+            self.keeps_terms.get_untracked().then(|| Scenario::clone(&self.app.scenario.get_untracked()).into());
+        let request = Request::Read { files, answers: self.answers.get_value(), study };
         let on_done = move |reply: Result<Reply, String>| match reply {
             Ok(Reply::Read(outcome)) => self.outcome.set(Some(*outcome)),
             Ok(Reply::Written(_)) => {}
@@ -95,17 +106,11 @@ impl Session {
         self.reader.run(&request, drop, on_done);
     }
 
-    /// Opens the imported feeder as a new study, under its own terms or those of the study that was open. Another
-    /// tool's feeder starts under AC power flow.
-    pub fn accept(self, keep_terms: bool) {
+    /// Opens the imported feeder as a new study. Another tool's feeder starts under AC power flow.
+    pub fn accept(self) {
         let Some(Ok(imported)) = self.outcome.get_untracked() else { return };
         let complete = imported.has_own_terms();
-        let mut scenario = imported.scenario;
-        if keep_terms && !complete {
-            let chose_isolation = imported.questions.iter().any(|question| question.key == "isolation");
-            scenario = with_terms_of(&self.app.scenario.get_untracked(), scenario, chose_isolation);
-        }
-        self.app.open_with(Contents { ac: !complete, ..Contents::of(scenario) });
+        self.app.open_with(Contents { ac: !complete, ..Contents::of(imported.scenario) });
         self.pasted.set(String::new());
         if complete { self.open.set(false) } else { self.stage.set(Stage::Opened) }
     }

@@ -32,7 +32,12 @@ pub(super) fn purchases(plan: &Plan) -> String {
     let hardened = plan.hardened_lines.iter().map(|line| format!("hardening of {line}"));
     let built = plan.built_lines.iter().map(|line| named("new tie", line));
     let all: Vec<String> = Asset::bought(plan).filter_map(asset).chain(solar).chain(hardened).chain(built).collect();
-    if all.is_empty() { "nothing".into() } else { list(&all) }
+    let noun = match plan.generators.len() {
+        1 if only_generators => "a generator of ",
+        2.. if only_generators => "generators of ",
+        _ => "",
+    };
+    if all.is_empty() { "nothing".into() } else { format!("{noun}{}", list(&all)) }
 }
 
 pub(super) fn working(text: impl IntoView + 'static) -> AnyView {

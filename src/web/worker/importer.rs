@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::Protocol;
 use crate::handin::Dossier;
 use crate::import::{Answers, ImportError, Imported, SheetFormat, SourceFile};
-use crate::scenario::{Feeder, Isolation};
+use crate::scenario::{Feeder, Isolation, Scenario};
 
 /// The importer's protocol.
 pub(crate) struct Importer;
@@ -22,14 +22,11 @@ pub(crate) enum Request {
     Read {
         files: Vec<SourceFile>,
         answers: Answers,
+        /// The study whose terms are to be kept.
+        study: Option<Box<Scenario>>,
     },
     /// Writes a feeder's tables, or else the template.
-    Write {
-        feeder: Option<Feeder>,
-        isolation: Option<Isolation>,
-        stem: String,
-        format: SheetFormat,
-    },
+    Write { feeder: Option<Feeder>, isolation: Option<Isolation>, stem: String, format: SheetFormat },
     /// Writes an answer to a file of this name.
     Export(FileKind, Box<Dossier>, String),
 }
@@ -63,10 +60,12 @@ pub(crate) enum Reply {
 #[cfg(feature = "import")]
 pub fn run_importer() {
     use crate::handin::{geojson, workbook};
-    use crate::import::{export, read};
+    use crate::import::{export, read_into};
 
     super::serve::<Importer>(|request, _| match request {
-        Request::Read { files, answers } => Reply::Read(read(files, &answers, &|_| None).into()),
+        Request::Read { files, answers, study } => {
+            Reply::Read(read_into(study.as_deref(), files, &answers, &|_| None).into())
+        }
         Request::Write { feeder, isolation, stem, format } => {
             Reply::Written(export::write_with(&feeder.unwrap_or_else(export::template), isolation, &stem, format))
         }

@@ -129,8 +129,8 @@ pub(super) fn microgrids(caption: &str, columns: &Columns) -> AnyView {
     if rows.is_empty() {
         return view! { <p class="muted">"No microgrid forms under these attacks."</p> }.into_any();
     }
-    let mut headings = vec!["Microgrid", if batteries || panels { "#Generators" } else { "#Installed" }];
-    headings.extend(batteries.then_some("#Batteries").into_iter().chain(panels.then_some("#Solar")));
+    let mut headings = vec!["Microgrid", if batteries || panels { "#Generator rating" } else { "#Installed" }];
+    headings.extend(batteries.then_some("#Battery rating").into_iter().chain(panels.then_some("#Solar rating")));
     headings.extend(["#Demand", "#Demand response", "#Other shed", "#Critical shed"]);
     view! { <div class="roomy">{table(caption, &headings, rows)}</div> }.into_any()
 }

@@ -19,8 +19,8 @@ const MOST_CHARACTERS: usize = 28;
 /// A heading, and the figure that is summed under it.
 type Column = (&'static str, fn(&AreaPeriod) -> f64);
 const RESPONSE: &str = "#Demand response";
-const SOLAR: &str = "#Solar";
-const BATTERIES: &str = "#Batteries";
+const SOLAR: &str = "#Solar output";
+const BATTERIES: &str = "#Battery output";
 const COLUMNS: [Column; 8] = [
     ("#Generated", |now| now.generation_kw),
     (SOLAR, |now| now.solar_kw),
@@ -43,12 +43,15 @@ pub(super) fn table(scenario: &Scenario, restoration: &Restoration, period: usiz
     let columns: Vec<&Column> = COLUMNS.iter().filter(applies).collect();
     let row = |(name, areas): (String, Vec<&Area>)| {
         let buses: Vec<String> = areas.iter().flat_map(|area| &area.buses).cloned().collect();
-        let installed = kw(areas.iter().map(|area| area.generator_kw + area.battery_kw + area.solar_kw).sum());
+        let rating = kw(areas.iter().map(|area| area.generator_kw).sum());
         let total = |column: &&Column| kw(areas.iter().filter_map(|area| area.periods.get(period)).map(column.1).sum());
-        [name, some_buses(&buses), installed].into_iter().chain(columns.iter().map(total)).collect()
+        [name, some_buses(&buses), rating].into_iter().chain(columns.iter().map(total)).collect()
     };
-    let headings: Vec<&str> =
+    let mut headings: Vec<&str> =
         ["Area", "Buses", "#Installed"].into_iter().chain(columns.iter().map(|column| column.0)).collect();
+    if columns.iter().any(|column| matches!(column.0, SOLAR | BATTERIES)) {
+        headings[2..4].copy_from_slice(&["#Generator rating", "#Generator output"]);
+    }
     let rows = groups(scenario, restoration).into_iter().map(row).collect();
     view! { <div class="roomy">{ui::table("Areas", &headings, rows)}</div> }.into_any()
 }

@@ -20,7 +20,7 @@ const MOST_PRINTED: usize = 12;
 const MOST_SIDE_BY_SIDE: usize = 48;
 const TITLE: &str = "Microgrids over the event";
 const READING: &str = "Supply and unserved load, less the charging under the axis, add up to the demand. \
-    Load may be shed early to save fuel or charge for later.";
+    The operator knows the whole event, and saves fuel and charge for the dearest load.";
 
 /// The charts of every microgrid, or of one to be chosen.
 pub(in crate::web::views) fn supply(scenario: &Arc<Scenario>, restoration: &Arc<Restoration>) -> Option<AnyView> {

@@ -42,7 +42,7 @@ pub(super) fn served(swept: Memo<Option<Arc<Swept>>>, open: Callback<usize>) -> 
             Some(line(report, &name, tone, &|point| Some(point.served()[which]?.least)))
         };
         let fixed = report.fixed_plan.as_ref().map(|fixed| format!("The plan made for {}", report.label(fixed.value)));
-        let curves = [(0, Some("The best plan for each".into()), Tone::Accent), (1, fixed, Tone::Blue)];
+        let curves = [(0, Some("The cheapest plan found for each".into()), Tone::Accent), (1, fixed, Tone::Blue)];
         let y = Axis::new("Share of critical energy", Unit::Percent);
         ("Critical load served under the worst attack", y, curves.into_iter().filter_map(curve).collect())
     })

@@ -9,10 +9,10 @@ use leptos::prelude::*;
 
 use super::parts::{AcSwitch, RunButtons, TimeLimit, fault, other_solver, out_of_date, working};
 use super::warnings::Warnings;
-use crate::edit::fields;
+use crate::edit::{fields, hour_of};
 use crate::report::{SweepAxis, SweepReport};
-use crate::scenario::Currency;
-use crate::web::edit::{Tab, show};
+use crate::scenario::{Currency, Problem, Scenario};
+use crate::web::edit::{Tab, describe, show};
 use crate::web::solving::{Planner, use_solves};
 use crate::web::state::{Solved, Swept, Tone, View, use_app};
 use crate::web::ui::{Button, Callout, Card, Select, invitation};
@@ -79,7 +79,7 @@ fn basis(sweep: &SweepReport) -> Option<AnyView> {
 fn introduction() -> AnyView {
     invitation(
         "What does more resilience cost?",
-        "A sweep finds the best plan at each value, so you can see how cost and lost critical energy move, which \
+        "A sweep finds the cheapest plan at each value, so you can see how cost and lost critical energy move, which \
          purchases recur, and how each plan fares with one outage more.",
     )
 }
@@ -87,10 +87,21 @@ fn introduction() -> AnyView {
 fn status(swept: &Swept, busy: bool) -> AnyView {
     let done = format!("{} of {} points", swept.report.points.len(), swept.values.len());
     match &swept.fault {
-        Some(message) => fault(message.clone()),
+        Some(message) => {
+            fault(message.lines().map(|line| worded(line, &swept.scenario)).collect::<Vec<_>>().join("\n"))
+        }
         None if busy => working(format!("Solving… {done} done")),
         None if swept.report.points.len() == swept.values.len() => ().into_any(),
         None => view! { <Callout tone=Tone::Warning>"Stopped after " {done} "."</Callout> }.into_any(),
+    }
+}
+
+/// A line of the solver's refusal, with the form's name for the field that it begins with.
+fn worded(line: &str, scenario: &Scenario) -> String {
+    match line.split_once(": ") {
+        Some(("values", message)) => format!("These values cannot be swept: {message}."),
+        Some((field, message)) => describe(&Problem { field: field.into(), message: message.into() }, scenario),
+        None => line.into(),
     }
 }
 
@@ -141,18 +152,33 @@ fn values(typed: &str, axis: SweepAxis, currency: Currency) -> Result<Vec<f64>, 
         SweepAxis::EventsPerYear => "event.per_year",
         SweepAxis::Hours | SweepAxis::StartHour => "event.periods[#].hours",
     });
-    let typed = typed.replace(", ", ";");
+    let (mut typed, is_start) = (typed.replace(", ", ";"), axis == SweepAxis::StartHour);
+    if is_start {
+        let spellings = [(".m.", "m"), (" am", "am"), (" pm", "pm")];
+        typed = spellings.into_iter().fold(typed.to_lowercase(), |text, (old, new)| text.replace(old, new));
+    }
     let separator = if typed.contains(';') { ';' } else { ' ' };
     let mut values = Vec::new();
     for word in typed.split(separator).map(|word| word.trim().trim_end_matches(',')).filter(|word| !word.is_empty()) {
-        let word = if axis == SweepAxis::StartHour { word.trim_end_matches(":00") } else { word };
-        let value =
-            field.number(word, currency).map_err(|cause| format!("{cause} Separate values with semicolons."))?;
+        let value = match clock_time(word).filter(|_| is_start) {
+            Some(hour) => hour,
+            None => {
+                field.number(word, currency).map_err(|cause| format!("{cause} Separate values with semicolons."))?
+            }
+        };
         if !values.contains(&value) {
             values.insert(values.partition_point(|other| *other < value), value);
         }
     }
     if values.is_empty() { Err("Enter at least one value to sweep.".into()) } else { Ok(values) }
+}
+
+/// The hour in `18:30`, `7pm` or `7:15am`, and in nothing longer.
+fn clock_time(word: &str) -> Option<f64> {
+    let half = word.strip_suffix("am").or(word.strip_suffix("pm"));
+    let (hour, minute) = half.unwrap_or(word).split_once(':').or(half.map(|hour| (hour, "0")))?;
+    let is_time = hour.parse::<u8>().ok()? <= if half.is_some() { 12 } else { 24 } && minute.parse::<u8>().ok()? < 60;
+    hour_of(word).filter(|_| is_time)
 }
 
 pub(super) fn title(axis: SweepAxis) -> &'static str {

@@ -40,7 +40,7 @@ pub(super) fn served(report: &SweepReport) -> AnyView {
     let fixed = fixed.map(|(which, fixed)| format!(" {which} It buys {}.", purchases(&fixed.purchases)));
     view! {
         {table("Critical energy served", served.headings, served.rows)}
-        <p class="help">"Each share holds under every attack."{fixed}</p>
+        <p class="help">"Each share holds under every attack. The cheapest plan need not serve the most."{fixed}</p>
     }
     .into_any()
 }

@@ -4,7 +4,7 @@ use crate::scenario::{Isolation, Scenario};
 
 /// The study's terms, but for what the import took from the files: the source voltage, a band that it had to widen, and
 /// the isolation, if it found switches and so `chose_isolation`.
-pub(crate) fn with_terms_of(study: &Scenario, imported: Scenario, chose_isolation: bool) -> Scenario {
+pub(super) fn with_terms_of(study: &Scenario, imported: Scenario, chose_isolation: bool) -> Scenario {
     let Scenario { name, feeder, voltage: read, event, solar, .. } = imported;
     let Scenario { name, feeder, voltage: default, .. } = Scenario::with_default_terms(name, feeder);
     let mut scenario = Scenario { name, feeder, ..study.clone() };
