@@ -47,9 +47,11 @@ impl Unsized {
 
 /// Room for solar needs a price, which no table has.
 pub fn price_room(scenario: &mut Scenario, log: &mut Log) {
-    let is_priced = log.study.is_some_and(|study| study.solar.cost_per_kw.is_some());
-    if !is_priced && scenario.feeder.buses.iter().any(|bus| bus.max_new_solar_kw > 0.0) {
+    if scenario.feeder.buses.iter().any(|bus| bus.max_new_solar_kw > 0.0) {
         scenario.solar.cost_per_kw = Some(SOLAR_PER_KW);
+        if log.study.is_some_and(|study| study.solar.cost_per_kw.is_some()) {
+            return;
+        }
         let text = format!(
             "New solar costs ${} a kW (rooftop solar in {SOURCE}), with nothing taken off for its everyday energy.",
             number(SOLAR_PER_KW, 0)

@@ -52,6 +52,17 @@ test("a table with room for solar keeps the study's sun and fuel, and gets a pri
   expect([...kept, feeder.buses[1].max_new_solar_kw, solar.cost_per_kw]).toEqual([0.6, 2, 0.85, 200, 1920]);
 });
 
+test("the summary gives the open study's terms while they are kept", async ({ page }) => {
+  await openScenario(page, { ...(await sunny()), solar: { cost_per_kw: 700 } });
+  await read(page, "room.csv", "from,to,r_ohm,x_ohm,p_kw,Room for solar (kW),Battery (kW),Battery (kWh)\nS,A,1,1,50,20,5,10");
+  await expect(dialog(page)).toContainText("New solar costs $1,920");
+  await page.getByLabel("Keep the open study's").check();
+  await expect(dialog(page)).toContainText("give back 85%");
+  await expect(dialog(page)).not.toContainText("New solar costs");
+  await accept(page);
+  expect((await savedFile(page)).solar.cost_per_kw).toBe(700);
+});
+
 test("the CSV and the printed report have the batteries, the solar and the fuel", async ({ page }) => {
   await openScenario(page, await sunny());
   await plan(page);

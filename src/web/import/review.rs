@@ -41,13 +41,17 @@ pub(super) fn review(session: Session) -> AnyView {
         }
         _ => ().into_any(),
     };
+    let offers_terms = move || match &*session.outcome.read() {
+        Some(Ok(read)) => !read.has_own_terms(),
+        _ => session.keeps_terms.get(),
+    };
     let not_ready = Signal::derive(move || session.busy() || !matches!(*session.outcome.read(), Some(Ok(_))));
     view! {
         <p class="muted" role="status" tabindex="-1" node_ref=super::focused()>{status}</p>
         {questions.open()}
         {result}
         {questions.assumed()}
-        <div hidden=move || !session.outcome.with(|outcome| matches!(outcome, Some(Ok(read)) if !read.has_own_terms()))>
+        <div hidden=move || !offers_terms()>
             <Switch label="Keep the open study's costs, event and limits in place of the defaults"
                 checked=session.keeps_terms on_change=move |keep| session.keep_terms(keep) />
             <p class="help" hidden=move || !session.keeps_terms.get()>
