@@ -136,3 +136,14 @@ fn room_for_solar_changes_nothing_where_nothing_can_form_a_grid() {
     assert!(report.status == Status::Optimal && report.plan.solar.is_empty());
     assert_close(report.total_cost.unwrap(), 500.0 + 5000.0, "hardening, and the loss of B");
 }
+
+#[test]
+fn load_is_shed_late_rather_than_early() {
+    let changes = [("/generators/fuel_hours", json!(3)), ("/feeder/buses/2/q_kvar", json!(30))];
+    let mut plan = generators(&[("B", 100.0)]);
+    plan.batteries.push(Battery::new("B", 40.0, 300.0));
+    let restored = restore(&[0.0; 4], &changes, &plan);
+    for (period, kw) in restored.periods.iter().zip([50.0, 50.0, 20.0, 0.0]) {
+        assert_close(period.buses[2].served_kw, kw, "the load served");
+    }
+}

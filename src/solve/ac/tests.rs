@@ -93,3 +93,12 @@ fn a_halted_pass_counts_no_attack_that_costs_more() {
     });
     assert!(partial > 0.1, "only {partial} of the passes were halted part of the way");
 }
+
+/// Its fuel runs out in a microgrid with lines, so the controls must be set without adding to the losses.
+#[test]
+fn the_storage_example_holds_at_two_outages() {
+    let mut scenario = crate::scenario::examples::find("village-storage").unwrap().scenario();
+    scenario.event.max_outages = 2;
+    let report = crate::plan(&scenario, &crate::Options { ac: true, ..Default::default() }, &mut |_| {}).unwrap();
+    assert!(report.ac_proof.unwrap().holds && report.restoration.unwrap().ac.passed);
+}

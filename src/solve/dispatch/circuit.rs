@@ -61,6 +61,8 @@ pub(super) struct Task<'a> {
     pub resources: &'a PerBus<Resources>,
     pub weights: Weights,
     pub keep_values: bool,
+    /// Whether the dispatch goes in a report, so that it matters which of the equally cheap it is.
+    pub is_shown: bool,
     /// In a sequential event the slopes take long, and are left at nothing unless they are asked for.
     pub with_slopes: bool,
     /// Whether the dispatch must hold under AC power flow. The circuit then has no plates, and its bound is none.

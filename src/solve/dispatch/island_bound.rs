@@ -96,6 +96,7 @@ impl IslandBound {
             resources: &resources,
             weights: self.merit.weights,
             keep_values: false,
+            is_shown: false,
             with_slopes: true,
             ac: false,
         };

@@ -77,6 +77,7 @@ impl DispatchModel<'_> {
             resources: &self.resources,
             weights,
             keep_values: false,
+            is_shown: false,
             with_slopes: false,
             ac: self.ac,
         }

@@ -111,7 +111,7 @@ impl DispatchModel<'_> {
         let (dark, live): (Vec<Circuit>, Vec<Circuit>) = circuits.into_iter().partition(|part| self.is_dark(part));
         let unlit: Loss = dark.iter().map(|circuit| circuit.blackout(net)).sum();
         let capped = under_cap(net, self.clock, !net.ac, |weights| {
-            let task = Task { keep_values: true, ..self.task(weights) };
+            let task = Task { keep_values: true, is_shown: true, ..self.task(weights) };
             let priced: Vec<Priced> = live.iter().map(|circuit| circuit.price(task)).collect();
             (unlit + priced.iter().map(|priced| priced.loss).sum(), priced)
         });

@@ -63,7 +63,7 @@ impl<'a> Program<'a> {
                 reluctance: 0.0,
             }));
         }
-        if task.net.sequential && task.keep_values && !task.ac {
+        if task.net.sequential && task.is_shown && !task.ac {
             ties::break_ties(task.net, &columns.list, !circuit.fed, &mut variables);
         }
         task.clock.spend(100 + 2 * variables.len());

@@ -14,13 +14,14 @@ pub(super) fn break_ties(net: &Network, columns: &[Column], island: bool, variab
         let (own, hours) = (1.0 + 0.1 * scatter(at), net.spans[block].hours / longest);
         let is_keen = island && matches!(columns[at].role, Role::Solar { .. });
         variable.rests_high |= is_keen;
+        // A step in time counts for more with a load than all that is run to serve it.
+        let free = own * hours / (4.0 * count);
         variable.reluctance = match columns[at].role {
-            Role::Load { .. } => {
-                (2.0 - late + 0.1 * scatter(at) / count) * if variable.cost > 0.0 { 1.0 } else { hours }
-            }
-            Role::Solar { .. } | Role::Charge => own * hours * (1.0 + late) / if is_keen { 64.0 } else { 128.0 },
-            Role::Battery { .. } => own * hours * (1.0 + late) / 8.0,
-            _ => own * hours * (2.0 - late) / 2.0,
+            Role::Load { .. } if variable.cost > 0.0 => 2.0 - late,
+            Role::Load { .. } => (2.0 - late) * hours,
+            Role::Solar { .. } | Role::Charge => free * (1.0 + late) / if is_keen { 64.0 } else { 128.0 },
+            Role::Battery { .. } => free * (1.0 + late) / 8.0,
+            _ => free * (2.0 - late) / 2.0,
         } as f32;
     }
 }
