@@ -109,6 +109,7 @@ impl Rows {
         segments.map(|Segment { columns, start }| (columns.clone(), &self.coefficients[*start..][..columns.len()]))
     }
 
+    #[inline]
     pub fn activity<T: Real>(&self, row: usize, values: &[T]) -> T {
         self.segments(row).fold(T::default(), |sum, (columns, coefficients)| sum + dot(&values[columns], coefficients))
     }

@@ -73,13 +73,22 @@ impl Island {
         self.curve.unaided_loss()
     }
 
+    #[inline]
     pub fn share(&self, net: &Network, point: &Point) -> Share {
         let standing = (1.0 - point.sum(&self.escapes)).max(0.0);
         // This runs for every island at every point, so it has no branch that could be mispredicted.
+        let inside = |site: &Site| INDICATOR[usize::from(self.members.contains(site.unit.bus.index()))];
+        if !net.sequential {
+            let (count, size) = point.sites.iter().fold((0.0, 0.0), |(count, size), site| {
+                (count + inside(site) * site.count, size + inside(site) * site.unit.amount.generator)
+            });
+            let lit = standing.min(count);
+            let amount = if lit > 0.0 { Resources::generator(size / lit) } else { net.offer.largest_unit() };
+            return Share { dark: standing - lit, lit, amount, apart: None };
+        }
         let sum = |sites: &[Site]| {
             sites.iter().fold((0.0, Resources::default()), |(count, amount), site| {
-                let inside = INDICATOR[usize::from(self.members.contains(site.unit.bus.index()))];
-                (count + inside * site.count, amount + site.unit.amount.times(inside))
+                (count + inside(site) * site.count, amount + site.unit.amount.times(inside(site)))
             })
         };
         let units = COUNTED.map(|kind| sum(point.of_kind(kind)));

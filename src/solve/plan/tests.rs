@@ -14,9 +14,14 @@ use crate::solve::testing::{
     NO_SHORTCUTS, assert_at_most, attack_costs, attacks, costs, for_each, forests, least, random_purchase,
 };
 
-/// A point between two plans.
+/// A point between two plans. In a sequential event, one often has no battery and the other no generator.
 fn fractional_point(net: &Network, columns: &Columns, rng: &mut fastrand::Rng) -> Point {
-    let [a, b] = [(); 2].map(|()| columns.point_of(net, &random_purchase(net, rng)).values);
+    let apart = net.sequential && rng.bool();
+    let [a, b] = COUNTED.map(|left_out| {
+        let mut purchase = random_purchase(net, rng);
+        purchase.units.retain(|unit| !apart || unit.kind != left_out);
+        columns.point_of(net, &purchase).values
+    });
     let share = rng.choice([0.0, 0.3, 0.5, 0.9]).unwrap();
     columns.point(a.iter().zip(b).map(|(a, b)| a + share * (b - a)).collect())
 }
