@@ -4,9 +4,10 @@
 //! minimise over plans   annual investment + events a year × max over attacks ( min over restorations  event cost )
 //! ```
 //!
-//! A plan buys generators, batteries, solar, hardening and ties. An attack fails up to k lines. A restoration sets the switches so that
-//! the closed lines form a forest, and dispatches each period within linearised DistFlow's voltage and line limits.
-//! [`restore`], [`attack`] and [`plan`] solve the problem from the inside out; `docs/model.md` states it in full.
+//! A plan buys generators, batteries, solar, hardening and ties. An attack fails up to k lines. A restoration sets the
+//! switches so that the closed lines form a forest, and dispatches each period within linearised DistFlow's voltage and
+//! line limits. [`restore`], [`attack`] and [`plan`] solve the problem from the inside out; `docs/model.md` states it
+//! in full.
 //!
 //! ```
 //! use holdfast::{Options, Scenario, Status};

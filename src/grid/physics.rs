@@ -1,7 +1,8 @@
 //! The linear physics, stated once: linearised DistFlow, line limits, the voltage band and what a resource can give.
 //!
 //! The dispatch model in `solve/dispatch` is built from these functions, those of `resources` and the prices in
-//! `tariff`. Only `formulation` and the checker state the same rules again, each for a method or a check that must stand apart.
+//! `tariff`. Only `formulation` and the checker state the same rules again, each for a method or a check that must
+//! stand apart.
 
 use super::{Branch, BusIx, Forest, Network};
 

@@ -99,7 +99,8 @@ pub(super) const AC_REPLAN_PREMIUM: f64 = 0.015;
 pub(super) const AC_REPLAN_GAP: f64 = 2e-3;
 pub(super) const AC_REPLAN_WORK: u64 = 200_000_000;
 pub(super) const AC_LOSS_SHARE: f64 = 0.015;
-/// Likewise for moving generators: each to this many sites nearby and as many of the most valued, where that saves this share of the total.
+/// Likewise for moving generators: each to this many sites nearby and as many of the most valued, where that saves this
+/// share of the total.
 pub(super) const AC_SITING_PREMIUM: f64 = 0.005;
 pub(super) const AC_SITING_WORK: u64 = 100_000_000;
 pub(super) const AC_NEARBY_SITES: usize = 4;

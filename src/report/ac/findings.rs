@@ -52,7 +52,8 @@ impl<'a> Findings<'a> {
         self.generator(site, flow);
     }
 
-    /// Looks at whether a microgrid's slack, which has `own`, had the fuel or charge for the losses that it has `covered`.
+    /// Looks at whether a microgrid's slack, which has `own`, had the fuel or charge for the losses that it has
+    /// `covered`.
     pub fn energy(&mut self, site: Site, state: &BusState, own: Resources, covered_kwh: f64) {
         let (unit, store, size, left) = match (self.scenario.generators.fuel_hours, state.fuel_left_kwh) {
             _ if site.slack.substation => return,

@@ -1,4 +1,5 @@
-//! Moves generators and batteries to buses nearby. The linear model sees no losses, so its sites are often one choice among equals.
+//! Moves generators and batteries to buses nearby. The linear model sees no losses, so its sites are often one choice
+//! among equals.
 
 use super::{Adapter, Trial, sizing};
 use crate::grid::{BusIx, Network, Purchase, Unit, UnitKind, sort_falling};
@@ -6,8 +7,8 @@ use crate::solve::restore::Restorer;
 use crate::solve::tuning::{AC_NEARBY_SITES, AC_WORTH_A_MOVE};
 use crate::solve::{Clock, Fault};
 
-/// The free sites that are the fewest lines from a unit, none of them behind another; then those whose own load is worth
-/// most, since serving that loses nothing.
+/// The free sites that are the fewest lines from a unit, none of them behind another; then those whose own load is
+/// worth most, since serving that loses nothing.
 fn other_sites(net: &Network, purchase: &Purchase, Unit { kind, bus, .. }: Unit) -> Vec<BusIx> {
     let is_taken = |site: BusIx| purchase.units.iter().any(|other| (other.kind, other.bus) == (kind, site));
     let is_free = |site: BusIx| kind != UnitKind::Solar && net.buses[site].candidate && !is_taken(site);

@@ -6,7 +6,8 @@ use crate::scenario::Scenario;
 use crate::solve::dispatch::{Configuration, DispatchModel, complete};
 use crate::solve::testing::{NO_SHORTCUTS, assert_at_most, attacks, costs, for_each, forests, least, random_purchase};
 
-/// Fails unless the cutting planes, whose dispatches are each put to an AC sweep, come to `claimed` but for their margins.
+/// Fails unless the cutting planes, whose dispatches are each put to an AC sweep, come to `claimed` but for their
+/// margins.
 #[track_caller]
 fn assert_reached(net: &Network, swept: f64, claimed: f64, what: &str) {
     assert!(swept <= claimed + 2e-3 * net.blackout.cost, "{what}: {swept} is above {claimed}");

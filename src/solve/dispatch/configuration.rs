@@ -33,7 +33,8 @@ pub(super) struct Part {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Kind {
-    /// Without generation it holds its limits up to the load factor `headroom`, and has a dispatch that loses `passive`.
+    /// Without generation it holds its limits up to the load factor `headroom`, and has a dispatch that loses
+    /// `passive`.
     Fed {
         headroom: f64,
         passive: Loss,

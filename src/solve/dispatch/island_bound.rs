@@ -1,5 +1,5 @@
-//! The island bound: the loss of a set of buses with no substation, ignoring voltage and line limits, and with all their
-//! batteries as one.
+//! The island bound: the loss of a set of buses with no substation, ignoring voltage and line limits, and with all
+//! their batteries as one.
 //!
 //! It depends only on the total resources inside, and is convex in them once something forms a grid. Where merit order
 //! keeps to the reactive rating it gives the best dispatch; elsewhere an LP decides.

@@ -115,8 +115,8 @@ impl<'a> Limits<'a> {
         }
     }
 
-    /// How far an LP may leave a limit broken. Where the band is far narrower than the drops that cancel within it, this
-    /// is less than their rounding may be, since even that much more room would be worth something.
+    /// How far an LP may leave a limit broken. Where the band is far narrower than the drops that cancel within it,
+    /// this is less than their rounding may be, since even that much more room would be worth something.
     pub fn tolerance(&self, limit: Limit) -> f64 {
         match limit {
             Limit::Voltage { .. } | Limit::VoltageAhead { .. } => self.rounding(limit).min(BAND_SHARE * self.band.drop),

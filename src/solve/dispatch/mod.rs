@@ -16,7 +16,8 @@
 //! | under AC power flow, whole forests get further rows and other shortcuts | `ac` |
 //!
 //! A new resource is a field of `Resources`, its `columns` and its `slopes`. A new limit goes in `limits`, or in
-//! `stores` if it couples periods. `grid::Shortcuts` says what each shortcut needs, and turns off those that a feature breaks.
+//! `stores` if it couples periods. `grid::Shortcuts` says what each shortcut needs, and turns off those that a feature
+//! breaks.
 
 mod ac;
 mod cap;

@@ -1,7 +1,7 @@
 //! Merit order over a sequential event: an island's active power, with all its units pooled on one bus.
 //!
-//! Given a worth of fuel, each period's power goes to its *uses* in order: the tiers of load, and among them not running
-//! the generators. The battery moves energy from the last uses of one period to the next ones of another, which
+//! Given a worth of fuel, each period's power goes to its *uses* in order: the tiers of load, and among them not
+//! running the generators. The battery moves energy from the last uses of one period to the next ones of another, which
 //! `reservoir` does at best. Fuel's worth is searched for as the price of critical energy is in `cap`, and a mix of two
 //! dispatches that are best at that worth burns all of it.
 

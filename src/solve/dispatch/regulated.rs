@@ -69,7 +69,8 @@ impl LoadedForest {
         net.peak * room(drop, band.drop).min(room(rise, band.rise)).min(room(loading, 1.0)).min(1.0)
     }
 
-    /// Whether some boosts keep a part within its limits under a dispatch, with each capacitor at this share of its rating.
+    /// Whether some boosts keep a part within its limits under a dispatch, with each capacitor at this share of its
+    /// rating.
     pub fn fits(&mut self, net: &Network, range: Range<usize>, dispatch: Uniform, capacitors: f64) -> bool {
         let (slots, support) = (&self.forest.slots, &mut self.support);
         support.resize(slots.len(), Support::default());

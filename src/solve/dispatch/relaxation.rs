@@ -24,7 +24,8 @@ pub(crate) struct Relaxation {
 }
 
 impl DispatchModel<'_> {
-    /// Settles `state` and bounds it. Only the `powered` buses may come to have a generator; by default, those that do, and the slopes may then be left out.
+    /// Settles `state` and bounds it. Only the `powered` buses may come to have a generator; by default, those that do,
+    /// and the slopes may then be left out.
     pub fn relax(&mut self, state: &mut PartialSwitchState, powered: Option<&[BusIx]>) -> Relaxation {
         let (net, clock) = (self.net, self.clock);
         clock.spend(30 * net.buses.len());

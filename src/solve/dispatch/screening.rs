@@ -175,8 +175,8 @@ impl LoadedForest {
         room(drop, band.drop).min(room(rise, band.rise)).min(room(loading, 1.0))
     }
 
-    /// Whether an island holds its limits under any of its [`Totals::shared_flows`]. In a sequential event only reactive
-    /// power is shared like that, and each unit may give or take any active power.
+    /// Whether an island holds its limits under any of its [`Totals::shared_flows`]. In a sequential event only
+    /// reactive power is shared like that, and each unit may give or take any active power.
     pub fn is_roomy(&mut self, net: &Network, range: Range<usize>, drawn: [f64; 2]) -> bool {
         let all = self.totals[range.start];
         // Bounds on the drop from each position into its subtree, and from the subtree to it.

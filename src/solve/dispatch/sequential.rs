@@ -12,7 +12,8 @@ use crate::solve::tolerance::{self, ROUNDING};
 
 impl LoadedForest {
     /// The batteries of a part, as one that they can stand in for by sharing its power in proportion to their energy,
-    /// and as one for which they share it by rating. Each comes with those shares. Batteries of equal hours lose nothing.
+    /// and as one for which they share it by rating. Each comes with those shares. Batteries of equal hours lose
+    /// nothing.
     fn batteries_as_one(&self, model: &DispatchModel, range: Range<usize>) -> [(Resources, Resources); 2] {
         let all = self.resources[range.start];
         let own = self.forest.slots[range].iter().map(|slot| model.resources[slot.bus]);
@@ -59,8 +60,8 @@ impl LoadedForest {
         if share < 1.0 && net.regulated && self.fits(net, range, dispatch, capacitors) { 1.0 } else { share }
     }
 
-    /// Gives an island the loss of a feasible dispatch in merit order, and says whether that is the best one. Unless the
-    /// island is roomy, each period is swept, and all are scaled down alike if one breaks a limit.
+    /// Gives an island the loss of a feasible dispatch in merit order, and says whether that is the best one. Unless
+    /// the island is roomy, each period is swept, and all are scaled down alike if one breaks a limit.
     pub fn price_sequential_island(&mut self, model: &DispatchModel, part: &mut Part, weights: Weights) -> bool {
         let (range, roomy) = (part.range.clone(), part.kind == Kind::RoomyIsland);
         let (net, totals, all) = (model.net, self.totals[range.start], self.resources[range.start]);

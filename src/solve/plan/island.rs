@@ -1,8 +1,8 @@
 //! An island that some attack cuts off, and the cuts that its loss puts on the plan.
 //!
 //! Let `f(C)` be its island bound with new resources `C`, `a − s·C` a tangent, `n` the number of new generators and
-//! batteries in it, and `e` the number of purchases that would undo it: hardening a failed line on its edge, or building
-//! a tie to it. Both
+//! batteries in it, and `e` the number of purchases that would undo it: hardening a failed line on its edge, or
+//! building a tie to it. Both
 //!
 //! ```text
 //! a·(1 − e) − s·C        and        f(0)·(1 − e) − n·(f(0) − a) − s·C

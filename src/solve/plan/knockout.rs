@@ -4,9 +4,9 @@
 //! most `N` generators, so an attack with `m` outages to spare can remove `m / N` of what they save.
 //!
 //! Let `T` be the island cut of an attack with an outage to spare, and `c` a generator's term in it. If one outage can
-//! isolate that generator's bus, whose whole load is worth `w`, then `α ≥ T + c − w`: take the restoration of the larger
-//! attack, drop that bus's load and all its units, and what is left answers the smaller one. This adds up over `m`
-//! generators. The mean over all choices of `m` among `N` places, empty ones included, is
+//! isolate that generator's bus, whose whole load is worth `w`, then `α ≥ T + c − w`: take the restoration of the
+//! larger attack, drop that bus's load and all its units, and what is left answers the smaller one. This adds up over
+//! `m` generators. The mean over all choices of `m` among `N` places, empty ones included, is
 //!
 //! ```text
 //! α  ≥  T + (m / N) Σ over generators (c − w)

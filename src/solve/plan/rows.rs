@@ -44,7 +44,8 @@ impl Row {
         Self { terms, least, slack: 0.1 * WHOLE, alpha_slack: 0.0 }
     }
 
-    /// The rows that every plan obeys: Equation 11 and its like for batteries, the budget, and no hardening of a tie that is not built.
+    /// The rows that every plan obeys: Equation 11 and its like for batteries, the budget, and no hardening of a tie
+    /// that is not built.
     pub fn standing(net: &Network, columns: &Columns) -> Vec<Self> {
         let offered = COUNTED.into_iter().filter(|&kind| columns.sites(kind).most > 0);
         let mut rows: Vec<Self> =

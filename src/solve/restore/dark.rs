@@ -6,8 +6,8 @@ use crate::solve::dispatch::{Configuration, Schedule};
 use crate::solve::tuning::TIDY_WORK;
 
 impl Restorer<'_> {
-    /// A microgrid that is short of power can often choose whom to serve. This cuts from it the largest subtrees that it
-    /// can do without, while the cost stays within `ceiling` and no more critical energy is lost.
+    /// A microgrid that is short of power can often choose whom to serve. This cuts from it the largest subtrees that
+    /// it can do without, while the cost stays within `ceiling` and no more critical energy is lost.
     pub(super) fn shrink_microgrids(&mut self, closed: &PerLine<bool>, ceiling: f64) -> PerLine<bool> {
         let (net, until, mut closed) = (self.net, self.clock.after(TIDY_WORK), closed.clone());
         // Load that costs nothing to drop is still worth serving.

@@ -1,8 +1,9 @@
 //! Among the dispatches that serve the same load, one that keeps furthest from its limits under AC power flow.
 //!
 //! Generators, capacitors, regulators and an island's voltage level cost nothing, so they are free to move within the
-//! linear model. Active power that bears on other periods or on the sun stays as it is, like the loads. Each kind of limit has a *strain*: 0 while all of that kind keep a comfortable distance, and 1 when
-//! one is reached. An LP over tangents lowers first the strains over 1, then the others, and last the use of controls.
+//! linear model. Active power that bears on other periods or on the sun stays as it is, like the loads. Each kind of
+//! limit has a *strain*: 0 while all of that kind keep a comfortable distance, and 1 when one is reached. An LP over
+//! tangents lowers first the strains over 1, then the others, and last the use of controls.
 
 use super::limits::{AcLimit, AcLimits, KINDS, SLACK, Usage};
 use crate::solve::dispatch::circuit::{Circuit, Task};

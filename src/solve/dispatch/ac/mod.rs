@@ -1,8 +1,9 @@
 //! The dispatch model under AC power flow.
 //!
 //! A dispatch *holds* if it is one of the linear model and also keeps every limit under the AC check's flow, in which
-//! an island's slack covers the losses, out of its fuel or charge, and each regulator aims at its linear voltage. So whatever bounds
-//! the linear model's cost from below bounds the cost of a dispatch that holds, and nothing here is used as a bound.
+//! an island's slack covers the losses, out of its fuel or charge, and each regulator aims at its linear voltage. So
+//! whatever bounds the linear model's cost from below bounds the cost of a dispatch that holds, and nothing here is
+//! used as a bound.
 //!
 //! | Step | Where |
 //! |---|---|

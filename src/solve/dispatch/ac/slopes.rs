@@ -5,8 +5,8 @@ use crate::solve::dispatch::DispatchModel;
 use crate::solve::dispatch::cap::under_cap;
 use crate::solve::dispatch::circuit::Task;
 
-/// Near the model's resources, `on_cost × cost ≥ value − Σ slope × added`. Where the cap is out of reach `on_cost` is 0,
-/// and this says what would meet it.
+/// Near the model's resources, `on_cost × cost ≥ value − Σ slope × added`. Where the cap is out of reach `on_cost` is
+/// 0, and this says what would meet it.
 pub(crate) struct Slopes {
     pub on_cost: f64,
     pub value: f64,
