@@ -225,6 +225,11 @@ impl Network {
         cost.max(LEAST_STAKE * self.blackout.cost)
     }
 
+    /// The hours of its spans.
+    pub fn hours(&self) -> f64 {
+        self.spans.iter().map(|span| span.hours).sum()
+    }
+
     /// The same problem under AC power flow.
     pub fn under_ac(&self) -> Self {
         Self { ac: true, ..self.clone() }

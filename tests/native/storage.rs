@@ -147,3 +147,11 @@ fn load_is_shed_late_rather_than_early() {
         assert_close(period.buses[2].served_kw, kw, "the load served");
     }
 }
+
+/// The master's points here have batteries of 1e-16 beside stranded solar.
+#[test]
+fn rounding_noise_forms_no_grid() {
+    let report = solve(&scenario(&crate::read_json("stranded-solar.json")), &Options::default());
+    assert_eq!(report.status, Status::Optimal);
+    assert_close(report.total_cost.unwrap(), 41_867.5, "the total that HiGHS gives");
+}

@@ -165,3 +165,12 @@ fn the_reconfigured_33_bus_feeder_loses_139_55_kw() {
     assert!((peak.loss_kw - 139.55).abs() < 0.005, "{}", peak.loss_kw);
     assert!(lowest.id == "32" && (lowest.voltage_pu - 0.9378).abs() < 5e-5, "{lowest:?}");
 }
+
+#[test]
+fn a_small_generator_does_not_take_the_losses_from_a_large_battery() {
+    let mut plan = generators(&[("A", 5.0)]);
+    plan.batteries.push(holdfast::Battery::new("A", 200.0, 1600.0));
+    let restored =
+        restore(&scenario(&chain_with(&[("/generators/fuel_hours", json!(0))])), &plan, &["S-A"], &under_ac());
+    assert!(restored.event_cost == 0.0 && restored.ac.periods[0].generators[0].battery);
+}

@@ -38,6 +38,10 @@ def generator_kw(restoration, bus):
     )
 
 
+def slack_is_battery(restoration, bus):
+    return any(unit["bus"] == bus and unit.get("battery") for unit in restoration["ac"]["periods"][0]["generators"])
+
+
 def battery(scenario, restoration, bus, key):
     """Its kW or its kWh, new and existing together."""
     existing = sum(own.get(f"battery_{key}", 0) for own in scenario["feeder"]["buses"] if own["id"] == bus)
@@ -65,7 +69,7 @@ def network(scenario, restoration, period):
             ]
             if bus["id"] in slacks:
                 pp.create_ext_grid(net, index, vm_pu=bus["voltage_pu"], name=bus["id"])
-                del outputs[0 if generator_kw(restoration, bus["id"]) else 1]
+                del outputs[1 if slack_is_battery(restoration, bus["id"]) else 0]
             for kw, kvar in outputs:
                 pp.create_sgen(net, index, kw / 1e3, kvar / 1e3)
     ratios = {line["id"]: line.get("ratio") for line in check["lines"]}
@@ -100,7 +104,7 @@ def assert_limits_kept(scenario, restoration, net, at, state, drawn):
         if name not in substations:
             kw = generator_kw(restoration, name)
             most_kwh, charged_kw = kw * offer.get("fuel_hours", math.inf), 0
-            if not kw:
+            if slack_is_battery(restoration, name):
                 terms, kw = scenario["batteries"], battery(scenario, restoration, name, "kw")
                 most_kwh = terms["initial_charge"] * battery(scenario, restoration, name, "kwh")
                 charged_kw = terms["round_trip"] * next(

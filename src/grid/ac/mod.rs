@@ -12,7 +12,7 @@ mod tests;
 use num_complex::Complex64;
 pub(crate) use sensitivity::Quantity;
 
-use super::{Branch, BusIx, Network};
+use super::{Branch, BusIx, Network, Resources};
 
 /// The sweeps have run away once a voltage is this low.
 const COLLAPSED_PU: f64 = 0.1;
@@ -54,10 +54,28 @@ pub(crate) struct Flow {
     pub sweeps: usize,
 }
 
-/// An island's slack is the first of its buses that rank highest by this, which ignores rounding: that of its largest
-/// generator, or if it has none, of its largest battery.
-pub(crate) fn slack_rank(generator_kw: f64, battery_kw: f64) -> f64 {
-    if generator_kw > 0.0 { f64::from(generator_kw as f32) } else { -1.0 / f64::from(battery_kw as f32) }
+/// The generators or the battery at a bus, whichever would better cover an island's losses.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Slack {
+    /// The kW that it could keep up for the whole event, but for rounding. The first that ranks highest is the slack.
+    pub rank: f64,
+    pub is_battery: bool,
+}
+
+impl Slack {
+    /// `own` is in kW, and the event lasts `hours`. Among units with no energy, the rating decides.
+    pub fn of(own: Resources, hours: f64, fuel_hours: Option<f64>) -> Self {
+        let rank = |rating: f64, lasting: f64| f64::from(lasting.clamp(1e-6 * rating, rating) as f32);
+        let generator = rank(own.generator, own.generator * fuel_hours.map_or(1.0, |fuel| fuel / hours));
+        let battery = rank(own.battery, own.energy / hours.max(f64::MIN_POSITIVE));
+        Self { rank: generator.max(battery), is_battery: battery > generator }
+    }
+}
+
+impl Network {
+    pub fn slack(&self, own: Resources) -> Slack {
+        Slack::of(own.times(self.base_kw), self.hours(), self.storage.fuel_hours)
+    }
 }
 
 impl Accuracy {

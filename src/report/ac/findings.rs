@@ -54,10 +54,10 @@ impl<'a> Findings<'a> {
 
     /// Looks at whether a microgrid's slack, which has `own`, had the fuel or charge for the losses that it has
     /// `covered`.
-    pub fn energy(&mut self, site: Site, state: &BusState, own: Resources, covered_kwh: f64) {
+    pub fn energy(&mut self, site: Site, state: &BusState, own: Resources, is_battery: bool, covered_kwh: f64) {
         let (unit, store, size, left) = match (self.scenario.generators.fuel_hours, state.fuel_left_kwh) {
             _ if site.slack.substation => return,
-            _ if own.generator == 0.0 => ("battery", "charge", own.energy, state.stored_kwh),
+            _ if is_battery => ("battery", "charge", own.energy, state.stored_kwh),
             (Some(hours), Some(left)) => ("generator", "fuel", hours * own.generator, left),
             _ => return,
         };

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::findings::{Findings, Site};
 use super::{AcArea, AcBus, AcCheck, AcGenerator, AcLine, AcPeriod};
-use crate::grid::ac::{Flow, Node, Regulator, slack_rank};
+use crate::grid::ac::{Flow, Node, Regulator, Slack};
 use crate::grid::{Resources, sort_rising};
 use crate::report::{Area, AreaKind, PeriodState, Restoration};
 use crate::scenario::Scenario;
@@ -47,7 +47,8 @@ impl AcCheck {
                 let site = Site { period, area: *area, slack };
                 findings.inspect(site, &part);
                 covered[*area] += state.hours * part.loss_kw;
-                findings.energy(site, &state.buses[tree[0].bus], restored.resources[tree[0].bus], covered[*area]);
+                let (own, is_battery) = (restored.resources[tree[0].bus], restored.slack(tree[0].bus).is_battery);
+                findings.energy(site, &state.buses[tree[0].bus], own, is_battery, covered[*area]);
                 whole.loss_kw += part.loss_kw;
                 whole.areas.extend(part.areas);
                 whole.buses.extend(part.buses);
@@ -86,11 +87,15 @@ impl<'a> Restored<'a> {
         Self { scenario, position, closed, resources }
     }
 
+    fn slack(&self, bus: usize) -> Slack {
+        let hours = self.scenario.event.periods.iter().map(|period| period.hours).sum();
+        Slack::of(self.resources[bus], hours, self.scenario.scarce_fuel())
+    }
+
     /// The area's buses outward from its slack: the substation, or else the first bus that ranks highest.
     fn tree(&self, area: &Area) -> Vec<Place> {
         let strength = |bus: usize| {
-            let Resources { generator, battery, .. } = self.resources[bus];
-            if self.scenario.feeder.buses[bus].substation { f64::INFINITY } else { slack_rank(generator, battery) }
+            if self.scenario.feeder.buses[bus].substation { f64::INFINITY } else { self.slack(bus).rank }
         };
         let buses = area.buses.iter().rev().map(|id| self.position[id.as_str()]);
         let slack = buses.max_by(|&a, &b| strength(a).total_cmp(&strength(b))).expect("an area has a bus");
@@ -143,7 +148,7 @@ impl<'a> Restored<'a> {
             });
             let (sent, loss) = (flow.sent(nodes, at) * BASE_KVA, flow.loss(nodes, at) * BASE_KVA);
             let (own, is_slack) = (self.resources[place.bus], at == 0 && !feeder.buses[place.bus].substation);
-            let battery = is_slack && own.generator == 0.0;
+            let battery = is_slack && self.slack(place.bus).is_battery;
             let [rating_kw, linear_p_kw, linear_q_kvar] = match battery {
                 true => [own.battery, bus.discharge_kw, bus.battery_kvar],
                 false => [own.generator, bus.generation_kw, bus.generation_kvar],

@@ -65,7 +65,7 @@ pub struct AcPeriod {
 pub struct AcArea {
     /// An index into the restoration's `areas`.
     pub area: usize,
-    /// The substation, or a microgrid's largest generator, or if it has none its largest battery.
+    /// The substation, or the bus of a microgrid's generator or battery that can keep up the most power.
     pub slack_bus: String,
     pub converged: bool,
     pub loss_kw: Option<f64>,

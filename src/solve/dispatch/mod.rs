@@ -63,7 +63,6 @@ use screening::Totals;
 pub(super) use switch_state::{PartialSwitchState, Run, complete};
 
 use super::Clock;
-use crate::grid::ac::slack_rank;
 use crate::grid::{BusIx, Loss, Network, PerBus, PerLine, Resources, sort_falling};
 
 /// Prices switch states for one set of resources, and remembers what it has priced.
@@ -88,9 +87,7 @@ pub(super) struct DispatchModel<'a> {
 
 /// Orders the buses that form a grid so that an island's first is its slack.
 fn slacks_first(net: &Network, resources: &PerBus<Resources>, mut buses: Vec<BusIx>) -> Vec<BusIx> {
-    sort_falling(&mut buses, |&bus| {
-        slack_rank(resources[bus].generator * net.base_kw, resources[bus].battery * net.base_kw)
-    });
+    sort_falling(&mut buses, |&bus| net.slack(resources[bus]).rank);
     buses
 }
 

@@ -44,7 +44,7 @@ impl Store {
     /// How far it may be overdrawn or overfilled, in a circuit with this much load at the peak.
     pub fn tolerance(&self, net: &Network, load: f64) -> f64 {
         let size = self.range.end() - if self.is_battery { *self.range.start() } else { 0.0 };
-        let hours: f64 = net.spans.iter().map(|span| span.hours).sum();
+        let hours = net.hours();
         LIMIT * size.min(hours * load) + LIMIT_TERMS * hours * load
     }
 

@@ -188,8 +188,10 @@ impl Columns {
                 None => sites.push(Site { unit: Unit { amount, ..*corner }, count }),
             }
         }
-        for Unit { kind, amount, .. } in sites.iter_mut().map(|site| &mut site.unit).filter(|_| self.trace > 0.0) {
+        for Site { unit: Unit { kind, amount, .. }, count } in sites.iter_mut().filter(|_| self.trace > 0.0) {
             match kind {
+                // What passes for no unit must form no grid.
+                UnitKind::Generator | UnitKind::Battery if *count <= WHOLE => *amount = Resources::default(),
                 UnitKind::Generator => amount.generator = amount.generator.max(self.trace),
                 UnitKind::Battery => amount.battery = amount.battery.max(self.trace),
                 UnitKind::Solar => {}

@@ -74,7 +74,7 @@ impl<'a> AcLimits<'a> {
                 None => root = resources[bus],
             }
         }
-        let slack_is_battery = root.generator == 0.0;
+        let slack_is_battery = net.slack(root).is_battery;
         let slack_limits = net.generator_limits(if slack_is_battery { root.battery } else { root.generator });
         let (columns, (flow, values, linear_pu, slack_output)) = (&columns.list, Default::default());
         Self {
@@ -101,7 +101,7 @@ impl<'a> AcLimits<'a> {
     fn is_slack(&self, column: &Column) -> bool {
         column.node == 0
             && match column.role {
-                Role::Generation { .. } => true,
+                Role::Generation { .. } => !self.slack_is_battery,
                 Role::Battery { .. } => self.slack_is_battery,
                 _ => false,
             }

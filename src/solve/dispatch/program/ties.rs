@@ -19,7 +19,7 @@ pub(super) fn break_ties(net: &Network, columns: &[Column], island: bool, variab
         variable.reluctance = match columns[at].role {
             Role::Load { .. } if variable.cost > 0.0 => 2.0 - late,
             Role::Load { .. } => (2.0 - late) * hours,
-            Role::Solar { .. } | Role::Charge => free * (1.0 + late) / if is_keen { 64.0 } else { 128.0 },
+            Role::Solar { .. } | Role::Charge => free * (1.0 + late) / 512.0,
             Role::Battery { .. } => free * (1.0 + late) / 8.0,
             _ => free * (2.0 - late) / 2.0,
         } as f32;
