@@ -8,6 +8,7 @@ use super::pool::Contingency;
 use crate::grid::{LineIx, Purchase};
 use crate::solve::attack::{Attacker, WorstCase};
 use crate::solve::restore::Restorer;
+use crate::solve::tolerance::search_gap;
 use crate::solve::tuning::{GATHER_WORK, GLANCE_WORK, KEPT_ROUNDS, LEARNT_ATTACKS, SEQUENTIAL_TRIALS, TRIAL_WORK};
 use crate::solve::{Certified, Fault, Response, Round};
 
@@ -35,6 +36,10 @@ impl Planner<'_, '_> {
         let started = self.clock.work();
         let opening = self.likely_worst(purchase, point);
         let rival = if in_credit || !self.tracking.tracked.is_empty() { self.hope() } else { point.total };
+        // A total that is only hoped for must not cut short the pass of a plan that is as good.
+        let room = 1.0 + search_gap(self.gap);
+        let contends = leading || in_credit && point.total <= self.hope() * room;
+        let rival = if contends { rival.max(point.total * room) } else { rival };
         let (mut case, found, finished) = self.search_attacks(purchase, opening, allowance, rival)?;
 
         self.certify_work += self.clock.work() - started;
