@@ -45,8 +45,8 @@ impl Table {
         }
     }
 
-    /// Pastes `text` at the first of `rows` and of `columns`, which go on as the table shows them; a list of steps grows
-    /// to hold them. `None` if the text is a single value, to be taken as typed.
+    /// Pastes `text` at the first of `rows` and of `columns`, which go on as the table shows them; a list of steps
+    /// grows to hold them. `None` if the text is a single value, to be taken as typed.
     pub(crate) fn paste(
         self,
         scenario: &Scenario,

@@ -1,4 +1,5 @@
-//! A pasted profile of load, sun or both, in rows or columns and with or without its hours, becomes the event's periods.
+//! A pasted profile of load, sun or both, in rows or columns and with or without its hours, becomes the event's
+//! periods.
 
 use super::cells::is_title;
 use super::entry::without_ending;
@@ -220,7 +221,8 @@ fn loosely(text: &str) -> Option<Cells> {
     [Cells::split(text, ';'), Cells::split(&spaced, ' '), Cells::split(text, ',')].into_iter().find(fits)
 }
 
-/// The first start and each period's length, if the first column says when they start. Uneven periods from midnight fill the day.
+/// The first start and each period's length, if the first column says when they start. Uneven periods from midnight
+/// fill the day.
 fn lengths(body: &[Vec<String>]) -> Option<(f64, Vec<f64>)> {
     let mut starts: Vec<f64> =
         body.iter().map(|row| hour_of(row.first().filter(|_| row.len() >= 2)?)).collect::<Option<_>>()?;

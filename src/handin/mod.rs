@@ -1,4 +1,5 @@
-//! An answer as files to hand in: JSON, CSV, a workbook, a map and a diagram. The command and the page write the same ones.
+//! An answer as files to hand in: JSON, CSV, a workbook, a map and a diagram. The command and the page write the same
+//! ones.
 
 mod assumptions;
 mod degrees;

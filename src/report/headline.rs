@@ -6,7 +6,8 @@ use super::{PlanReport, Proof};
 use crate::scenario::Plan;
 use crate::solve::Status;
 
-/// The fields are those of [`PlanReport`]. The solver's module reads this instead, which spares it the code to read that.
+/// The fields are those of [`PlanReport`]. The solver's module reads this instead, which spares it the code to read
+/// that.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Headline {
     /// How sure it is that the plan is the best.

@@ -4,9 +4,9 @@
 //! holds the JSON array `[scenario, view, plan, outages]`. The scenario is as in its file, except that the buses and
 //! the lines are each an object of columns, which compresses far better: `null` marks an absent field, and a line
 //! without an id is called `from-to`. Each key in [`KEYS`] is shortened to `\x01` and one letter. A link never refers
-//! to an example, so no later change to one can alter it. A fifth element, if there is one, is an object with `"ac":true`
-//! for a study under AC power flow, and with the scenario's `plan` if it carries one. Keys that a release does not know
-//! there are ignored.
+//! to an example, so no later change to one can alter it. A fifth element, if there is one, is an object with
+//! `"ac":true` for a study under AC power flow, and with the scenario's `plan` if it carries one. Keys that a release
+//! does not know there are ignored.
 
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;

@@ -82,8 +82,9 @@ impl Plan {
         Brief { generators, batteries, solar, hardened_lines, built_lines }.serialize(to)
     }
 
-    /// Checks that everything bought exists in `scenario`. A plan to examine need not keep to the offer: its units may be
-    /// of any number and size, at any bus but a substation, and it may exceed the budget. A missing price counts as 0.
+    /// Checks that everything bought exists in `scenario`. A plan to examine need not keep to the offer: its units may
+    /// be of any number and size, at any bus but a substation, and it may exceed the budget. A missing price counts as
+    /// 0.
     pub(crate) fn validate(&self, scenario: &Scenario) -> Result<(), ScenarioError> {
         let mut findings = Findings::default();
         let buses: FxHashMap<&str, bool> =

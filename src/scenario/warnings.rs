@@ -7,11 +7,10 @@ impl Scenario {
     /// Batteries and solar that can give little or nothing, in the scenario or in a plan that is `given`.
     pub(crate) fn warnings(&self, given: &Plan) -> Vec<Problem> {
         const IGNORED: &str = "is ignored on a substation, whose load is never shed";
+        const NO_ENERGY: &str = "is 0, so the battery gives only reactive power";
         type Rule = (&'static str, &'static str, fn(&Bus) -> bool);
         const RULES: [Rule; 4] = [
-            ("battery_kwh", "is 0, so the battery gives only reactive power", |bus| {
-                !bus.substation && bus.battery_kw > 0.0 && bus.battery_kwh == 0.0
-            }),
+            ("battery_kwh", NO_ENERGY, |bus| !bus.substation && bus.battery_kw > 0.0 && bus.battery_kwh == 0.0),
             ("battery_kw", IGNORED, |bus| bus.substation && bus.battery_kw > 0.0),
             ("solar_kw", IGNORED, |bus| bus.substation && bus.solar_kw > 0.0),
             ("max_new_solar_kw", IGNORED, |bus| bus.substation && bus.max_new_solar_kw > 0.0),
@@ -45,7 +44,11 @@ impl Scenario {
                 field: format!("batteries.{field}"),
                 message: format!("is only {}%, so batteries {effect}", (1e6 * share).round() / 1e4),
             });
-        no_sun.into_iter().chain(of_buses).chain(slips).collect()
+        let empty = given.batteries.iter().find(|unit| unit.kw > 0.0 && unit.kwh == 0.0).map(|unit| Problem {
+            field: "batteries[].kwh".into(),
+            message: format!("{NO_ENERGY} (bus {})", quoted(&unit.bus)),
+        });
+        no_sun.into_iter().chain(of_buses).chain(slips).chain(empty).collect()
     }
 
     /// Whether solar stands or may be bought anywhere that it counts.
@@ -113,5 +116,7 @@ mod tests {
         scenario.event.periods[1].solar_factor = 0.5;
         assert_eq!(fields(plan.missing_prices(&scenario)), ["solar.cost_per_kw"]);
         assert_eq!([scenario.warnings(&plan), scenario.warnings(&Plan::default())], [[], []]);
+        let empty = Plan { batteries: vec![Battery::new("8", 1.0, 0.0)], ..plan };
+        assert_eq!(fields(scenario.warnings(&empty)), ["batteries[].kwh"]);
     }
 }

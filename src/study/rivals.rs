@@ -36,8 +36,8 @@ impl<'a> Rivals<'a> {
         self.screen.suspect(self.names.lines(outages));
     }
 
-    /// Whether a plan within the offer keeps to the budget and the cap, and costs no more a year, within the gap. Either
-    /// answer is proven; there is none if time runs out, or the work does at `until`.
+    /// Whether a plan within the offer keeps to the budget and the cap, and costs no more a year, within the gap.
+    /// Either answer is proven; there is none if time runs out, or the work does at `until`.
     pub fn does_as_well(&mut self, rival: &Plan, clock: &Clock, until: u64) -> Result<Option<bool>, Error> {
         let (net, purchase) = (&self.names.net, self.names.purchase(rival));
         let room = self.total - purchase.annual_cost(net);

@@ -192,7 +192,8 @@ pub(crate) fn default_sweep_values(scenario: &Scenario, axis: SweepAxis) -> Vec<
                 + room * scenario.solar.cost_per_kw.unwrap_or(0.0);
             let lines =
                 scenario.feeder.lines.iter().flat_map(|line| [line.hardening_cost, line.build_cost]).flatten().sum();
-            // Six round steps that come near to buying every generator, battery and panel, or else everything on the lines.
+            // Six round steps that come near to buying every generator, battery and panel, or else everything on the
+            // lines.
             let rough = (if units > 0.0 { units } else { lines } / 6.0).max(1.0);
             let decade = 10f64.powf(rough.log10().floor());
             let step = (rough / decade).round() * decade;

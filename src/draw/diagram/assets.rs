@@ -1,5 +1,5 @@
-//! The symbols of generators, batteries and solar: a rounded tag, a cell with its terminal, and a slanted panel. Each is
-//! solid if it is new and outlined if it is there already. The same shapes, without words, mark their sites.
+//! The symbols of generators, batteries and solar: a rounded tag, a cell with its terminal, and a slanted panel. Each
+//! is solid if it is new and outlined if it is there already. The same shapes, without words, mark their sites.
 
 use rustc_hash::FxHashSet;
 

@@ -108,7 +108,8 @@ impl Scene<'_> {
             let bounds = Rect::centred(*at, point(2.0, 2.0) * pen.reach(look.class, look.loses_critical));
             if pen.is_remote() && layer(look) == 0 { space.shade(bounds) } else { space.fill(bounds) }
         }
-        // The lines' symbols take their room before any label, but are drawn over the ordinary buses, and an attack over all.
+        // The lines' symbols take their room before any label, but are drawn over the ordinary buses, and an attack
+        // over all.
         let mut marks = Pen { picture: Picture::new(self.camera.size), ..pen };
         let (spans, pitch) =
             (lines.iter().map(|wire| self.span(wire)).collect::<Vec<_>>(), self.camera.pitch(self.layout));

@@ -61,7 +61,8 @@ pub(super) fn priced<'a>(
     InvestmentKind::all_in(plan).enumerate().map(row).collect()
 }
 
-/// The rating, perhaps the energy, the capital cost and the annual investment. Ratings of different kinds are not added.
+/// The rating, perhaps the energy, the capital cost and the annual investment. Ratings of different kinds are not
+/// added.
 fn figures(names: &Names, plan: &Plan, energy: bool, units: &Units) -> Vec<Cell> {
     let sum = |sizes: &mut dyn Iterator<Item = f64>| sizes.reduce(|sum, size| sum + size);
     let ratings = [

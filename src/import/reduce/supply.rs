@@ -42,8 +42,8 @@ pub fn reach_reserves(draft: &mut Draft, log: &mut Log) -> Result<(), String> {
     Ok(())
 }
 
-/// In the parts without supply or load: the batteries, and the ends of the ties that lead on, other than back to the bus
-/// that the walk came from.
+/// In the parts without supply or load: the batteries, and the ends of the ties that lead on, other than back to the
+/// bus that the walk came from.
 fn reserves(draft: &Draft, walk: &Walk, may_close: impl Fn(&Line) -> bool) -> Vec<usize> {
     // For each bus without supply, the last tie on the way to it, and the bus before that tie.
     let mut entry = vec![None; draft.buses.len()];

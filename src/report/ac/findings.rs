@@ -13,6 +13,11 @@ use crate::scenario::{Bus, Scenario};
 const VOLTAGE_MARGIN_PU: f64 = 5e-5;
 const POWER_MARGIN_KW: f64 = 0.05;
 
+/// The same for a rating or a store of this size, which may be so large that its round-off is more.
+fn margin(size: f64) -> f64 {
+    POWER_MARGIN_KW.max(1e-6 * size)
+}
+
 /// An area in a period.
 #[derive(Clone, Copy)]
 pub(super) struct Site<'a> {
@@ -62,7 +67,7 @@ impl<'a> Findings<'a> {
             _ => return,
         };
         let short = covered_kwh - left;
-        if short > POWER_MARGIN_KW + 1e-6 * size {
+        if short > margin(size) {
             let message = format!(
                 "the {unit} at {} also covers the losses, and is then {} kWh short of {store}. Make it larger, or \
                  shed a little more load.",
@@ -121,7 +126,7 @@ impl<'a> Findings<'a> {
 
     fn lines(&mut self, site: Site, flow: &AcPeriod) {
         let rated = flow.lines.iter().filter_map(|line| Some((line, line.limit_kva?)));
-        let over: Vec<_> = rated.filter(|(line, limit)| line.kva > limit + POWER_MARGIN_KW).collect();
+        let over: Vec<_> = rated.filter(|(line, limit)| line.kva > limit + margin(*limit)).collect();
         let Some(&(line, limit)) = over.iter().max_by(|a, b| (a.0.kva / a.1).total_cmp(&(b.0.kva / b.1))) else {
             return;
         };
@@ -141,7 +146,7 @@ impl<'a> Findings<'a> {
     fn generator(&mut self, site: Site, flow: &AcPeriod) {
         let Some((slack, rest)) = flow.generators.split_first().filter(|_| !site.slack.substation) else { return };
         let (over_kw, over_kvar) = (slack.p_kw - slack.rating_kw, slack.q_kvar - slack.rating_kvar);
-        if over_kw.max(over_kvar) <= POWER_MARGIN_KW {
+        if over_kw.max(over_kvar) <= margin(slack.rating_kw) {
             return;
         }
         let parts = [(slack.p_kw, slack.rating_kw, "kW"), (slack.q_kvar, slack.rating_kvar, "kvar")];

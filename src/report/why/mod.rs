@@ -66,8 +66,8 @@ pub(crate) struct Reason {
 /// The worst attack on the plan without one purchase, the rest unchanged.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Without {
-    /// After a stop the costs are at least these. `infeasible` means that `outages` breaks the cap on critical loss, and
-    /// there are no costs.
+    /// After a stop the costs are at least these. `infeasible` means that `outages` breaks the cap on critical loss,
+    /// and there are no costs.
     pub status: Proof,
     pub outages: Vec<String>,
     pub event_cost: Option<f64>,

@@ -1,7 +1,7 @@
 //! Why the answer is to buy nothing, and how often the event would have to come for that to change.
 //!
-//! A plan pays from `capital a year ÷ (event cost avoided − maintenance)` events a year. The least such rate is found by
-//! Dinkelbach's method: plan at a rate at which something pays, take that plan's own rate, and plan again at that,
+//! A plan pays from `capital a year ÷ (event cost avoided − maintenance)` events a year. The least such rate is found
+//! by Dinkelbach's method: plan at a rate at which something pays, take that plan's own rate, and plan again at that,
 //! until nothing beats buying nothing.
 
 use super::{Inquiry, replan};

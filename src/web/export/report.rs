@@ -37,7 +37,8 @@ pub(crate) fn print_report(app: App, solved: Arc<Solved>, why: Option<Arc<Explan
     let Some(body) = document().body() else { return };
     let mounted = leptos::mount::mount_to(body, move || {
         provide_context(app);
-        // Phones announce the end of printing before they have read the page, so the report waits for the user's return.
+        // Phones announce the end of printing before they have read the page, so the report waits for the user's
+        // return.
         for event in ["pointerdown", "keydown"] {
             let back = window_event_listener_untyped(event, |_| set_timeout(|| drop(MOUNTED.take()), Duration::ZERO));
             on_cleanup(move || back.remove());

@@ -130,8 +130,8 @@ impl Record {
 }
 
 impl Store {
-    /// Every saved study. Any that an earlier release has left in `localStorage` moves in first; one that cannot be read
-    /// stays there as it is.
+    /// Every saved study. Any that an earlier release has left in `localStorage` moves in first; one that cannot be
+    /// read stays there as it is.
     pub(super) async fn studies(&self) -> Vec<Key> {
         for (old_key, text) in storage::entries(OLD_PREFIX) {
             if let Some(record) = Record::read(&text) {

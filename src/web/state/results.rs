@@ -1,4 +1,5 @@
-//! The results of this tab's studies. A study shows the latest that answers its inputs, and failing that its last, stale.
+//! The results of this tab's studies. A study shows the latest that answers its inputs, and failing that its last,
+//! stale.
 
 use std::sync::Arc;
 

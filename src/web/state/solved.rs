@@ -129,8 +129,8 @@ pub(crate) struct Swept {
 }
 
 impl Swept {
-    /// Whether this is still the answer for `scenario`, with the AC switch at `ac`. The swept term itself may differ, as
-    /// it does once a point is opened.
+    /// Whether this is still the answer for `scenario`, with the AC switch at `ac`. The swept term itself may differ,
+    /// as it does once a point is opened.
     pub(crate) fn answers(&self, scenario: &Scenario, ac: bool) -> bool {
         let axis = self.report.axis;
         let agree_at = |&value: &f64| self.scenario.same_question_after(scenario, |terms| axis.apply(terms, value));

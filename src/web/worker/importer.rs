@@ -1,4 +1,5 @@
-//! The importer worker. The readers and writers live here and not in the page, which then loads them only when they are needed.
+//! The importer worker. The readers and writers live here and not in the page, which then loads them only when they are
+//! needed.
 
 use serde::{Deserialize, Serialize};
 
