@@ -49,11 +49,13 @@ impl Part {
     }
 }
 
+/// The units on a part, the part, the aim, and whether the cap applies.
+type Question = (Vec<[u64; 4]>, Part, Aim, bool);
+
 pub struct Oracle<'a> {
     scenario: &'a Scenario,
     ends: Vec<[usize; 2]>,
-    /// By the ratings on a part, the part, the aim, and whether the cap applies.
-    priced: FxHashMap<(Vec<[u64; 4]>, Part, Aim, bool), f64>,
+    priced: FxHashMap<Question, f64>,
 }
 
 fn members(mut set: u32) -> impl Iterator<Item = usize> {

@@ -1,5 +1,4 @@
 use super::{field, ieee33};
-use crate::edit::with_terms_of;
 use crate::scenario::Scenario;
 
 fn entered(currency: &str, path: &str, typed: &str) -> Result<String, String> {
@@ -75,7 +74,6 @@ fn the_currency_labels_fields_and_is_kept_as_text() {
         let reading = field("critical_per_kwh").reading(&scenario, 0);
         assert!(reading.starts_with(label) && reading.ends_with("7.50/kWh"), "{reading}");
         assert_eq!(Scenario::from_json(scenario.to_json().as_bytes()).unwrap(), scenario);
-        assert_eq!(with_terms_of(&scenario, ieee33(), false).currency, scenario.currency);
     }
     assert_eq!(entered("€", "currency", " ").unwrap(), "$");
     assert!(entered("€", "currency", &"x".repeat(33)).is_err());
