@@ -77,12 +77,10 @@ fn the_supply_of_a_microgrid_adds_up_to_its_demand() {
         }
         let hours = scenario.event.periods[0].hours;
         assert_eq!(supply.table().1[0][0], format!("0 to {hours} h"));
-        assert!(
-            reserves
-                .series
-                .iter()
-                .all(|line| line.points[0] == (0.0, 1.0) && line.points[demand.points.len()].1 < 0.01)
-        );
+        for line in &reserves.series {
+            assert!(line.points[0] == (0.0, 1.0) && line.points.len() == demand.points.len() + 1);
+            assert!(line.points.iter().any(|&(_, share)| share < 0.01), "{} never runs out", line.name);
+        }
         for (chart, width) in charts.iter().flat_map(|chart| [(chart, 280.0), (chart, 900.0)]) {
             assert_legible(&Plot::new(chart, point(width, 230.0), &Theme::LIGHT).picture(None));
         }

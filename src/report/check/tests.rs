@@ -100,11 +100,11 @@ fn each_rule_of_charge_fuel_and_sun_is_enforced() {
 fn solar_with_no_grid_is_refused() {
     let (mut scenario, _) = stored();
     scenario.event.periods.truncate(1);
+    (scenario.feeder.buses[1].battery_kw, scenario.feeder.buses[1].battery_kwh) = (0.0, 0.0);
     let restoration = crate::restore(&scenario, &Plan::default(), &["s-b".into()], &Options::default()).unwrap();
     assert_eq!(restoration.periods[0].buses[1].solar_kw, 100.0);
     let mut unpowered = restoration;
-    unpowered.periods[0].buses.iter_mut().for_each(|bus| (bus.stored_kwh, bus.fuel_left_kwh) = (0.0, None));
-    (scenario.feeder.buses[1].battery_kw, scenario.feeder.buses[1].battery_kwh) = (0.0, 0.0);
+    unpowered.periods[0].buses[2].fuel_left_kwh = None;
     assert_eq!(check(&scenario, &unpowered), Ok(()));
     scenario.feeder.buses[2].existing_kw = 0.0;
     assert!(check(&scenario, &unpowered).unwrap_err().contains("no grid"));
