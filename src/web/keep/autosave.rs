@@ -67,7 +67,8 @@ impl Autosave {
                 spawn_local(autosave.catch_up(study, news));
             }
             autosave.wait(study, app.contents());
-            timer.flatten().inspect(|timer| timer.clear());
+            // A study's results cannot be saved until it has a place, so its first save is never put off.
+            timer.flatten().filter(|_| autosave.place(study).is_some()).inspect(|timer| timer.clear());
             set_timeout_with_handle(move || autosave.flush(), DELAY).ok()
         });
         let secure = move || {
