@@ -160,7 +160,7 @@ def solved_kva(net):
 
 
 def voltage_ranges(scenario):
-    """The least and the most voltage that each bus can have at full load, by the linear model."""
+    """The least and the most voltage that each bus can have at full load, with linear drops along the lines."""
     feeder, source_pu = scenario["feeder"], scenario["voltage"]["substation_pu"]
     buses = {bus["id"]: bus for bus in feeder["buses"]}
     closed = [line for line in feeder["lines"] if not line.get("normally_open")]
@@ -181,7 +181,8 @@ def voltage_ranges(scenario):
             kva, sign = flow(far, line), 1 if line["from"] == bus else -1
             drop = (line["r_ohm"] * kva.real + line["x_ohm"] * kva.imag) / (1e3 * feeder["base_kv"] ** 2 * source_pu)
             down, up = sorted(sign * line.get(key, 0) for key in ["boost_min_pu", "boost_max_pu"])
-            yield from spread(far, line, least - drop + down, most - drop + up)
+            # A tap is a ratio, so what it adds grows with the voltage that reaches it.
+            yield from spread(far, line, least * (1 + down) - drop, most * (1 + up) - drop)
 
     source = next(name for name, bus in buses.items() if bus.get("substation"))
     return dict(spread(source, None, source_pu, source_pu))
