@@ -35,8 +35,7 @@ pub(crate) use proof::model;
 pub use restoration::{
     Area, AreaKind, AreaPeriod, BusState, ByKind, LineState, PeriodState, Restoration, SwitchAction, SwitchOperation,
 };
-pub(crate) use sweep::FixedPlan;
-pub(crate) use sweep::Served;
+pub(crate) use sweep::{FixedPlan, Served};
 pub use sweep::{Investment, InvestmentKind, SweepAxis, SweepPoint, SweepReport};
 pub(crate) use why::{
     BreakEven, Cause, Explanation, Limit, LimitKind, NothingBought, OtherSites, Proof, Reason, Returns, Without,

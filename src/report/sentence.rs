@@ -203,7 +203,7 @@ fn series(parts: &[String]) -> Option<String> {
     }
 }
 
-fn named_or_counted(noun: &str, ids: &[String]) -> String {
+pub(super) fn named_or_counted(noun: &str, ids: &[String]) -> String {
     if ids.len() > MOST_NAMED { count(ids.len(), noun) } else { all_named(noun, ids) }
 }
 

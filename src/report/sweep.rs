@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::format::{kwh, list, named, percent, time_of_day};
-use super::{CriticalLoss, PlanReport, RankedAttack, TextTable};
+use super::{Asset, CriticalLoss, PlanReport, RankedAttack, TextTable};
 use crate::grid::{sort_falling, sort_rising};
 use crate::scenario::{Currency, Plan, Profile, Scenario};
 use crate::solve::Status;
@@ -96,9 +96,7 @@ pub enum InvestmentKind {
 impl InvestmentKind {
     /// Each purchase of a plan, by its bus or line: the generators, batteries and solar, and then the lines.
     pub(crate) fn all_in(plan: &Plan) -> impl Iterator<Item = (Self, &String)> {
-        (plan.generators.iter().map(|generator| (Self::Generator, &generator.bus)))
-            .chain(plan.batteries.iter().map(|battery| (Self::Battery, &battery.bus)))
-            .chain(plan.solar.iter().map(|solar| (Self::Solar, &solar.bus)))
+        (Asset::bought(plan).map(|(bus, asset)| (asset.kind.investment(), bus)))
             .chain(plan.hardened_lines.iter().map(|line| (Self::Hardening, line)))
             .chain(plan.built_lines.iter().map(|line| (Self::Tie, line)))
     }

@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use super::error::{Findings, quoted};
 use super::file::shortest;
 use super::limits::{
-    MAX_BLOCKS, MAX_BOOST_PU, MAX_BUSES, MAX_DOLLARS, MAX_ID_CHARS, MAX_KW, MAX_KWH, MAX_LINES, MAX_NAME_CHARS,
-    MAX_OHM, MAX_PERIODS,
+    MAX_BLOCKS, MAX_BOOST_PU, MAX_BUSES, MAX_DOLLARS, MAX_HOURS, MAX_ID_CHARS, MAX_KW, MAX_KWH, MAX_LINES,
+    MAX_NAME_CHARS, MAX_OHM, MAX_PERIODS,
 };
 use super::{Feeder, Period, Scenario, ScenarioError, topology};
 
@@ -21,7 +21,7 @@ use Range::{Positive, Within};
 
 const SHARE: Range = Within(0.0, 1.0);
 const POWER: Range = Within(0.0, MAX_KW);
-const HOURS: Range = Within(0.0, super::limits::MAX_HOURS);
+const HOURS: Range = Within(0.0, MAX_HOURS);
 const MONEY: Range = Within(0.0, MAX_DOLLARS);
 const PRICE: Range = Within(0.0, 1e6);
 const VOLTAGE: Range = Positive(2.0);
@@ -89,7 +89,7 @@ impl Scenario {
         if let Some(profile) = &self.event.profile {
             let mut part = Part::new(findings, "event.profile");
             part.number("start_hour", profile.start_hour, HOURS);
-            part.optional("step_hours", profile.step_hours, Positive(8784.0));
+            part.optional("step_hours", profile.step_hours, Positive(MAX_HOURS));
             check_periods("event.profile.periods", &profile.periods, findings);
         }
     }
@@ -161,7 +161,7 @@ fn check_periods(path: &'static str, periods: &[Period], findings: &mut Findings
     }
     for (index, period) in periods.iter().enumerate() {
         let mut part = Part::new(findings, path).item(index);
-        part.number("hours", period.hours, Positive(8784.0));
+        part.number("hours", period.hours, Positive(MAX_HOURS));
         part.number("load_factor", period.load_factor, Within(0.0, 10.0));
         part.number("solar_factor", period.solar_factor, SHARE);
     }

@@ -2,14 +2,12 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::report::format::{all_named, count};
+use crate::report::sentence::named_or_counted;
 use crate::report::{AreaKind, BusState, Restoration};
 use crate::scenario::wording::amount;
 
 /// A reserve is used up once it is down to this share of the most that it held.
 const USED_UP: f64 = 1e-6;
-/// Up to this many buses are named, and more are counted.
-const MOST_NAMED: usize = 6;
 
 /// The kWh that a bus has left after a period, and the kW that it drew on them.
 type Reserve = fn(&BusState) -> Option<(f64, f64)>;
@@ -43,7 +41,7 @@ impl Restoration {
             let (buses, hours): (Vec<String>, Vec<f64>) =
                 self.used_up(reserve).into_iter().map(|(bus, hour)| (bus.clone(), hour)).unzip();
             let (first, last) = (hours.iter().copied().reduce(f64::min)?, hours.iter().copied().reduce(f64::max)?);
-            let place = if buses.len() > MOST_NAMED { count(buses.len(), "bus") } else { all_named("bus", &buses) };
+            let place = named_or_counted("bus", &buses);
             let what = if buses.len() == 1 { one } else { many };
             Some(format!(
                 "{what} at {place}{} by hour {}",

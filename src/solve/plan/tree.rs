@@ -36,8 +36,8 @@ pub(super) struct Tree {
     pub lead: Option<usize>,
     /// The last point that was branched on while it held the lower bound.
     pub leading_point: Option<Point>,
-    /// The branches so far, and how many of them were on switches.
     pub prober: Prober,
+    /// The branches so far, and how many of them were on switches.
     branches: usize,
     switch_branches: usize,
     /// With forests frozen, the points at which nodes were closed.
