@@ -82,6 +82,11 @@ impl Column {
         }
     }
 
+    /// Whether both are tiers of one bus's load.
+    pub fn is_same_load(&self, other: &Self) -> bool {
+        matches!((self.role, other.role), (Role::Load { .. }, Role::Load { .. })) && self.member == other.member
+    }
+
     /// The upper end of a control, which is the same in every period.
     pub fn reach(&self) -> f64 {
         self.fixed

@@ -1,11 +1,13 @@
-//! Small LPs with their duals, which cuts need and microlp does not give.
+//! Small LPs with their duals, which cuts and proofs need and microlp does not give.
 //!
 //! Nothing rests on the pivoting. A bound is the Lagrangian at the multipliers that it ends with, and "infeasible" is a
 //! checked Farkas certificate; both are worked out from the rows as given. Callers check the point themselves, and
 //! where double precision has not sufficed they solve again in double-double.
 
 mod arithmetic;
+mod columns;
 mod inverse;
+mod ratio;
 mod rows;
 mod simplex;
 mod support;
@@ -27,12 +29,14 @@ pub(super) struct Variable {
     pub rests_high: bool,
     /// Among equally good points, those with the least of this move first. It is about 1; 0 leaves it to chance.
     pub reluctance: f32,
+    /// Whether it has the coefficients of the variable before it, in every row.
+    pub shares_column: bool,
 }
 
 impl Variable {
     /// One that rests at 0.
     pub fn new(high: f64, cost: f64) -> Self {
-        Self { high, cost, rests_high: false, reluctance: 0.0 }
+        Self { high, cost, rests_high: false, reluctance: 0.0, shares_column: false }
     }
 }
 
@@ -102,7 +106,7 @@ pub(super) fn new(variables: Vec<Variable>, precision: Precision) -> Box<dyn Lp>
 
 pub(super) fn with_layout(variables: Vec<Variable>, precision: Precision, layout: Layout) -> Box<dyn Lp> {
     match precision {
-        Precision::Double => Box::new(Simplex::<f64>::new(variables, layout)),
-        Precision::DoubleDouble => Box::new(Simplex::<TwoFloat>::new(variables, layout)),
+        Precision::Double => Box::new(Simplex::<f64>::new(&variables, layout)),
+        Precision::DoubleDouble => Box::new(Simplex::<TwoFloat>::new(&variables, layout)),
     }
 }

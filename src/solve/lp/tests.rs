@@ -37,14 +37,16 @@ fn agrees_with_microlp_as_rows_arrive_and_boxes_move() {
                 cost: number(0..4),
                 rests_high: number(0..3) > 0.0,
                 reluctance: 0.0,
+                shares_column: number(0..3) == 0.0,
             })
             .collect();
         let (mut lp, mut rows) = (with_layout(variables.clone(), precision, layout), Vec::<Row>::new());
         for _ in 0..12 {
             let low = if number(0..3) == 0.0 { f64::NEG_INFINITY } else { number(-3..2) };
             let high = if number(0..3) == 0.0 { f64::INFINITY } else { number(0..5).max(low) };
-            let row: Vec<f64> =
+            let mut row: Vec<f64> =
                 (0..width).map(|_| if number(0..sparseness) == 0.0 { number(-2..4) } else { 0.0 }).collect();
+            (1..width).filter(|&at| variables[at].shares_column).for_each(|at| row[at] = row[at - 1]);
             lp.add_row(&row, low..=high, 1e-12);
             rows.push((row, low..=high));
             variables.iter_mut().for_each(|variable| variable.high *= 1.0 + 0.25 * number(-1..2));

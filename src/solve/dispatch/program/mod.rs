@@ -56,11 +56,12 @@ impl<'a> Program<'a> {
     ) -> Self {
         let mut variables: Vec<Variable> = Vec::with_capacity(spans.len() * columns.list.len());
         for span in spans {
-            variables.extend(columns.list.iter().map(|column| Variable {
+            variables.extend(columns.list.iter().enumerate().map(|(at, column)| Variable {
                 high: column.high(*span),
                 cost: span.hours * task.weights.of(column.worth),
                 rests_high: matches!(column.role, Role::Load { .. }),
                 reluctance: 0.0,
+                shares_column: at > 0 && column.is_same_load(&columns.list[at - 1]),
             }));
         }
         if task.net.sequential && task.is_shown && !task.ac {
