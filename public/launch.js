@@ -56,28 +56,53 @@
    * @returns {{ post: (text: string) => void, terminate: () => void }}
    */
   const launch = (binary, onMessage, onError) => {
-    /** @type {Worker | undefined} */
-    let worker;
-    let wanted = true;
+    /** The worker, and then the helpers of its solve. @type {Worker[]} */
+    let crew = [];
+    let [wanted, hirings] = [true, 0];
+    /** @type {(keep: number) => void} */
+    const dismiss = (keep) => {
+      crew.slice(keep).forEach((worker) => worker.terminate());
+      crew = crew.slice(0, keep);
+    };
+
+    /** Text is for the page. The rest is between the members: see `src/post/workers.rs`. @type {(program: Program) => void} */
+    const start = (program) => {
+      const [worker, member] = [new Worker(program.script, { name: binary }), crew.length];
+      let isLoaded = member === 0;
+      worker.onmessage = ({ data }) => {
+        if (crew[member] !== worker) return;
+        if (typeof data === "number") hire(program, data);
+        else if (typeof data !== "string") crew[data[0]]?.postMessage([member, data[1], hirings], [data[1].buffer]);
+        else if (isLoaded) onMessage(data);
+        else isLoaded = true;
+      };
+      worker.onerror = (event) => {
+        event.preventDefault();
+        if (crew[member] === worker && isLoaded) onError(event.message ?? "");
+      };
+      worker.postMessage(program.module);
+      crew.push(worker);
+    };
+
+    /** @type {(program: Program, count: number) => void} */
+    const hire = (program, count) => {
+      dismiss(1);
+      hirings += 1;
+      try {
+        while (crew.length <= count) start(program);
+      } catch {
+        // The solve does without those that cannot be started.
+      }
+    };
+
     const program = programs.get(binary) ?? prepare(binary);
     programs.set(binary, program);
-    program
-      .then(({ script, module }) => {
-        if (!wanted) return;
-        worker = new Worker(script, { name: binary });
-        worker.onmessage = ({ data }) => wanted && onMessage(data);
-        worker.onerror = (event) => {
-          event.preventDefault();
-          if (wanted) onError(event.message ?? "");
-        };
-        worker.postMessage(module);
-      })
-      .catch((error) => wanted && onError(String(error)));
+    program.then((loaded) => wanted && start(loaded)).catch((error) => wanted && onError(String(error)));
     return {
-      post: (text) => worker?.postMessage(text),
+      post: (text) => crew[0]?.postMessage(text),
       terminate() {
         wanted = false;
-        worker?.terminate();
+        dismiss(0);
       },
     };
   };

@@ -29,6 +29,7 @@ mod formulation;
 mod grid;
 mod handin;
 mod import;
+mod post;
 mod report;
 mod scenario;
 mod solve;

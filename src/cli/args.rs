@@ -142,6 +142,9 @@ pub(super) struct Limits {
     /// Accept only restorations that pass the AC check, losses included
     #[arg(long)]
     ac: bool,
+    /// The most threads that a long search for a plan uses; with 1, a run is repeatable [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256), allow_negative_numbers = true)]
+    threads: Option<u16>,
 }
 
 #[derive(Args)]
@@ -214,7 +217,9 @@ impl Purchases {
 
 impl Limits {
     pub fn options(&self) -> Options {
-        Options { gap: self.gap, time_limit_s: self.time_limit, ac: self.ac, ..Options::default() }
+        let threads =
+            self.threads.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from);
+        Options { gap: self.gap, time_limit_s: self.time_limit, ac: self.ac, threads, ..Options::default() }
     }
 }
 

@@ -18,7 +18,7 @@ use crate::handin::Subject;
 use crate::report::{Explanation, to_json};
 use crate::scenario::text::printable;
 use crate::scenario::{Plan, examples};
-use crate::study;
+use crate::{post, study};
 
 /// Why the command ends without an answer.
 #[derive(Debug)]
@@ -61,7 +61,7 @@ fn run(command: Command) -> Result<(), Failure> {
                 study::plan(&scenario, &options, &mut |now| status.show(&progress::bounds(&now, &scenario.currency)))?;
             let mut on_finding = |so_far: &Explanation| status.show(&progress::findings(so_far));
             let explanation = explain
-                .then(|| study::explain(&scenario, &report.headline(), &options, &mut on_finding))
+                .then(|| post::finish(study::explain(&scenario, &report.headline(), &options, &mut on_finding)))
                 .transpose()?;
             drop(status);
             if let Some(cause) = &report.nccg_failure {
@@ -106,9 +106,9 @@ fn run(command: Command) -> Result<(), Failure> {
             let values = if values.is_empty() { study::default_sweep_values(&scenario, axis) } else { values };
             input::remark(&scenario, &Plan::default());
             let mut status = StatusLine::new("Sweeping");
-            let report = study::sweep(&scenario, axis, &values, &options, &mut |so_far| {
+            let report = post::finish(study::sweep(&scenario, axis, &values, &options, &mut |so_far| {
                 status.show(&progress::points(so_far, values.len()));
-            })?;
+            }))?;
             drop(status);
             output.print(|| to_json(&report), || report.to_text(&scenario), || report.to_csv())?;
             files.write(scenario, Subject::Sweep(report), &options)

@@ -1,9 +1,11 @@
 //! A plan in per unit, and what it does to the network.
 
+use serde::{Deserialize, Serialize};
+
 use super::{BusIx, Control, LineIx, Network, PerBus, PerLine, Resources, sort_rising};
 
 /// New units, hardened lines and built ties.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Purchase {
     /// By kind, and then by bus.
     pub units: Vec<Unit>,
@@ -12,14 +14,14 @@ pub(crate) struct Purchase {
 }
 
 /// A new generator, battery or solar array.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Unit {
     pub kind: UnitKind,
     pub bus: BusIx,
     pub amount: Resources,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) enum UnitKind {
     Generator,
     Battery,

@@ -3,8 +3,10 @@
 use std::iter::Sum;
 use std::ops::{Add, AddAssign, RangeInclusive};
 
+use serde::{Deserialize, Serialize};
+
 /// What is at a bus, new and existing together. The same type holds a slope: what one more unit of each field saves.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Resources {
     /// The ratings of the generators and of the battery.
     pub generator: f64,

@@ -25,6 +25,8 @@ pub(crate) struct Shortcuts {
     /// The contingency search fails one line of each zone, and no switch that such a zone opens anyway. Needs a bus to
     /// be able to serve its own load with no flow on any line.
     pub zone_dominance: bool,
+    /// The contingency search fails switchable lines in series together. Needs the operator to be free to open them.
+    pub stretches: bool,
     /// The master bounds an attack by its islands alone. Needs an island's least loss, with voltage and line limits
     /// ignored, to be convex in its total resources, once it has a grid.
     pub island_cuts: bool,
@@ -39,6 +41,7 @@ impl Shortcuts {
         severed_runs: true,
         damage_bounds: true,
         zone_dominance: true,
+        stretches: true,
         island_cuts: true,
     };
 

@@ -1,6 +1,8 @@
 //! The time limit, and a count of work that is the same on every machine.
 
 use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use web_time::Instant;
 
@@ -15,6 +17,11 @@ pub(crate) struct Clock {
     grace_s: f64,
     /// It expires at this count too.
     most_work: u64,
+    /// A helper's time is up once this is set.
+    dismissed: Option<Arc<AtomicBool>>,
+    /// All work counts this many times, so that a small feeder meets what only a long search would.
+    #[cfg(test)]
+    haste: u64,
     reserved_s: Cell<f64>,
     work: Cell<u64>,
     next_look: Cell<u64>,
@@ -28,6 +35,10 @@ impl Clock {
         Self::since(Instant::now(), limit_s.unwrap_or(f64::INFINITY), grace_s)
     }
 
+    pub fn until_dismissed(self, flag: Arc<AtomicBool>) -> Self {
+        Self { dismissed: Some(flag), ..self }
+    }
+
     /// Brings the limit forward, to leave time for writing an answer with this many rows.
     pub fn leaving_time_for(self, rows: usize) -> Self {
         let writing_s = (WRITING_S * rows as f64 - self.grace_s).clamp(0.0, 0.5 * self.limit_s);
@@ -36,7 +47,19 @@ impl Clock {
 
     fn since(start: Instant, limit_s: f64, grace_s: f64) -> Self {
         let (reserved_s, work, next_look, left_s) = Default::default();
-        Self { start, limit_s, grace_s, most_work: u64::MAX, reserved_s, work, next_look, left_s }
+        Self {
+            start,
+            limit_s,
+            grace_s,
+            most_work: u64::MAX,
+            dismissed: None,
+            #[cfg(test)]
+            haste: 1,
+            reserved_s,
+            work,
+            next_look,
+            left_s,
+        }
     }
 
     /// A clock for writing up an answer, with a count of its own. It runs out a little after this one.
@@ -58,9 +81,11 @@ impl Clock {
         Some(self.look().max(0.0)).filter(|left| left.is_finite())
     }
 
-    fn look(&self) -> f64 {
+    /// The time left. A search that has been waiting must look, since it has spent no work.
+    pub(super) fn look(&self) -> f64 {
         self.next_look.set(self.work.get() + LOOK_EVERY);
-        self.left_s.set(self.limit_s - self.reserved_s.get() - self.elapsed_s());
+        let is_dismissed = self.dismissed.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
+        self.left_s.set(if is_dismissed { f64::MIN } else { self.limit_s - self.reserved_s.get() - self.elapsed_s() });
         self.left_s.get()
     }
 
@@ -76,7 +101,11 @@ impl Clock {
     }
 
     pub fn spend(&self, work: usize) {
-        self.work.set(self.work.get() + work as u64);
+        #[cfg(test)]
+        let work = work as u64 * self.haste;
+        #[cfg(not(test))]
+        let work = work as u64;
+        self.work.set(self.work.get() + work);
     }
 
     pub fn work(&self) -> u64 {
@@ -101,5 +130,12 @@ impl Clock {
     /// Whether time is up or the work count has reached `mark`.
     pub fn past(&self, mark: u64) -> bool {
         self.work.get() >= mark || self.expired()
+    }
+}
+
+#[cfg(test)]
+impl Clock {
+    pub fn hurried(haste: u64) -> Self {
+        Self { haste, ..Self::start(None) }
     }
 }

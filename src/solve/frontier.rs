@@ -32,6 +32,10 @@ impl<T> Frontier<T> {
         self.overflow.pop().or_else(|| self.by_bound.pop_first().map(|((bits, _), node)| (f64::from_bits(bits), node)))
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = &T> {
+        self.by_bound.values().chain(self.overflow.iter().map(|(_, node)| node))
+    }
+
     /// Whether it has turned depth-first.
     pub fn is_crowded(&self) -> bool {
         !self.overflow.is_empty() || self.by_bound.len() >= self.room

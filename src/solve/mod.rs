@@ -22,6 +22,6 @@ pub(crate) use attack::{Coverage, Screen, WorstCase, attack, attack_under_ac, cr
 pub(crate) use clock::Clock;
 pub(crate) use dispatch::Schedule;
 pub use options::{Method, Options, Solver, Status};
-pub(crate) use plan::{Experience, plan};
+pub(crate) use plan::{Brief, Experience, Help, help, plan, plan_with};
 pub(crate) use restore::{Operation, operate, restore, restore_under_ac};
 pub(crate) use state::{Certified, Fault, Inner, Observer, PlanState, Response, Round};

@@ -15,11 +15,18 @@ pub struct Options {
     /// Whether every restoration must pass the AC check, at whatever that costs.
     #[serde(default)]
     pub ac: bool,
+    /// The most threads that a long search for a plan uses. With one, the same input gives the same answer.
+    #[serde(skip, default = "one")]
+    pub threads: usize,
+}
+
+fn one() -> usize {
+    1
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { gap: 1e-4, time_limit_s: None, method: Method::Fast, solver: Solver::Microlp, ac: false }
+        Self { gap: 1e-4, time_limit_s: None, method: Method::Fast, solver: Solver::Microlp, ac: false, threads: 1 }
     }
 }
 

@@ -1,5 +1,7 @@
 //! What a planning method knows at any moment. Amounts are in the network's units.
 
+use serde::{Deserialize, Serialize};
+
 use super::Status;
 use crate::grid::{LineIx, Network, PerLine, Purchase};
 
@@ -9,7 +11,7 @@ use crate::grid::{LineIx, Network, PerLine, Purchase};
 pub(crate) struct Fault(pub String);
 
 /// An attack and a switch state that answers it.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Response {
     pub outages: Vec<LineIx>,
     pub closed: PerLine<bool>,
@@ -20,7 +22,7 @@ pub(crate) struct Response {
 }
 
 /// A plan that has been checked against every attack.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Certified {
     pub purchase: Purchase,
     /// No attack costs more.

@@ -21,6 +21,7 @@ pub(super) const NO_SHORTCUTS: Shortcuts = Shortcuts {
     severed_runs: false,
     damage_bounds: false,
     zone_dominance: false,
+    stretches: false,
     island_cuts: false,
 };
 

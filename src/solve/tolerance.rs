@@ -67,10 +67,8 @@ pub(super) const AC_LIMIT: f64 = 1e-7;
 pub(super) const WHOLE: f64 = 1e-9;
 /// A plan keeps to the budget to within this share of it.
 pub(super) const BUDGET: f64 = 1e-11;
-/// The most that microlp's costs are nudged apart, as a share of each. Its point is optimal to within that.
+/// The master's point counts as the best if its bound is within this share of it, which covers the nudge of the costs.
 pub(super) const MASTER_NUDGE: f64 = 5.0 * COST;
-/// microlp's values under this are taken for zero, before its point is checked.
-pub(super) const MASTER_NOISE: f64 = 1e-12;
 
 /// The paper's method takes an attack's excess for none below this share of a blackout's cost. It is audited after.
 pub(super) const NESTED_EXCESS: f64 = 1e-8;

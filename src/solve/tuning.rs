@@ -18,7 +18,7 @@ pub(super) const MILP_PAUSE_S: f64 = 1e-4;
 // The dense simplex.
 
 /// The rows that an LP has room for from the start.
-pub(super) const USUAL_ROWS: usize = 12;
+pub(super) const USUAL_ROWS: usize = 16;
 /// In an LP of blocks, a row is split where its coefficients are further apart than this.
 pub(super) const SEGMENT_GAP: usize = 8;
 /// An LP has stalled after this many pivots, and this many more for each row.
@@ -40,6 +40,9 @@ pub(super) const REMEMBERED_PARTS: usize = 400_000;
 /// The same for relaxed circuits, unless the feeder has more buses, and for the buses in them all.
 pub(super) const REMEMBERED_CIRCUITS: usize = 2_000;
 pub(super) const REMEMBERED_BUSES: usize = 4_000_000;
+/// The sweeps that one period's curtailment may take, and the share of what seemed to fit that each serves.
+pub(super) const CURTAILMENTS: usize = 3;
+pub(super) const CURTAILMENT: f64 = 0.96;
 /// A flow too small to tell which way a link leans.
 pub(super) const FAINT_FLOW: f64 = 1e-6;
 
@@ -119,7 +122,13 @@ pub(super) const RELIABLE: u32 = 4;
 /// The least weight of a new trial in a record, since gains drift as the search goes deeper.
 pub(super) const LEAST_TRIAL_WEIGHT: f64 = 0.2;
 /// Added to both gains before they are multiplied, as a share of the way to the cutoff, so that one side counts too.
-pub(super) const GAIN_FLOOR: f64 = 0.2;
+pub(super) const GAIN_FLOOR: f64 = 0.02;
+/// The strongest pull of the guide multiplies that product by this plus one.
+pub(super) const PULL: f64 = 3.0;
+/// The most runs that are tried at one node.
+pub(super) const MOST_TRIALS: usize = 4;
+/// A forest that is priced with more work than this for each bus has taken an LP.
+pub(super) const SWEEP_WORK: u64 = 12;
 /// A gain under this share of the way to the cutoff is none.
 pub(super) const LEAST_GAIN: f64 = 2e-5;
 /// The work allowed for each step of tidying one restoration.
@@ -146,21 +155,14 @@ pub(super) const CRITICAL_WORK: u64 = 200_000_000;
 pub(super) const CRITICAL_DEPTH: usize = 64;
 /// The work allowed there, and in screening a plan, for the exact restoration of one attack.
 pub(super) const SETTLING_WORK: u64 = 30_000_000;
+/// The stems that are kept for a quick look, which gets the work of the longest pass divided by this.
+pub(super) const KEPT_STEMS: usize = 60;
+pub(super) const STEM_SHARE: u64 = 8;
 /// The attacks that a plan is screened with before a full pass.
 pub(super) const SCREENING_ATTACKS: usize = 16;
 
 // The master's LP.
 
-/// A master with this many sites for generators is solved by the dense simplex, and so is one with this many columns
-/// for batteries and solar.
-pub(super) const WIDE_MASTER: usize = 150;
-pub(super) const WIDE_STORAGE: usize = 40;
-/// microlp is cycling after this many pivots, and this many more for each row. It pauses to be asked after this long.
-pub(super) const MASTER_PIVOTS: u64 = 900;
-pub(super) const MASTER_PIVOTS_PER_ROW: u64 = 2;
-pub(super) const MASTER_SLICE_S: f64 = 0.005;
-/// microlp's tolerances are absolute, so money is scaled to make the best total about this.
-pub(super) const MASTER_SCALE: f64 = 100.0;
 /// A row with less slack than this share of its size may have a multiplier.
 pub(super) const TIGHT_ROW: f64 = 1e-7;
 /// A cut with less slack than this share of α is handed on to a node's children.
@@ -174,8 +176,12 @@ pub(super) const SPARE_CUTS: usize = 30;
 pub(super) const NODE_ROOM: usize = 3_000_000;
 /// At a fractional point, a cut broken by less than this share of α is not worth an LP.
 pub(super) const MINOR_CUT: f64 = 5e-3;
+/// A dispatch cut is worth one if it is broken by this share of what the node lacks to be closed.
+pub(super) const MINOR_LACK: f64 = 0.05;
 /// A dive goes on while its bound is in this first share of the gap.
 pub(super) const DIVE_DEPTH: f64 = 0.2;
+/// A dive pauses after this much work, so that other searches get their turn.
+pub(super) const DIVE_WORK: u64 = 2_000_000;
 /// A dive rounds down a sum whose fraction is under this.
 pub(super) const ROUND_DOWN: f64 = 0.3;
 /// The number of generators is branched on if it is this far from whole.
@@ -188,7 +194,11 @@ pub(super) const PROBING_SHARE: f64 = 0.3;
 /// Added to both gains before they are multiplied, as a share of the way to the cutoff.
 pub(super) const PROBED_FLOOR: f64 = 0.01;
 /// A switch is branched on ahead of a purchase if its attack's excess is this share of the node's gap.
-pub(super) const SWITCH_FIRST: f64 = 0.3;
+pub(super) const SWITCH_FIRST: f64 = 0.4;
+/// A contingency gives no cut where less than this share of it stands. One that keeps giving none sits out at most this
+/// many points.
+pub(super) const NEARLY_UNDONE: f64 = 0.05;
+pub(super) const LONGEST_REST: usize = 30;
 /// The work spent looking for a restoration within α before an attack's switches are first branched on.
 pub(super) const COVER_WORK: u64 = 300_000;
 /// The work after which a tree counts as slow.
@@ -196,8 +206,33 @@ pub(super) const SLOW_TREE_WORK: u64 = 50_000_000;
 /// A tree turns on switches if they are this share of its branches. Only such a tree gets rivals, and it gets the
 /// local search before it is slow.
 pub(super) const SWITCHING_TREE: f64 = 0.05;
+/// A rival gets the work so far divided by the first of these, and the next comes after that divided by the second.
+pub(super) const RIVAL_SHARE: u64 = 5;
+pub(super) const RIVAL_PAUSE: u64 = 4;
+/// It must be ahead by this share of the gap.
+pub(super) const RIVAL_LEAD: f64 = 0.1;
 /// An attack may lead a rival tree if it costs the best plan this share of the worst.
 pub(super) const COSTLY_ATTACK: f64 = 0.95;
+
+// Disjunctive cuts.
+
+/// Their share of all work, and the least that one gets at a turn.
+pub(super) const DISJUNCTION_SHARE: f64 = 0.3;
+pub(super) const DISJUNCTION_WORK: u64 = 3_000_000;
+/// One is raised if its attack seems to exceed α by this share of α, and up to this share of the attack's best cost.
+pub(super) const DISJUNCTION_EXCESS: f64 = 0.05;
+pub(super) const DISJUNCTION_AIM: f64 = 0.95;
+/// Its partial states, times the feeder's buses.
+pub(super) const DISJUNCTION_ROOM: usize = 300_000;
+
+// The crew.
+
+/// The work after which a solve starts its helpers, and the least between two exchanges of letters.
+pub(super) const HIRING_WORK: u64 = 30_000_000;
+pub(super) const MEETING_WORK: u64 = 400_000;
+/// A node is handed to a member whose best is worse by this share of the node's gap, and at most this many at a time.
+pub(super) const WORTH_HANDING_OVER: f64 = 0.05;
+pub(super) const HANDED_NODES: usize = 4;
 
 // Island cuts.
 
@@ -222,10 +257,17 @@ pub(super) const LEAST_ATTACKS_PER_SPLIT: f64 = 6.0;
 
 /// The work of proving the cost of buying nothing, which is only for comparison.
 pub(super) const BASELINE_WORK: u64 = 10_000_000;
-/// The work of a pass over a plan that is not the best hope, and the first allowance for one that is.
+/// The work of a pass in one go, or this much for each bus if that is more. Once a pass has needed more, each plan gets
+/// a tenth of it, and the best is tested in turns.
 pub(super) const TRIAL_WORK: u64 = 30_000_000;
-/// In a sequential event, a plan that is not the best hope gets this many times as much.
-pub(super) const SEQUENTIAL_TRIALS: u64 = 4;
+pub(super) const TRIAL_WORK_PER_BUS: u64 = 20_000;
+/// A long pass goes on for this much work at a turn. While the tree has something to do, it gets this share of all work.
+pub(super) const TURN_WORK: u64 = 2_000_000;
+pub(super) const CONTENDER_SHARE: f64 = 0.4;
+/// A plan that has just been beaten still gets such a pass, if it promises to close this share of the gap.
+pub(super) const GOOD_STEP: f64 = 0.25;
+/// It is given up once its plan has lost this share of its lead over the best one.
+pub(super) const CONTENDER_LEEWAY: f64 = 0.7;
 /// The work of a short look for attacks that the master has missed.
 pub(super) const GLANCE_WORK: u64 = 300_000;
 /// The work spent gathering worse attacks on a plan that is already beaten.
@@ -241,6 +283,9 @@ pub(super) const MOST_TIES: usize = 24;
 
 /// The work of the first search; later ones get more.
 pub(super) const FIRST_SEARCH_WORK: u64 = 2_000_000;
+/// The pause after one that finds nothing, as a multiple of it. It grows with each, unless the gap is over this.
+pub(super) const SEARCH_PAUSE: u64 = 4;
+pub(super) const WIDE_GAP: f64 = 0.01;
 /// How often the costliest forest of the moment is taken up in one round, and the gap it is tuned to.
 pub(super) const TUNINGS: u64 = 8;
 pub(super) const TUNING_GAP: f64 = 1e-3;

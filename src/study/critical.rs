@@ -11,7 +11,7 @@ use crate::solve::{self, Clock, Experience, Fault, Options, Status};
 const TIE_BREAK: f64 = 1e-4;
 
 /// Plans, and then searches. The plans that are sent on the way have the bound that needs no search.
-pub(super) fn plan(
+pub(super) async fn plan(
     scenario: &Scenario,
     options: &Options,
     experience: &mut Experience,
@@ -24,7 +24,8 @@ pub(super) fn plan(
             best.worst_critical_loss = shown.map(|(shown, most)| bounded(scenario, shown, Some(most)));
         }
         on_progress(now)
-    })?;
+    })
+    .await?;
     if let Some((shown, most)) = report.restoration.as_ref().zip(report.event_cost) {
         report.worst_critical_loss = Some(searched(scenario, shown, Some(most), options, &clock)?);
     }

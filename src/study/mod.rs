@@ -1,6 +1,7 @@
 //! The questions as the command line and the page ask them: a scenario in, a checked report out.
 
 mod critical;
+mod helper;
 mod intact;
 mod nested;
 mod planning;
@@ -10,11 +11,13 @@ mod sweep;
 mod under_ac;
 mod why;
 
+pub(crate) use helper::help;
 pub(crate) use intact::Breaches;
 pub(crate) use sweep::{default_sweep_values, sweep};
 pub(crate) use why::explain;
 
 use crate::grid::Purchase;
+use crate::post;
 use crate::report::{AcCheck, AttackReport, Names, PlanReport, Progress, RankedAttack, Restoration, check};
 use crate::scenario::{Plan, Scenario, ScenarioError};
 use crate::solve::{self, Clock, Experience, Fault, Options, Response, Status, WorstCase};
@@ -43,7 +46,16 @@ pub fn plan(
     options: &Options,
     on_progress: &mut dyn FnMut(Progress),
 ) -> Result<PlanReport, Error> {
-    critical::plan(scenario, options, &mut Experience::default(), on_progress)
+    post::finish(plan_with_pauses(scenario, options, on_progress))
+}
+
+/// The same for a web worker, which must pause to hear from its helpers.
+pub(crate) async fn plan_with_pauses(
+    scenario: &Scenario,
+    options: &Options,
+    on_progress: &mut dyn FnMut(Progress),
+) -> Result<PlanReport, Error> {
+    critical::plan(scenario, options, &mut Experience::default(), on_progress).await
 }
 
 /// Finds the worst attack on `plan`, and ranks the `count` worst distinct ones.

@@ -1,23 +1,28 @@
 //! Runs a planning method, and turns its state into progress events and a report.
 
-use super::{Error, begin, checked, nested, shortfall, under_ac};
+use super::{Error, begin, checked, helper, nested, shortfall, under_ac};
+use crate::post;
 use crate::report::{InnerBounds, Names, PlanReport, Progress, Restoration, Step};
 use crate::scenario::{Plan, Scenario};
-use crate::solve::{self, Certified, Clock, Experience, Fault, Inner, Method, Options, PlanState, Round, Status, nccg};
+use crate::solve::{
+    self, Certified, Clock, Experience, Fault, Help, Inner, Method, Options, PlanState, Round, Status, nccg,
+};
 
+/// Each has its own copy of the search, and all write to one, so more would cost memory and gain little.
+const MOST_THREADS: usize = 16;
 /// Seconds between progress events that bring no better plan.
 const PROGRESS_EVERY_S: f64 = 0.05;
 /// Reports on better plans are spaced so that they take at most this share of the time.
 const REPORTING_SHARE: f64 = 0.1;
 
-pub(super) fn plan(
+pub(super) async fn plan(
     scenario: &Scenario,
     options: &Options,
     experience: &mut Experience,
     on_progress: &mut dyn FnMut(Progress),
 ) -> Result<PlanReport, Error> {
     if options.ac {
-        return under_ac::plan(scenario, options, experience, on_progress);
+        return Box::pin(under_ac::plan(scenario, options, experience, on_progress)).await;
     }
     let (names, clock) = begin(scenario, options)?;
     let mut nccg_failure = None;
@@ -33,7 +38,11 @@ pub(super) fn plan(
     }
     let options = &Options { method: Method::Fast, ..options.clone() };
     let mut reporter = Reporter::new(&names, options, &clock, on_progress);
-    let state = solve::plan(&names.net, options.gap, &clock, experience, &mut |state| reporter.observe(state))?;
+    let (count, problem) = (options.threads.clamp(1, MOST_THREADS) - 1, &|| helper::problem(scenario));
+    let help = (count > 0).then(|| Help { post: post::open(helper::job), count, problem });
+    let state =
+        solve::plan_with(help, &names.net, options.gap, &clock, experience, &mut |state| reporter.observe(state))
+            .await?;
     let mut report = PlanReport { nccg_failure, ..report(&names, &state, options, &clock)? };
     if state.status == Status::Infeasible {
         shortfall::explain(scenario, &mut report, options.gap, &clock)?;
@@ -135,7 +144,9 @@ pub(super) fn price(names: &Names, best: &Certified, restoration: Restoration, r
     let net = &names.net;
     let investment = names.dollars(best.purchase.annual_cost(net));
     // The bound and the dispatch come from different LPs. Where they differ only by rounding, give one figure.
-    let same = best.event_cost.is_finite() && net.is_rounding_above(best.event_cost, best.worst.cost);
+    // Tidying may have found a cheaper restoration than the search did, which says nothing of the other attacks.
+    let shown = best.worst.cost.min(restoration.event_cost / net.base_dollars);
+    let same = best.event_cost.is_finite() && net.is_rounding_above(best.event_cost, shown);
     let event_cost = restoration.event_cost.max(if same { 0.0 } else { names.dollars(best.event_cost) });
     report.event_cost = Some(event_cost).filter(|cost| cost.is_finite());
     report.total_cost = report.event_cost.map(|cost| investment + net.per_year * cost);
@@ -172,4 +183,25 @@ fn steps(names: &Names, state: &PlanState) -> Vec<Step> {
         upper_bound: round.upper_bound.map(|bound| names.dollars(bound)),
     };
     rounds.into_iter().map(step).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scenario::examples;
+
+    /// A search that was stopped may know only a poor restoration of its worst attack.
+    #[test]
+    fn a_total_is_not_lowered_by_a_better_restoration_of_the_attack_that_is_shown() {
+        let (scenario, options) = (examples::find("village").unwrap().scenario(), Options::default());
+        let (names, clock) = begin(&scenario, &options).unwrap();
+        let mut state =
+            solve::plan(&names.net, options.gap, &clock, &mut Experience::default(), &mut |_| Ok(())).unwrap();
+        let best = state.best.as_mut().unwrap();
+        best.event_cost *= 1.5;
+        (best.worst.cost, state.status) = (best.event_cost, Status::Stopped);
+        let certified = names.dollars(best.total(&names.net));
+        let total = report(&names, &state, &options, &clock).unwrap().total_cost.unwrap();
+        assert!((total / certified - 1.0).abs() < 1e-9, "{total} is shown, and {certified} was certified");
+    }
 }

@@ -2,7 +2,7 @@
 //! the one before.
 
 use super::rivals::Rivals;
-use super::{Error, critical, worst_attack};
+use super::{Error, critical, plan_with_pauses, worst_attack};
 use crate::grid::sort_rising;
 use crate::report::{Asset, CriticalLoss, FixedPlan, Names, SweepAxis, SweepPoint, SweepReport};
 use crate::scenario::limits::{MAX_DOLLARS, MAX_PERIODS};
@@ -19,7 +19,7 @@ const NEARBY_POINTS: usize = 8;
 const EQUAL_WORK: u64 = 100_000_000;
 
 /// Plans at each of `values`, and calls `on_point` with the report so far after each. The time limit is per point.
-pub(crate) fn sweep(
+pub(crate) async fn sweep(
     scenario: &Scenario,
     axis: SweepAxis,
     values: &[f64],
@@ -29,7 +29,7 @@ pub(crate) fn sweep(
     let values = checked_values(scenario, axis, values)?;
     let mut report = SweepReport::new(scenario, axis);
     let mut experience = Experience::default();
-    let own = axis.recuts_event().then(|| super::plan(scenario, options, &mut |_| {})).transpose()?;
+    let own = if axis.recuts_event() { Some(plan_with_pauses(scenario, options, &mut |_| {}).await?) } else { None };
     report.fixed_plan = own.as_ref().filter(|own| own.total_cost.is_some()).map(|own| {
         let event = &scenario.event;
         let value = if axis == SweepAxis::Hours { event.hours() } else { event.profile().start_hour };
@@ -40,8 +40,8 @@ pub(crate) fn sweep(
         let planned = match &own {
             Some(own) if point.same_question(scenario) => own.clone(),
             // What was learnt under other periods does not hold under these.
-            Some(_) => super::plan(&point, options, &mut |_| {})?,
-            None => critical::plan(&point, options, &mut experience, &mut |_| {})?,
+            Some(_) => plan_with_pauses(&point, options, &mut |_| {}).await?,
+            None => critical::plan(&point, options, &mut experience, &mut |_| {}).await?,
         };
         let fixed_plan_critical_loss = match &report.fixed_plan {
             Some(fixed) if fixed.purchases == planned.plan && planned.total_cost.is_some() => {

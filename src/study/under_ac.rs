@@ -67,7 +67,7 @@ pub(super) fn attack(
     })
 }
 
-pub(super) fn plan(
+pub(super) async fn plan(
     scenario: &Scenario,
     options: &Options,
     experience: &mut Experience,
@@ -82,7 +82,8 @@ pub(super) fn plan(
         if fault.is_ok() {
             fault = teller.preview(&linear_names, &mut waiting, now);
         }
-    })?;
+    })
+    .await?;
     fault?;
     if linear.status == Status::Infeasible {
         return closest(&names, linear, options, &clock);

@@ -220,3 +220,18 @@ fn a_closed_pipe_is_no_failure() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
 }
+
+/// This search is long enough for helpers to be started.
+#[test]
+fn the_proven_cost_is_the_same_on_any_number_of_threads_and_one_is_repeatable() {
+    let scenario: Value = serde_json::from_slice(&std::fs::read(data("hard/ieee33-tight-k1.json")).unwrap()).unwrap();
+    let [alone, again, crew] = [1, 1, 3].map(|threads| object(&format!("plan - --threads {threads}"), &scenario));
+    assert_eq!(alone, again);
+    assert_eq!([&alone["status"], &crew["status"]], ["optimal"; 2]);
+    let [one, three] = [alone, crew].map(|plan| plan["total_cost"].as_f64().unwrap());
+    assert!((one / three - 1.0).abs() <= 1e-4, "{one} and {three}");
+    for threads in ["0", "-1", "two", "1.5"] {
+        let (code, _, errors) = run(&format!("plan - --threads {threads}"), &scenario);
+        assert!(code == 2 && errors.contains("--threads"), "{errors}");
+    }
+}

@@ -22,9 +22,9 @@ pub(in crate::solve) struct Library {
 
 impl Library {
     /// Notes an attack if it came close. Attacks that cost the same in single precision count as one.
-    pub(super) fn notice(&mut self, island_cost: f64, threshold: f64, outages: &[LineIx]) {
+    pub(super) fn notice<'l>(&mut self, island_cost: f64, threshold: f64, outages: impl Iterator<Item = &'l LineIx>) {
         if island_cost > NEAR_MISS * threshold {
-            self.near_misses.entry((island_cost as f32).to_bits()).or_insert_with(|| outages.to_vec());
+            self.near_misses.entry((island_cost as f32).to_bits()).or_insert_with(|| outages.copied().collect());
             if self.near_misses.len() > NEAR_MISSES {
                 self.near_misses.pop_first();
             }
@@ -40,13 +40,21 @@ impl Library {
     }
 
     pub fn record(&mut self, response: &Response) {
-        let forests = self.forests.entry(response.outages.clone()).or_insert_with(|| {
-            self.attacks.push(response.outages.clone());
+        self.keep(&response.outages, &response.closed);
+    }
+
+    pub fn keep(&mut self, outages: &[LineIx], closed: &PerLine<bool>) {
+        let forests = self.forests.entry(outages.to_vec()).or_insert_with(|| {
+            self.attacks.push(outages.to_vec());
             Vec::new()
         });
-        forests.retain(|forest| *forest != response.closed);
-        forests.insert(0, response.closed.clone());
+        forests.retain(|forest| forest != closed);
+        forests.insert(0, closed.clone());
         forests.truncate(KEPT_FORESTS);
+    }
+
+    pub fn latest(&self, outages: &[LineIx]) -> Option<&PerLine<bool>> {
+        self.forests.get(outages)?.first()
     }
 
     /// Improves a response by every means short of a proof, the cheapest first, until it costs no more than `enough`.

@@ -5,18 +5,22 @@ mod coverage;
 mod critical;
 mod islands;
 mod library;
+mod pass;
 mod ranking;
 mod screen;
+mod stems;
 mod targets;
 #[cfg(test)]
 mod tests;
 
-use contingency::{ContingencySearch, Verdict};
+use contingency::{Branch, ContingencySearch, Outage, Verdict};
 pub(crate) use coverage::Coverage;
 pub(crate) use critical::critical_loss;
 pub(super) use islands::Islands;
 pub(super) use library::Library;
+pub(super) use pass::Pass;
 pub(crate) use screen::Screen;
+pub(super) use stems::Stems;
 
 use super::dispatch::complete;
 use super::restore::{Goal, Restorer, restore_under_ac};
@@ -129,18 +133,30 @@ impl<'a> Attacker<'a> {
         until: u64,
         raised: &mut dyn FnMut(&Response) -> u64,
     ) -> Result<bool, Fault> {
-        let net = self.restorer.net;
-        let (threshold, worst) = (just_over(net, floor.max(case.worst.cost)), &mut case.worst);
-        let on_excess = &mut |_: &mut Restorer, response: &mut Response, _: &PerLine<bool>| {
-            worst.clone_from(response);
-            Ok(Verdict { threshold: just_over(net, response.cost), until: raised(response) })
-        };
-        let targets = targets::dominant(net, self.purchase);
-        let finished = ContingencySearch::run(self, targets, threshold, until, on_excess)?.is_some();
+        let whole = Branch { stem: &[], exposed: targets::dominant(self.restorer.net, self.purchase), start: None };
+        let finished = self.scan_branch(whole, &mut case.worst, floor, until, raised)?;
         if finished {
             case.upper_bound = case.upper_bound.min(floor.max(case.worst.cost));
         }
         Ok(finished)
+    }
+
+    /// The same for one branch, which sets no bound.
+    fn scan_branch(
+        &mut self,
+        branch: Branch,
+        worst: &mut Response,
+        floor: f64,
+        until: u64,
+        raised: &mut dyn FnMut(&Response) -> u64,
+    ) -> Result<bool, Fault> {
+        let net = self.restorer.net;
+        let threshold = just_over(net, floor.max(worst.cost));
+        let on_excess = &mut |_: &mut Restorer, response: &mut Response, _: &PerLine<bool>| {
+            worst.clone_from(response);
+            Ok(Verdict { threshold: just_over(net, response.cost), until: raised(response) })
+        };
+        Ok(ContingencySearch::of_branch(self, branch, threshold, until, on_excess)?.is_some())
     }
 
     /// Lowers the upper bound by bisection when a full pass is too long: a higher threshold prunes far more.

@@ -245,6 +245,28 @@ impl Configuration {
         self.parts.iter().filter(|part| !matches!(part.kind, Kind::Fed { .. })).map(|part| part.loss.cost).sum()
     }
 
+    /// The lines that follow the one into `top`, each with its position, while `is_next` takes them. What lies between
+    /// them has no generator or battery, and load worth no more than `room` over the event.
+    pub fn stretch<'s>(
+        &'s self,
+        net: &'s Network,
+        top: usize,
+        room: f64,
+        is_next: impl Fn(LineIx) -> bool + 's,
+    ) -> impl Iterator<Item = (usize, LineIx)> + 's {
+        let (slots, totals) = (&self.forest().slots, &self.loaded.totals);
+        let next = move |at: usize| {
+            let children = std::iter::successors(Some(at + 1), |&child| Some(slots.get(child)?.end))
+                .take_while(|&child| child < slots[at].end);
+            let ways = children.filter_map(|child| Some((child, slots[child].line.filter(|&line| is_next(line))?)));
+            ways.max_by_key(|&(child, _)| slots[child].end - child)
+        };
+        std::iter::successors(next(top), move |&(at, _)| next(at)).take_while(move |&(at, _)| {
+            totals[at].rating >= totals[top].rating
+                && net.load_hours * (totals[top].worth().cost - totals[at].worth().cost) <= room
+        })
+    }
+
     /// The loss last found in each part, with the part's positions.
     pub fn part_losses(&self) -> impl Iterator<Item = (Range<usize>, Loss)> + '_ {
         self.parts.iter().map(|part| (part.range.clone(), part.loss))

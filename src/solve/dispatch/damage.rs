@@ -6,7 +6,8 @@
 //! sheds at most that much energy elsewhere. Any other outage adds at most all that the part serves.
 
 use super::configuration::{Configuration, Kind, Part};
-use crate::grid::{LineIx, Loss, Network};
+use super::merit_order::MeritOrder;
+use crate::grid::{LineIx, Loss, Network, Weights};
 
 #[derive(Clone, Copy)]
 struct Fallback {
@@ -53,6 +54,20 @@ impl Configuration {
                 }
             }
         }
+    }
+
+    /// The most that the failure of the line into `at` adds if it is the last, where that is less than its damage: an
+    /// island that no limit can bind serves other load in place of what it has lost. Such figures do not add up.
+    pub fn last_damage(&self, net: &Network, at: usize) -> Option<f64> {
+        let part = &self.parts[self.parts.partition_point(|part| part.range.end <= at)];
+        let (all, lost) = (&self.loaded.totals[part.range.start], &self.loaded.totals[at]);
+        let is_plain = !net.sequential && !net.ac && net.critical_cap.is_none() && all.q_given == 0.0;
+        (net.shortcuts.merit_order && is_plain && part.kind == Kind::RoomyIsland && lost.rating == 0.0).then(|| {
+            let left = [0, 1].map(|class| [0, 1].map(|kind| (all.load[class][kind] - lost.load[class][kind]).max(0.0)));
+            let merit = MeritOrder::new(net, &left, 0.0, Weights::COST);
+            let shed: f64 = net.spans.iter().map(|&span| merit.serve(net, span, all.rating).loss.cost).sum();
+            shed + net.load_hours * lost.worth().cost - part.loss.cost
+        })
     }
 
     /// The better one first. Which of them serves a line does not matter to the sum: once a subtree with a source is

@@ -11,6 +11,7 @@
 //! | their bounds and slopes add up | `relaxation` |
 //! | a whole forest is priced, most of its trees by a shortcut | `configuration`, `screening`, `regulated`, `passive`, `merit_order`, `island_bound` |
 //! | in a sequential event, by other shortcuts | `sequential`, `pooled`, `reservoir`, `flat` |
+//! | or given a dispatch that is good enough | `curtailment` |
 //! | and what more outages could add is bounded | `damage` |
 //! | or dispatched bus by bus | `schedule` |
 //! | under AC power flow, whole forests get further rows and other shortcuts | `ac` |
@@ -24,6 +25,7 @@ mod cap;
 mod circuit;
 mod columns;
 mod configuration;
+mod curtailment;
 mod damage;
 mod fingerprint;
 mod flat;
@@ -109,6 +111,10 @@ impl<'a> DispatchModel<'a> {
             flat_draws: 0,
             spare_configuration: Configuration::default(),
         }
+    }
+
+    pub fn resources(&self) -> &PerBus<Resources> {
+        &self.resources
     }
 
     /// Under AC power flow, the linear model beside this one. It is far quicker, and never dearer.

@@ -10,9 +10,11 @@
 
 use std::rc::Rc;
 
+use serde::{Deserialize, Serialize};
+
 use crate::grid::{BusIx, Control, Forest, LineIx, Network, PerBus, PerLine, Slot, Unions, sort_rising};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) enum Position {
     Open,
     Closed,
@@ -21,14 +23,14 @@ pub(super) enum Position {
     Severed,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct PartialSwitchState {
     pub(super) positions: PerLine<Position>,
     pub(super) severed: Vec<Run>,
 }
 
 /// A path from a reached bus, beside which nothing leads on.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Run {
     /// Its lines that were undecided, in order.
     pub lines: Rc<[LineIx]>,

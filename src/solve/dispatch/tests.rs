@@ -129,6 +129,44 @@ fn failing_more_lines_adds_no_more_than_their_damages() {
 }
 
 #[test]
+fn a_curtailed_dispatch_and_a_last_damage_are_no_cheaper_than_the_best() {
+    let (mut curtailed, mut lowered) = (0, 0);
+    for_each(600, 14, |scenario, rng| {
+        let mut scenario = scenario.clone();
+        scenario.event.max_critical_loss_kwh = None;
+        let (net, clock) = (&Network::new(&scenario), &Clock::start(None));
+        let purchase = random_purchase(net, rng);
+        let mut model = DispatchModel::new(net, clock, purchase.resources(net));
+        for _ in 0..4 {
+            let usable = purchase.usable(net, &random_attack(net, &purchase, rng));
+            let closed = complete(net, &usable, |line| net.lines[line].normally_closed);
+            let mut configuration = Configuration::default();
+            configuration.take(&model, &closed);
+            let (estimate, loss) = (configuration.estimate(&mut model), configuration.curtail(&model));
+            assert_at_most(
+                net,
+                costs(&scenario, &purchase, std::slice::from_ref(&closed))[0],
+                loss.cost,
+                "the best dispatch",
+            );
+            curtailed += usize::from(loss.cost < 0.99 * estimate.cost);
+
+            let (loss, mut damages) = (configuration.estimate(&mut model), Vec::new());
+            configuration.damages(net, |at, line, damage| damages.push((at, line, damage.cost)));
+            for (at, line, damage) in damages {
+                let Some(last) = configuration.last_damage(net, at) else { continue };
+                let mut left = closed.clone();
+                net.opened_by(&line).iter().for_each(|&opened| left[opened] = false);
+                assert_at_most(net, costs(&scenario, &purchase, &[left])[0], loss.cost + last, "the damaged forest");
+                lowered += usize::from(last < 0.99 * damage);
+            }
+        }
+        0
+    });
+    assert!(curtailed > 50 && lowered > 10, "only {curtailed} and {lowered} said anything");
+}
+
+#[test]
 fn an_island_tangent_lies_under_its_loss_with_any_resources() {
     let sloping = for_each(400, 12, |scenario, rng| {
         let (net, plain) = (&Network::new(scenario), &Network::with_shortcuts(scenario, NO_SHORTCUTS));

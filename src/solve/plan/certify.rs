@@ -1,5 +1,6 @@
 //! Puts a whole plan to every attack. It comes back with a proven cost, or with attacks that the master had missed.
 
+use std::cell::Cell;
 use std::collections::VecDeque;
 
 use super::Planner;
@@ -9,7 +10,10 @@ use crate::grid::{LineIx, Purchase};
 use crate::solve::attack::{Attacker, WorstCase};
 use crate::solve::restore::Restorer;
 use crate::solve::tolerance::search_gap;
-use crate::solve::tuning::{GATHER_WORK, GLANCE_WORK, KEPT_ROUNDS, LEARNT_ATTACKS, SEQUENTIAL_TRIALS, TRIAL_WORK};
+use crate::solve::tuning::{
+    GATHER_WORK, GLANCE_WORK, GOOD_STEP, KEPT_ROUNDS, LEARNT_ATTACKS, SLOW_TREE_WORK, STEM_SHARE, TRIAL_WORK,
+    TRIAL_WORK_PER_BUS, WIDE_GAP,
+};
 use crate::solve::{Certified, Fault, Response, Round};
 
 pub(super) enum Finding {
@@ -21,17 +25,17 @@ pub(super) enum Finding {
 }
 
 impl Planner<'_, '_> {
-    /// Tests the plan at a whole point. A `leading` plan holds the lower bound, so its allowance grows until it is
-    /// enough; meanwhile looser passes give the user a proven plan.
+    /// Tests the plan at a whole point. A `leading` plan holds the lower bound. If the pass is too long, the plan may
+    /// become the contender; meanwhile looser passes give the user a proven plan.
     pub(super) fn certify(&mut self, purchase: &Purchase, point: &Point, leading: bool) -> Result<Finding, Fault> {
         let net = self.net;
         // A plan that is probably not the best gets a full pass only while passes take under a third of the work.
         let in_credit = self.certify_work < self.clock.work() / 3;
-        let trial_work = TRIAL_WORK * if net.sequential { SEQUENTIAL_TRIALS } else { 1 };
-        let allowance = match () {
-            _ if leading => self.patience,
-            _ if in_credit => trial_work,
-            _ => GLANCE_WORK,
+        let trial_work = TRIAL_WORK.max(TRIAL_WORK_PER_BUS * net.buses.len() as u64);
+        let allowance = match self.longest_pass < trial_work {
+            true if leading || in_credit => trial_work,
+            true => GLANCE_WORK,
+            false => trial_work / 10,
         };
         let started = self.clock.work();
         let opening = self.likely_worst(purchase, point);
@@ -42,42 +46,54 @@ impl Planner<'_, '_> {
         let rival = if contends { rival.max(point.total * room) } else { rival };
         let (mut case, found, finished) = self.search_attacks(purchase, opening, allowance, rival)?;
 
-        self.certify_work += self.clock.work() - started;
         let finished = finished || case.worst.cost.is_infinite();
-        let mut news = false;
-        for response in found.iter().take_while(|_| !self.clock.expired()) {
-            let contingency = Contingency::new(net, purchase, response.outages.clone());
-            let split = self.learn(&contingency);
-            if response.cost > point.alpha + point.tolerance {
-                let island_bound = self.pool.value(split, point);
-                if response.cost > island_bound + point.tolerance {
-                    self.tracking.library.record(response);
-                    news |= self.tracking.track(net, self.columns, contingency);
-                }
-            }
-        }
+        let mut news = self.learn_from(purchase, point, found.iter());
         news |= self.island_cut(point, 0.0).is_some();
-        if !finished && !news {
-            self.hoped = self.hoped.min(point.total);
-            if leading
-                || allowance == trial_work
-                    && self.state.best.as_ref().is_none_or(|best| best.purchase == Purchase::default())
-            {
+        // In a slow search, a plan that is dearer than the master thought may still be far the best so far.
+        let step = (GOOD_STEP * (self.hope() - self.state.lower_bound)).max(WIDE_GAP * self.hope());
+        let is_progress = self.contender.is_none()
+            && self.clock.work() > SLOW_TREE_WORK
+            && purchase.annual_cost(net) + net.per_year * case.worst.cost + step < self.hope();
+        if !finished && (!news || is_progress) && !self.clock.expired() {
+            let is_first = self.contender.is_none()
+                && self.state.best.as_ref().is_none_or(|best| best.purchase == Purchase::default());
+            self.nominate(purchase, case.worst.clone())?;
+            if is_first && self.longest_pass >= trial_work {
                 let mut attacker = Attacker::new(net, self.clock, &mut self.tracking.library, purchase);
-                attacker.bound_loosely(&mut case, allowance)?;
+                attacker.bound_loosely(&mut case, TRIAL_WORK)?;
             }
-            if leading {
-                self.patience = self.patience.saturating_mul(8);
-            }
-        } else if news && leading {
-            self.hoped = f64::INFINITY;
         }
+        self.certify_work += self.clock.work() - started;
         self.record(purchase, case)?;
-        Ok(match (news, finished) {
+        // With no contender to wait for, the plan is already known to be no better than the best.
+        Ok(match (news, finished || self.contender.is_none() && !self.clock.expired()) {
             (true, _) => Finding::NewContingencies,
             (false, true) => Finding::NothingNew,
             (false, false) => Finding::Unfinished,
         })
+    }
+
+    /// Learns attacks on the plan at a point, and tracks those that cost more than α and their islands. Returns whether
+    /// any of those is new.
+    pub(super) fn learn_from<'r>(
+        &mut self,
+        purchase: &Purchase,
+        point: &Point,
+        found: impl Iterator<Item = &'r Response>,
+    ) -> bool {
+        let (net, mut news) = (self.net, false);
+        for response in found.take_while(|_| !self.clock.expired()) {
+            let contingency = Contingency::new(net, purchase, response.outages.clone());
+            let split = self.learn(&contingency);
+            self.stems.learn(&response.outages);
+            if response.cost > point.alpha + point.tolerance
+                && response.cost > self.pool.value(split, point) + point.tolerance
+            {
+                self.tracking.library.record(response);
+                news |= self.tracking.track(net, self.columns, contingency);
+            }
+        }
+        news
     }
 
     /// Tests a plan from outside the tree, and learns its worst attacks.
@@ -129,16 +145,21 @@ impl Planner<'_, '_> {
         let mut attacker = Attacker::new(net, clock, &mut self.tracking.library, purchase);
         let mut case = attacker.opening(opening)?;
         let mut found = VecDeque::from([case.worst.clone()]);
-        let mut beaten = false;
-        let finished = attacker.scan(&mut case, 0.0, clock.after(allowance), &mut |response| {
+        let (started, until) = (clock.work(), Cell::new(clock.after(allowance)));
+        let mut raised = |response: &Response| {
             if found.len() == LEARNT_ATTACKS {
                 found.pop_front();
             }
             found.push_back(response.clone());
-            let newly_beaten = !beaten && net.per_year * response.cost > room;
-            beaten |= newly_beaten;
-            if newly_beaten { clock.after(GATHER_WORK) } else { u64::MAX }
-        })?;
+            if net.per_year * response.cost > room {
+                until.set(until.get().min(clock.after(GATHER_WORK)));
+            }
+            until.get()
+        };
+        let glance = (self.longest_pass / STEM_SHARE).min(allowance);
+        self.stems.search(&mut attacker, &mut case.worst, clock.after(glance), &mut raised)?;
+        let finished = attacker.scan(&mut case, 0.0, until.get(), &mut raised)?;
+        self.longest_pass = self.longest_pass.max(clock.work() - started);
         for outages in self.tracking.library.take_near_misses().take_while(|_| !clock.expired()) {
             self.learn(&Contingency::new(net, purchase, outages));
         }
@@ -146,7 +167,7 @@ impl Planner<'_, '_> {
     }
 
     /// Keeps the plan if it is the best so far, and notes the round.
-    fn record(&mut self, purchase: &Purchase, case: WorstCase) -> Result<(), Fault> {
+    pub(super) fn record(&mut self, purchase: &Purchase, case: WorstCase) -> Result<(), Fault> {
         let net = self.net;
         net.per_event().reconcile(case.worst.lower_bound, case.upper_bound)?;
         let (outages, event_cost) = (case.worst.outages.clone(), case.worst.lower_bound);

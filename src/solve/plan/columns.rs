@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use crate::grid::{BusIx, LineIx, Network, PerBus, PerLine, Purchase, Resources, Unit, UnitKind};
+use crate::grid::{BusIx, Forest, LineIx, LinearFlow, Network, PerBus, PerLine, Purchase, Resources, Unit, UnitKind};
 use crate::solve::tolerance::{self, MASTER_NUDGE, TRACE_SIZE, WHOLE};
 
 /// The kinds of unit that are counted, and that form a grid.
@@ -24,6 +24,8 @@ pub(super) struct Columns {
     pub alpha: usize,
     pub capital: Vec<f64>,
     pub objective: Vec<f64>,
+    /// For each unit's column, from ½ on the trunk of the normal feeder to 1½ at its ends.
+    pub remoteness: Vec<f32>,
     /// The cost of a total blackout, which α never needs to exceed.
     pub blackout: f64,
     stake: f64,
@@ -66,6 +68,14 @@ pub(super) struct Site {
 
 pub(super) fn fraction(value: f64) -> f64 {
     (value - value.round()).abs()
+}
+
+/// Island cuts cannot tell the sites of one island apart, but a unit on a thin lateral is of less use than they think.
+fn remoteness(net: &Network, units: &[Unit]) -> Vec<f32> {
+    let forest = Forest::new(net, &[], |line| net.lines[line].normally_closed);
+    let flows = LinearFlow::at_peak(net, &forest).flow;
+    let most = flows.iter().fold(f64::MIN_POSITIVE, |most, flow| flow[0].max(most));
+    units.iter().map(|unit| 1.5 - (flows[forest.position[unit.bus]][0] / most).sqrt() as f32).collect()
 }
 
 impl Sites {
@@ -129,6 +139,7 @@ impl Columns {
         let lines = capital[units.len()..].iter().map(|capital| offer.recovery_factor * capital);
         let objective = units.iter().map(|unit| unit.annual_cost(net)).chain(lines).chain([net.per_year]).collect();
         Self {
+            remoteness: remoteness(net, &units),
             offers: [generators, batteries, solar],
             units,
             harden,
@@ -156,17 +167,15 @@ impl Columns {
         self.offers.iter().map(|sites| sites.most).sum()
     }
 
-    /// The sizes to expect of the total and of α, where the best total in sight is `hope`.
-    pub fn magnitudes(&self, hope: f64) -> [f64; 2] {
-        let per_year = self.objective[self.alpha];
-        let dearest =
-            || self.objective[..self.alpha].iter().fold(per_year * self.blackout, |most, &cost| cost.max(most));
-        [if hope.is_finite() { hope } else { dearest() }, (hope / per_year).min(self.blackout)]
-    }
-
     /// The columns whose sum counts the units of these kinds at these buses.
     pub fn counting(&self, kinds: &[UnitKind], buses: impl Iterator<Item = BusIx> + Clone) -> Vec<usize> {
         kinds.iter().flat_map(|&kind| buses.clone().flat_map(move |bus| self.sites(kind).at(bus))).collect()
+    }
+
+    /// The buses that have a generator or a battery, or may get one by a column that is `allowed`.
+    pub fn may_form_grid(&self, net: &Network, allowed: impl Fn(usize) -> bool) -> Vec<BusIx> {
+        let is_site = |bus: BusIx| COUNTED.iter().any(|&kind| self.sites(kind).at(bus).any(&allowed));
+        net.buses.indices().filter(|&bus| net.buses[bus].existing.forms_grid() || is_site(bus)).collect()
     }
 
     /// The same for all units of one kind.
@@ -198,7 +207,7 @@ impl Columns {
             }
         }
         let total: f64 = values.iter().zip(&self.objective).map(|(value, cost)| value * cost).sum();
-        let tolerance = tolerance::of_loss(self.magnitudes(total)[1], self.stake);
+        let tolerance = tolerance::of_loss((total / self.objective[self.alpha]).min(self.blackout), self.stake);
         Point {
             tolerance,
             yearly_tolerance: tolerance * self.objective[self.alpha],
@@ -252,14 +261,19 @@ impl Columns {
         if counts.chain(point.values[self.line_columns()].iter().copied()).any(|value| fraction(value) > WHOLE) {
             return None;
         }
+        Some(Purchase { units: self.rounded_units(net, point), ..self.roughly(point) })
+    }
+
+    /// A point's units as they are, with the hardening and the ties that it rounds to.
+    pub fn roughly(&self, point: &Point) -> Purchase {
         let bought = |columns: &PerLine<Option<usize>>| -> Vec<LineIx> {
             columns.indices().filter(|&line| columns[line].is_some_and(|column| point.values[column] > 0.5)).collect()
         };
-        Some(Purchase {
-            units: self.rounded_units(net, point),
+        Purchase {
+            units: point.sites.iter().map(|site| site.unit).collect(),
             hardened: bought(&self.harden),
             built: bought(&self.build),
-        })
+        }
     }
 }
 

@@ -1,5 +1,7 @@
 //! What has been worked out of one island's loss, which is convex in its new resources and never rises with them.
 
+use std::cell::Cell;
+
 use crate::grid::{Network, Resources};
 use crate::solve::dispatch::Tangent;
 use crate::solve::tolerance::ROUNDING;
@@ -7,7 +9,15 @@ use crate::solve::tuning::{KEPT_POINTS, RECENT_POINTS};
 
 /// Known points, the first with nothing new. With only generators to go by they are by rising rating; in a sequential
 /// event, the latest come first.
-pub(super) struct Curve(Vec<Knot>);
+pub(super) struct Curve {
+    knots: Vec<Knot>,
+    unaided_loss: f64,
+    /// The ends of the last chord by rating, each with its loss. The next point is mostly on it too, and the knots of
+    /// thousands of islands do not fit in a cache.
+    chord: Cell<[[f64; 2]; 2]>,
+}
+
+const NO_CHORD: [[f64; 2]; 2] = [[0.0; 2]; 2];
 
 #[derive(Clone, Copy)]
 pub(super) struct Knot {
@@ -40,11 +50,11 @@ impl Knot {
 
 impl Curve {
     pub fn new(unaided: Knot) -> Self {
-        Self(vec![unaided])
+        Self { knots: vec![unaided], unaided_loss: unaided.loss, chord: Cell::new(NO_CHORD) }
     }
 
     pub fn unaided_loss(&self) -> f64 {
-        self.0[0].loss
+        self.unaided_loss
     }
 
     /// At least the loss with this amount: a chord between its neighbours, or from nothing toward a known point, as far
@@ -57,13 +67,17 @@ impl Curve {
                     pairs.filter(|(own, known)| own < known).map(|(own, known)| own / known).fold(1.0, f64::min);
                 self.unaided_loss() + reach * (knot.most - self.unaided_loss())
             };
-            return self.0.iter().map(chord).fold(f64::INFINITY, f64::min);
+            return self.knots.iter().map(chord).fold(f64::INFINITY, f64::min);
         }
-        let next = self.0.partition_point(|knot| knot.amount.generator <= amount.generator);
-        let (left, from) = (self.0[next - 1], self.0[next - 1].amount.generator);
-        self.0.get(next).map_or(left.loss, |right| {
-            left.loss + (right.loss - left.loss) * (amount.generator - from) / (right.amount.generator - from)
-        })
+        let (rating, [[from, _], [to, _]]) = (amount.generator, self.chord.get());
+        if !(from..to).contains(&rating) {
+            let next = self.knots.partition_point(|knot| knot.amount.generator <= rating);
+            let end = |knot: &Knot| [knot.amount.generator, knot.loss];
+            let left = end(&self.knots[next - 1]);
+            self.chord.set([left, self.knots.get(next).map_or([f64::INFINITY, left[1]], end)]);
+        }
+        let [[from, left], [to, right]] = self.chord.get();
+        left + (right - left) * (rating - from) / (to - from)
     }
 
     /// Where the point at this amount is, or would go.
@@ -73,24 +87,25 @@ impl Curve {
             pairs.all(|(own, known)| (own - known).abs() <= ROUNDING * own)
         };
         if net.sequential {
-            return self.0[1..].iter().position(is_here).map(|at| at + 1).ok_or(1);
+            return self.knots[1..].iter().position(is_here).map(|at| at + 1).ok_or(1);
         }
-        let at = self.0.partition_point(|knot| knot.amount.generator < amount.generator * (1.0 - ROUNDING));
-        if self.0.get(at).is_some_and(is_here) { Ok(at) } else { Err(at) }
+        let at = self.knots.partition_point(|knot| knot.amount.generator < amount.generator * (1.0 - ROUNDING));
+        if self.knots.get(at).is_some_and(is_here) { Ok(at) } else { Err(at) }
     }
 
     pub fn get(&self, net: &Network, amount: Resources) -> Option<Knot> {
-        self.place(net, amount).ok().map(|at| self.0[at])
+        self.place(net, amount).ok().map(|at| self.knots[at])
     }
 
     pub fn put(&mut self, net: &Network, knot: Knot) {
+        self.chord.set(NO_CHORD);
         let room = if net.sequential { RECENT_POINTS } else { KEPT_POINTS };
         match self.place(net, knot.amount) {
-            Ok(at) => self.0[at] = knot,
-            Err(at) if self.0.len() == room && !net.sequential => self.0[at.clamp(1, room - 1)] = knot,
+            Ok(at) => self.knots[at] = knot,
+            Err(at) if self.knots.len() == room && !net.sequential => self.knots[at.clamp(1, room - 1)] = knot,
             Err(at) => {
-                self.0.insert(at, knot);
-                self.0.truncate(room);
+                self.knots.insert(at, knot);
+                self.knots.truncate(room);
             }
         }
     }

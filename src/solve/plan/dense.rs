@@ -1,5 +1,4 @@
-//! The master's LP on the dense simplex, which certifies microlp's answers and stands in where it fails.
-//! It also solves the masters with many sites, whose cuts are too dense for microlp to be quick.
+//! The master's rows and columns as an LP of the dense simplex, and what that answers.
 
 use super::columns::{Columns, Point};
 use super::rows::Row;
@@ -7,6 +6,7 @@ use crate::solve::Clock;
 use crate::solve::lp::{self, Lp, Outcome, Precision, Variable};
 use crate::solve::tolerance::ROUNDING;
 
+#[derive(Default)]
 pub(super) struct Answer {
     /// A point that meets the rows, if one was found.
     pub point: Option<Point>,
@@ -32,15 +32,14 @@ fn unit(columns: &Columns, column: usize) -> f64 {
     if column == columns.alpha { 2.0 * columns.blackout } else { 1.0 }
 }
 
-/// The optimum over the `allowed` columns.
-pub(super) fn solve(columns: &Columns, allowed: &[bool], rows: &[&Row], precision: Precision, clock: &Clock) -> Answer {
-    Dense::new(columns, allowed, rows, precision).solve(rows, clock)
-}
-
 impl<'a> Dense<'a> {
     pub fn new(columns: &'a Columns, allowed: &[bool], rows: &[&Row], precision: Precision) -> Self {
         let variable = |(column, &allowed): (usize, &bool)| {
-            Variable::new(f64::from(allowed), columns.objective[column] * unit(columns, column))
+            let reluctance = columns.remoteness.get(column).map_or(0.0, |own| own + 0.01 * lp::scatter(column) as f32);
+            Variable {
+                reluctance,
+                ..Variable::new(f64::from(allowed), columns.objective[column] * unit(columns, column))
+            }
         };
         let lp = lp::new(allowed.iter().enumerate().map(variable).collect(), precision);
         let mut dense = Self { columns, allowed: allowed.to_vec(), lp };

@@ -7,42 +7,49 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Planner;
 use super::columns::Point;
+use super::relocation::Sites;
+use super::tracked::Tracked;
 use super::tree::Tree;
-use crate::grid::{BusIx, PerBus, PerLine, Purchase, Resources, UnitKind, sort_rising};
-use crate::solve::Fault;
+use crate::grid::{LineIx, PerLine, Purchase, sort_rising};
 use crate::solve::restore::{Goal, Restorer};
-use crate::solve::tuning::{FIRST_SEARCH_WORK, TUNING_GAP, TUNINGS};
+use crate::solve::tuning::{FIRST_SEARCH_WORK, SEARCH_PAUSE, TUNING_GAP, TUNINGS, WIDE_GAP};
+use crate::solve::{Fault, Response};
 
 #[derive(Default)]
 pub(super) struct LocalSearch {
     /// The work count at which the next search is due.
     due: u64,
     searches: usize,
-    /// The sets of sites that forests have been tuned to since the best plan was found.
-    tried: FxHashSet<Vec<(UnitKind, BusIx)>>,
+    /// Those in a row that have found nothing better.
+    failures: u64,
+    /// The sites and hardened lines that forests have been tuned to since the best plan was found.
+    tried: FxHashSet<(Sites, Vec<LineIx>)>,
 }
 
 impl LocalSearch {
-    /// Searches if it is time to, from the best plan and the tree's `leading` point by turns.
-    pub fn take_turn(&mut self, planner: &mut Planner, leading: Option<&Point>) -> Result<(), Fault> {
-        let (net, clock) = (planner.net, planner.clock);
+    /// Searches if it is time to, from the best plan and the `main` tree's leading point by turns.
+    pub fn take_turn(&mut self, planner: &mut Planner, main: &Tree) -> Result<(), Fault> {
+        let clock = planner.clock;
         let (before, started) = (planner.upper_bound(), clock.work());
         if started < self.due {
             return Ok(());
         }
-        let mut resources = match (&planner.state.best, leading) {
-            (Some(best), _) if self.searches % 2 == 1 => best.purchase.resources(net),
-            (_, Some(point)) => point.resources(net),
-            _ => Purchase::default().resources(net),
+        let mut start = match (&planner.state.best, &main.leading_point) {
+            (Some(best), _) if self.searches % 2 == 1 => best.purchase.clone(),
+            (_, Some(point)) => planner.columns.roughly(point),
+            _ => Purchase::default(),
         };
         self.searches += 1;
         let work = FIRST_SEARCH_WORK + started / 12;
         let (until, mut effort) = (clock.after(2 * work), work / 4);
         while !clock.past(until) {
             let upper_bound = planner.upper_bound();
-            let forests = tune_forests(planner, resources, effort)?;
+            let forests = tune_forests(planner, &start, effort)?;
             let mut tree = Tree::frozen(planner, forests, Vec::new());
             tree.grow(planner, until)?;
+            while tree.is_paused() && !tree.has_landed && !clock.past(until + 4 * work + started / 4) {
+                tree.dive(planner)?;
+            }
             let next = match &planner.state.best {
                 Some(best) if planner.upper_bound() < upper_bound * (1.0 - planner.gap) => {
                     self.tried.clear();
@@ -51,36 +58,40 @@ impl LocalSearch {
                 _ => self.untried(planner, tree.runners_up),
             };
             let Some(next) = next else { break };
-            (resources, effort) = (next.resources(net), work / 16);
+            (start, effort) = (next, work / 16);
         }
         let spent = clock.work() - started;
         let gained = planner.upper_bound() < before * (1.0 - planner.gap);
-        self.due = clock.after(if gained { spent / 4 } else { 6 * spent });
+        self.failures = if gained { 0 } else { self.failures + 1 };
+        let is_wide = planner.state.lower_bound < (1.0 - WIDE_GAP) * planner.hope();
+        let pause = SEARCH_PAUSE * if is_wide { 1 } else { 1 + self.failures };
+        self.due = clock.after(if gained { spent / 4 } else { pause * spent });
         Ok(())
     }
 
-    /// The units that the cheapest point rounds to, of those whose sites are new.
+    /// The plan that the cheapest point rounds to, of those that are new.
     fn untried(&mut self, planner: &Planner, mut points: Vec<Point>) -> Option<Purchase> {
         sort_rising(&mut points, |point| point.total);
         points.iter().find_map(|point| {
-            let units = planner.columns.rounded_units(planner.net, point);
-            let new = self.tried.insert(units.iter().map(|unit| (unit.kind, unit.bus)).collect());
-            new.then(|| Purchase { units, ..Purchase::default() })
+            let plan =
+                Purchase { units: planner.columns.rounded_units(planner.net, point), ..planner.columns.roughly(point) };
+            let sites = plan.units.iter().map(|unit| (unit.kind, unit.bus)).collect();
+            self.tried.insert((sites, plan.hardened.clone())).then_some(plan)
         })
     }
 }
 
-/// A good forest for each tracked attack under these ratings.
-fn tune_forests(
-    planner: &mut Planner,
-    resources: PerBus<Resources>,
-    work: u64,
-) -> Result<FxHashMap<usize, PerLine<bool>>, Fault> {
-    let mut restorer = Restorer::new(planner.net, planner.clock, resources);
+/// A good forest for each tracked attack under this plan. The work goes to those that it leaves standing.
+fn tune_forests(planner: &mut Planner, plan: &Purchase, work: u64) -> Result<FxHashMap<usize, PerLine<bool>>, Fault> {
+    let mut restorer = Restorer::new(planner.net, planner.clock, plan.resources(planner.net));
     let (tracking, until) = (&mut planner.tracking, planner.clock.after(work));
     let mut responses = tracking.all_best_known(&mut restorer);
     for turn in 1..=TUNINGS {
-        let worst = responses.iter_mut().zip(&tracking.tracked).max_by(|a, b| a.0.cost.total_cmp(&b.0.cost));
+        let stands = |(response, _): &(&mut Response, &Tracked)| {
+            !response.outages.iter().any(|line| plan.hardened.contains(line))
+        };
+        let worst =
+            responses.iter_mut().zip(&tracking.tracked).filter(stands).max_by(|a, b| a.0.cost.total_cmp(&b.0.cost));
         let Some((response, tracked)) = worst else { break };
         let turn_ends = until - work / TUNINGS * (TUNINGS - turn);
         if turn % 2 == 1 {

@@ -1,24 +1,17 @@
-//! One node's LP, on microlp. Rows are added to the solved LP, which restarts from its last basis.
+//! One node's LP. Rows are added to the solved LP, which restarts from its last basis.
 //!
-//! microlp can pivot on rounding noise, and gives no duals, so nothing that it says is taken on trust. Its point is
-//! checked against the rows. Its value becomes a bound, and its "infeasible" a fact, only through a certificate from
-//! the dense simplex, which also takes over any LP that microlp fails on.
+//! Nothing that the simplex says is taken on trust. Its point is checked against the rows, its bound is a Lagrangian, and
+//! its "infeasible" a Farkas certificate. Where point and bound are apart, it is solved again with more digits.
 
 use std::rc::Rc;
-use std::time::Duration;
-
-use microlp::{ComparisonOp, Error, LinearExpr, OptimizationDirection, Problem, Solution, SolveOutcome, Variable};
 
 use super::columns::{Columns, Point};
-use super::dense::{self, Answer, Dense};
+use super::dense::{Answer, Dense};
 use super::rows::Row;
 use crate::grid::UnitKind;
 use crate::solve::Clock;
 use crate::solve::lp::Precision;
-use crate::solve::tolerance::{MASTER_NOISE, MASTER_NUDGE};
-use crate::solve::tuning::{
-    KEPT_CUT, MASTER_PIVOTS, MASTER_PIVOTS_PER_ROW, MASTER_SCALE, MASTER_SLICE_S, SPARE_CUTS, WIDE_MASTER, WIDE_STORAGE,
-};
+use crate::solve::tuning::{KEPT_CUT, SPARE_CUTS};
 
 pub(super) struct Master<'a> {
     columns: &'a Columns,
@@ -26,44 +19,17 @@ pub(super) struct Master<'a> {
     /// The rows that define the node, and the cuts on top of them.
     rules: Vec<Rc<Row>>,
     cuts: Vec<Rc<Row>>,
-    /// What microlp counts as one, of the total and of α.
-    total_unit: f64,
-    alpha_unit: f64,
-    /// `None` for a column that the rules hold at zero.
-    variables: Vec<Option<Variable>>,
-    /// `None` if the LP is infeasible, or no solver has found a point.
-    point: Option<Point>,
-    /// microlp's basis at that point, unless it failed.
-    solution: Option<Solution>,
-    /// The dense simplex's, where that takes microlp's place.
+    answer: Answer,
+    /// The LP that gave it, unless that was in trouble.
     dense: Option<Dense<'a>>,
-    /// The certified bound, once it has been worked out.
-    bound: Option<f64>,
     /// Whether every solve is in double-double.
     sharp: bool,
 }
 
 impl<'a> Master<'a> {
-    /// `hope` is the best total in sight, which sets the scale.
-    pub fn new(columns: &'a Columns, clock: &'a Clock, rules: Vec<Rc<Row>>, cuts: Vec<Rc<Row>>, hope: f64) -> Self {
-        let [total_unit, alpha_unit] =
-            columns.magnitudes(hope).map(|size| if size > 0.0 { size / MASTER_SCALE } else { 1.0 });
-        let (variables, point, solution, dense, bound, sharp) = Default::default();
-        let mut master = Self {
-            columns,
-            clock,
-            rules,
-            cuts,
-            total_unit,
-            alpha_unit,
-            variables,
-            point,
-            solution,
-            dense,
-            bound,
-            sharp,
-        };
-        master.solve_afresh();
+    pub fn new(columns: &'a Columns, clock: &'a Clock, rules: Vec<Rc<Row>>, cuts: Vec<Rc<Row>>) -> Self {
+        let mut master = Self { columns, clock, rules, cuts, answer: Answer::default(), dense: None, sharp: false };
+        master.solve(None);
         master
     }
 
@@ -88,123 +54,32 @@ impl<'a> Master<'a> {
         self.rules.iter().filter(counts_all).map(|rule| -rule.least as usize).min().unwrap_or(0)
     }
 
-    fn rows(&self) -> impl Iterator<Item = &Row> {
-        self.rules.iter().chain(&self.cuts).map(Rc::as_ref)
-    }
-
-    fn unit(&self, column: usize) -> f64 {
-        if column == self.columns.alpha { self.alpha_unit } else { 1.0 }
-    }
-
-    fn expression(&self, row: &Row) -> LinearExpr {
-        let term =
-            |&(column, coefficient): &(usize, f64)| Some((self.variables[column]?, coefficient * self.unit(column)));
-        row.terms.iter().filter_map(term).collect()
-    }
-
-    fn solve_afresh(&mut self) {
-        if self.sharp {
-            return self.solve_densely();
-        }
-        let generators = self.columns.sites(UnitKind::Generator);
-        if generators.buses.len() >= WIDE_MASTER || self.columns.units.len() - generators.columns.len() >= WIDE_STORAGE
-        {
-            let dense = Dense::new(self.columns, &self.allowed(), &self.rows().collect::<Vec<_>>(), Precision::Double);
-            return self.resume(dense);
-        }
-        let mut problem = Problem::new(OptimizationDirection::Minimize);
-        problem.set_time_limit(Duration::from_secs_f64(MASTER_SLICE_S));
-        let mut rng = fastrand::Rng::with_seed(0);
-        let mut variable = |(column, allowed): (usize, bool)| {
-            // Tied costs make microlp cycle.
-            let cost = self.columns.objective[column] * (1.0 - MASTER_NUDGE * rng.f64());
-            let most = if column == self.columns.alpha { f64::INFINITY } else { 1.0 };
-            allowed.then(|| problem.add_var(cost * self.unit(column) / self.total_unit, (0.0, most)))
-        };
-        self.variables = self.allowed().into_iter().enumerate().map(&mut variable).collect();
-        for row in self.rows().filter(|row| !row.bans()) {
-            problem.add_constraint(self.expression(row), ComparisonOp::Ge, row.least);
-        }
-        self.accept(problem.solve(), 0, 3);
-    }
-
-    /// microlp has no guard against cycling and no limit on pivots, but it counts them, and it can pause. So it runs in
-    /// slices of time until the count is too high. The verdict rests on the count alone, whatever the machine's speed.
-    fn finish(&self, mut result: Result<SolveOutcome, Error>, pivots_before: u64) -> Option<Solution> {
-        let mut most = pivots_before + MASTER_PIVOTS + MASTER_PIVOTS_PER_ROW * self.rows().count() as u64;
-        loop {
-            let outcome = result.ok().filter(|outcome| outcome.stats().lp_iterations <= most)?;
-            if outcome.is_optimal() || self.clock.remaining_s() == Some(0.0) {
-                return outcome.into_solution().ok();
-            }
-            // A pause counts as one pivot.
-            most += 1;
-            result = outcome.resume();
-        }
-    }
-
-    /// Keeps microlp's solution if it meets the rows, and otherwise turns to the dense simplex.
-    fn accept(&mut self, result: Result<SolveOutcome, Error>, pivots_before: u64, effort: usize) {
-        self.clock.spend(effort * (1000 + 2 * self.rows().map(|row| row.terms.len()).sum::<usize>()));
-        (self.solution, self.bound) = (self.finish(result, pivots_before), None);
-        let point = self.solution.as_ref().map(|solution| {
-            let value = |(column, variable): (usize, &Option<Variable>)| {
-                let raw = variable.map_or(0.0, |variable| solution.var_value_raw(variable));
-                if raw > MASTER_NOISE { raw * self.unit(column) } else { 0.0 }
-            };
-            self.columns.point(self.variables.iter().enumerate().map(value).collect())
-        });
-        self.point = point.filter(|point| self.rows().all(|row| row.holds_at(point)));
-        if self.point.is_none() {
-            self.solve_densely();
-        }
-    }
-
-    /// Goes on with the dense simplex, and starts afresh if that comes to nothing.
-    fn resume(&mut self, mut dense: Dense<'a>) {
-        let rows: Vec<&Row> = self.rows().collect();
+    /// Goes on with an LP that has all the rows. If there is none or it comes to nothing, it starts afresh.
+    fn solve(&mut self, mut warm: Option<Dense<'a>>) {
+        let rows: Vec<&Row> = self.rules.iter().chain(&self.cuts).map(Rc::as_ref).collect();
         self.clock.spend(1000 + rows.iter().map(|row| row.terms.len()).sum::<usize>() / 4);
-        let answer = dense.solve(&rows, self.clock);
-        match answer.is_conclusive() {
-            true => (self.point, self.dense, self.bound) = (answer.point, Some(dense), Some(answer.bound)),
-            false => self.solve_densely(),
-        }
+        let afresh = |precision: Precision| Dense::new(self.columns, &self.allowed(), &rows, precision);
+        let attempt = |mut dense: Dense<'a>| {
+            Some((dense.solve(&rows, self.clock), Some(dense))).filter(|(answer, _)| answer.is_conclusive())
+        };
+        let quick = warm
+            .take()
+            .and_then(attempt)
+            .or_else(|| (!self.sharp).then(|| afresh(Precision::Double)).and_then(attempt));
+        (self.answer, self.dense) =
+            quick.unwrap_or_else(|| (afresh(Precision::DoubleDouble).solve(&rows, self.clock), None));
     }
 
-    fn solve_densely(&mut self) {
-        self.dense = None;
-        let (allowed, rows): (_, Vec<&Row>) = (self.allowed(), self.rows().collect());
-        let solve = |precision: Precision| dense::solve(self.columns, &allowed, &rows, precision, self.clock);
-        let quick = (!self.sharp).then(|| solve(Precision::Double)).filter(Answer::is_conclusive);
-        let Answer { point, bound } = quick.unwrap_or_else(|| solve(Precision::DoubleDouble));
-        (self.point, self.solution, self.bound) = (point, None, Some(bound));
-    }
-
-    /// No point of the LP costs less; infinite if it has none. If this shows that microlp's point is not the best, a
-    /// better one takes its place.
-    pub fn certified_bound(&mut self) -> f64 {
-        if let (None, Some(point)) = (self.bound, &self.point) {
-            let tight: Vec<&Row> = self.rows().filter(|row| row.is_tight_at(point)).collect();
-            let bound = dense::solve(self.columns, &self.allowed(), &tight, Precision::Double, self.clock).bound;
-            if point.is_optimal_by(bound) {
-                self.bound = Some(bound);
-            } else {
-                self.solve_densely();
-            }
-        }
-        self.bound.unwrap_or(0.0)
-    }
-
-    /// The certified bound, if it has been worked out.
-    pub fn known_bound(&self) -> Option<f64> {
-        self.bound
+    /// No point of the LP costs less; infinite if it has none.
+    pub fn bound(&self) -> f64 {
+        self.answer.bound
     }
 
     /// Solves in double-double from here on; false if it does already.
     pub fn sharpen(&mut self) -> bool {
         let was_sharp = std::mem::replace(&mut self.sharp, true);
         if !was_sharp {
-            self.solve_densely();
+            self.solve(None);
         }
         !was_sharp
     }
@@ -222,18 +97,14 @@ impl<'a> Master<'a> {
 
     fn extend(&mut self, row: &Row) {
         // A rule that bans columns is better kept by leaving them out.
-        if let Some(mut dense) = self.dense.take().filter(|_| !row.bans()) {
-            dense.add(row);
-            return self.resume(dense);
-        }
-        let Some(solution) = self.solution.take() else { return self.solve_afresh() };
-        let pivots = solution.stats().lp_iterations;
-        self.accept(solution.add_constraint(self.expression(row), ComparisonOp::Ge, row.least), pivots, 1);
+        let mut warm = self.dense.take().filter(|_| !row.bans());
+        warm.iter_mut().for_each(|dense| dense.add(row));
+        self.solve(warm);
     }
 
     /// The optimum; `None` if there is no feasible point, or none was found.
     pub fn point(&self) -> Option<&Point> {
-        self.point.as_ref()
+        self.answer.point.as_ref()
     }
 
     pub fn rules(&self) -> &[Rc<Row>] {
@@ -251,7 +122,7 @@ impl<'a> Master<'a> {
         let binding = self.binding_cuts(point);
         if self.cuts.len() > 2 * binding.len() + SPARE_CUTS {
             self.cuts = binding;
-            self.solve_afresh();
+            self.solve(None);
         }
     }
 }

@@ -2,13 +2,17 @@
 //!
 //! The tree branches on purchases. Its LP bounds the worst event cost α from below by island cuts (`pool`, `island`)
 //! and, for attacks where voltage or a line limit binds, by cuts from the dispatch model (`tracked`). A whole plan
-//! counts only once it has met every attack (`certify`). `docs/method.md` has the argument in full.
+//! counts only once it has met every attack (`certify`, `contender`). A `crew` shares out the tree and the long passes.
+//! `docs/method.md` has the argument in full.
 
 mod branching;
 mod certify;
 mod columns;
+mod contender;
+mod crew;
 mod curve;
 mod dense;
+mod disjunction;
 mod island;
 mod knockout;
 mod local_search;
@@ -24,24 +28,29 @@ mod step;
 mod tests;
 mod tracked;
 mod tree;
+mod turns;
 mod worst;
 
 use branching::Brancher;
 use columns::{Columns, Point};
+use contender::Contender;
+use crew::Crew;
+pub(crate) use crew::{Brief, Help};
+use disjunction::Disjunctions;
 use knockout::Knockouts;
-use local_search::LocalSearch;
 use pool::{Contingency, Pool};
-use relocation::Relocation;
-use restarts::Restarts;
+use restarts::Order;
 use rows::Row;
 use tracked::TrackedAttacks;
 use tree::Tree;
 
-use super::attack::{Attacker, Library};
+use super::attack::{Attacker, Library, Stems};
+use super::restore::Restorer;
 use super::tolerance::search_gap;
-use super::tuning::{BASELINE_WORK, CATALOGUE_BATCH, SLOW_TREE_WORK, TRIAL_WORK};
+use super::tuning::{BASELINE_WORK, CATALOGUE_BATCH};
 use super::{Clock, Fault, Observer, PlanState, Status};
 use crate::grid::{LineIx, Network, Purchase, Weights};
+use crate::post::{self, LEAD, Post};
 
 /// What one solve hands to the next on the same feeder, whose outage count, budget or events a year may differ.
 #[derive(Clone, Debug, Default)]
@@ -72,6 +81,9 @@ struct Planner<'a, 'o> {
     clock: &'a Clock,
     columns: &'a Columns,
     gap: f64,
+    /// Its number in the crew, and the crew's size.
+    member: usize,
+    members: usize,
     brancher: Brancher<'a>,
     pool: Pool<'a>,
     /// The same contingencies under the cap on critical loss, if there is one.
@@ -80,12 +92,19 @@ struct Planner<'a, 'o> {
     catalogue: Pool<'a>,
     knockouts: Knockouts<'a>,
     tracking: TrackedAttacks,
-    /// The work allowed for testing a leading plan.
-    patience: u64,
+    disjunctions: Disjunctions,
+    /// That of the last point.
+    restorer: Option<Restorer<'a>>,
     /// The work spent on testing plans.
     certify_work: u64,
-    /// The lowest total of a plan whose test ran out of work with nothing found against it.
-    hoped: f64,
+    /// The most that one pass has taken.
+    longest_pass: u64,
+    stems: Stems,
+    contender: Option<Contender>,
+    /// As the crew should hear of it.
+    contender_news: Option<Contender>,
+    /// The work spent on contenders.
+    contender_work: u64,
     state: PlanState,
     observer: Observer<'o>,
 }
@@ -98,26 +117,24 @@ pub(crate) fn plan(
     experience: &mut Experience,
     observer: Observer,
 ) -> Result<PlanState, Fault> {
+    post::finish(plan_with(None, net, gap, clock, experience, observer))
+}
+
+/// The same with helpers, which are started once the solve turns out to be long.
+pub(crate) async fn plan_with(
+    help: Option<Help<'_>>,
+    net: &Network,
+    gap: f64,
+    clock: &Clock,
+    experience: &mut Experience,
+    observer: Observer<'_>,
+) -> Result<PlanState, Fault> {
     let columns = &Columns::new(net);
-    let mut planner = Planner {
-        net,
-        clock,
-        columns,
-        gap,
-        brancher: Brancher::new(net, columns),
-        pool: Pool::new(net, clock, columns, Weights::COST),
-        cap_pool: net.critical_cap.map(|_| Pool::new(net, clock, columns, Weights::CRITICAL)),
-        catalogue: Pool::new(net, clock, columns, Weights::COST),
-        knockouts: Knockouts::new(net, clock, columns),
-        tracking: TrackedAttacks::default(),
-        patience: 8 * TRIAL_WORK,
-        certify_work: 0,
-        hoped: f64::INFINITY,
-        state: PlanState::default(),
-        observer,
-    };
+    let mut planner = Planner::new(net, clock, columns, gap, observer);
     planner.start(experience)?;
-    planner.search()?;
+    let mut tree = Tree::new(&planner, Order::default());
+    planner.take_turns(&mut tree, &mut Crew::of_lead(help)).await?;
+    planner.conclude(tree.lower_bound())?;
     planner.confirm_worst_attack()?;
     *experience = Experience {
         contingencies: planner.pool.contingencies().cloned().collect(),
@@ -127,7 +144,52 @@ pub(crate) fn plan(
     Ok(planner.state)
 }
 
-impl Planner<'_, '_> {
+/// Works for the lead until the clock expires.
+pub(crate) async fn help(post: Box<dyn Post>, brief: &Brief, net: &Network, clock: &Clock) {
+    let (columns, mut crew, observer) = (&Columns::new(net), Crew::of_helper(post), &mut |_: &PlanState| Ok(()));
+    if brief.mark != Brief::mark(net) {
+        return crew.report(Fault("a helper has built another network than the lead's".into()));
+    }
+    let mut planner = Planner {
+        member: brief.member,
+        members: brief.members,
+        ..Planner::new(net, clock, columns, brief.gap, observer)
+    };
+    planner.list_splits();
+    let mut tree = Tree::bare(&planner);
+    if let Err(fault) = planner.take_turns(&mut tree, &mut crew).await {
+        crew.report(fault);
+    }
+}
+
+impl<'a, 'o> Planner<'a, 'o> {
+    fn new(net: &'a Network, clock: &'a Clock, columns: &'a Columns, gap: f64, observer: Observer<'o>) -> Self {
+        Self {
+            net,
+            clock,
+            columns,
+            gap,
+            member: LEAD,
+            members: 1,
+            brancher: Brancher::new(net, columns),
+            pool: Pool::new(net, clock, columns, Weights::COST),
+            cap_pool: net.critical_cap.map(|_| Pool::new(net, clock, columns, Weights::CRITICAL)),
+            catalogue: Pool::new(net, clock, columns, Weights::COST),
+            knockouts: Knockouts::new(net, clock, columns),
+            tracking: TrackedAttacks::default(),
+            disjunctions: Disjunctions::default(),
+            restorer: None,
+            certify_work: 0,
+            longest_pass: 0,
+            stems: Stems::default(),
+            contender: None,
+            contender_news: None,
+            contender_work: 0,
+            state: PlanState::default(),
+            observer,
+        }
+    }
+
     /// Tries buying nothing, and then what the last solve bought.
     fn start(&mut self, experience: &mut Experience) -> Result<(), Fault> {
         let net = self.net;
@@ -151,35 +213,20 @@ impl Planner<'_, '_> {
         {
             self.try_plan(&purchase)?;
         }
-        if self.columns.alpha > 0 && net.shortcuts.island_cuts && !self.clock.expired() {
-            for outages in splits::list(net, self.clock).into_iter().take_while(|_| !self.clock.expired()) {
-                self.catalogue.add(&Contingency { outages, absent: Vec::new() });
-            }
-        }
+        self.list_splits();
         Ok(())
     }
 
-    fn search(&mut self) -> Result<(), Fault> {
-        let (mut tree, mut local_search, mut restarts) =
-            (Tree::new(self, None), LocalSearch::default(), Restarts::default());
-        let mut relocation = Relocation::default();
-        while !self.clock.expired() && tree.dive(self)? {
-            if let Some(point) = &tree.leading_point
-                && self.net.sequential
-                && tree.lower_bound() < self.cutoff()
-            {
-                relocation.take_turn(self, point)?;
-            }
-            if !self.tracking.tracked.is_empty() && tree.lower_bound() < self.cutoff() {
-                if tree.turns_on_switches() || self.clock.work() > SLOW_TREE_WORK {
-                    local_search.take_turn(self, tree.leading_point.as_ref())?;
-                }
-                if tree.turns_on_switches() {
-                    restarts.take_turn(self, &mut tree)?;
-                }
+    fn list_splits(&mut self) {
+        if self.columns.alpha > 0 && self.net.shortcuts.island_cuts && !self.clock.expired() {
+            for outages in splits::list(self.net, self.clock).into_iter().take_while(|_| !self.clock.expired()) {
+                self.catalogue.add(&Contingency { outages, absent: Vec::new() });
             }
         }
-        let lower = tree.lower_bound();
+    }
+
+    /// Sets the status, given the tree's last bound.
+    fn conclude(&mut self, lower: f64) -> Result<(), Fault> {
         if lower.is_infinite() && self.state.best.is_none() {
             self.state.status = Status::Infeasible;
             return Ok(());
@@ -218,12 +265,17 @@ impl Planner<'_, '_> {
 
     /// The best total that is proven, or likely to be.
     fn hope(&self) -> f64 {
-        self.upper_bound().min(self.hoped)
+        self.upper_bound().min(self.hoped())
     }
 
     /// A node whose bound reaches this cannot improve on the best plan by more than the gap.
     fn cutoff(&self) -> f64 {
-        let (upper, rounding) = (self.upper_bound(), 8.0 * self.net.per_year * self.net.cost_tolerance(0.0));
+        self.cutoff_for(self.upper_bound())
+    }
+
+    /// The same for a plan with this total.
+    fn cutoff_for(&self, upper: f64) -> f64 {
+        let rounding = 8.0 * self.net.per_year * self.net.cost_tolerance(0.0);
         (upper * (1.0 - search_gap(self.gap))).min(upper - rounding)
     }
 

@@ -1,6 +1,7 @@
 //! The attacks met so far, and the search among them for an island cut that the master's point breaks.
 
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use super::columns::{Columns, Point};
 use super::island::Island;
@@ -10,7 +11,7 @@ use crate::solve::Clock;
 use crate::solve::tuning::{BINDING_SPLIT, FURTHER_LOOKS};
 
 /// An attack, with the candidate ties that were not there to answer it.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(super) struct Contingency {
     pub outages: Vec<LineIx>,
     pub absent: Vec<LineIx>,

@@ -61,7 +61,7 @@ impl Prober {
 /// About what the node would cost with one more rule.
 fn total_with(planner: &mut Planner, master: &Master, point: &Point, rule: Row) -> f64 {
     let rules = master.rules().iter().cloned().chain([Rc::new(rule)]).collect();
-    let mut side = Master::new(planner.columns, planner.clock, rules, master.binding_cuts(point), planner.hope());
+    let mut side = Master::new(planner.columns, planner.clock, rules, master.binding_cuts(point));
     if let Some(row) = side.point().and_then(|point| planner.island_cut(point, MINOR_CUT * point.alpha)) {
         side.add_cut(row);
     }

@@ -17,7 +17,7 @@ use crate::solve::Fault;
 use crate::solve::tuning::{FIRST_RELOCATION, RELOCATION_CUTS, RELOCATION_PAUSE, RELOCATION_WORK, WORTH_A_MOVE};
 
 /// The generators and batteries of a plan, in order.
-type Sites = Vec<(UnitKind, BusIx)>;
+pub(super) type Sites = Vec<(UnitKind, BusIx)>;
 
 #[derive(Default)]
 pub(super) struct Relocation {
@@ -55,7 +55,7 @@ impl Relocation {
         self.due = clock.after(RELOCATION_PAUSE * (clock.work() - started));
         if total < planner.hope() * (1.0 - 2.0 * WORTH_A_MOVE) {
             let mut tree = Tree::frozen(planner, FxHashMap::default(), rules(planner.columns, &sites, start));
-            tree.dive(planner)?;
+            while tree.dive(planner)? && tree.is_paused() {}
         }
         Ok(())
     }
@@ -63,8 +63,7 @@ impl Relocation {
     /// The least total with these sites, or any figure from `enough` up.
     fn total(&mut self, planner: &mut Planner, sites: &Sites, start: &Point, enough: f64) -> f64 {
         let all = Row::standing(planner.net, planner.columns).into_iter().chain(rules(planner.columns, sites, start));
-        let mut master =
-            Master::new(planner.columns, planner.clock, all.map(Rc::new).collect(), self.cuts.clone(), planner.hope());
+        let mut master = Master::new(planner.columns, planner.clock, all.map(Rc::new).collect(), self.cuts.clone());
         while let Some(point) = master.point().filter(|point| point.total < enough && !planner.clock.expired()) {
             let margin = WORTH_A_MOVE * point.alpha;
             let Some(row) = planner.island_cut(point, margin).or_else(|| planner.catalogue_cut(point, margin)) else {

@@ -1,12 +1,14 @@
 //! The master's rows: the rules that every plan or one node obeys, and cuts.
 
+use serde::{Deserialize, Serialize};
+
 use super::columns::{COUNTED, Columns, Point};
-use crate::grid::{BusIx, Network, Resources, UnitKind, Weights};
+use crate::grid::{BusIx, Network, Resources, UnitKind, Weights, greater};
 use crate::solve::tolerance::{BUDGET, ROUNDING, WHOLE};
 use crate::solve::tuning::TIGHT_ROW;
 
 /// `Σ coefficient × column ≥ least`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Row {
     pub terms: Vec<(usize, f64)>,
     pub least: f64,
@@ -60,6 +62,21 @@ impl Row {
             }
         }
         rows
+    }
+
+    /// A cut for every plan that meets one of these `cuts`, or has one of the `escapes`; `None` if none of them bears on α.
+    pub fn either(net: &Network, columns: &Columns, cuts: &[&Self], escapes: &[usize], point: &Point) -> Option<Self> {
+        let mut most = vec![0.0; columns.objective.len()];
+        for cut in cuts {
+            let scale = Some(1.0 / cut.least).filter(|scale| *scale > 0.0 && scale.is_finite())?;
+            cut.terms
+                .iter()
+                .for_each(|&(column, coefficient)| most[column] = greater(most[column], scale * coefficient));
+        }
+        let unaided = Some(1.0 / most[columns.alpha]).filter(|unaided| unaided.is_finite())?;
+        let mut cut = CutBuilder { columns, coefficients: most.iter().map(|share| share * unaided).collect(), unaided };
+        cut.add_escapes(escapes, unaided);
+        Some(cut.finish(net, Weights::COST, 0.0, point))
     }
 
     /// Positive where the point breaks the row.
@@ -158,7 +175,7 @@ impl<'a> CutBuilder<'a> {
         self.unaided
     }
 
-    /// The cut is eased by the rounding of its sums. Slopes at the level of noise are left out, since microlp would
+    /// The cut is eased by the rounding of its sums. Slopes at the level of noise are left out, since the simplex would
     /// pivot on them, and the cut is eased by the most that they could give.
     pub fn finish(mut self, net: &Network, weights: Weights, allowance: f64, point: &Point) -> Row {
         let (rounding, columns) = (ROUNDING * self.unaided.abs(), self.columns);

@@ -6,14 +6,15 @@ use super::columns::{COUNTED, Point};
 use super::master::Master;
 use super::pool::Contingency;
 use super::probing::roundings;
+use super::restarts::Order;
 use super::rows::Row;
 use super::tracked::{Decision, Fork, Switching};
 use super::tree::Tree;
-use crate::grid::{BusIx, UnitKind};
-use crate::solve::Fault;
+use crate::grid::{Network, UnitKind};
 use crate::solve::restore::Restorer;
 use crate::solve::tolerance::{ROUNDING, WHOLE};
-use crate::solve::tuning::{FRACTIONAL_COUNT, MINOR_CUT, ROUND_DOWN, SWITCH_FIRST};
+use crate::solve::tuning::{FRACTIONAL_COUNT, MINOR_CUT, MINOR_LACK, ROUND_DOWN, SWITCH_FIRST};
+use crate::solve::{Clock, Fault};
 
 /// One side of a branch.
 #[derive(Default)]
@@ -54,7 +55,26 @@ impl Tree {
             return Ok(Step::Cut(row));
         }
 
-        if let Some(row) = planner.catalogue_cut(point, margin) {
+        let is_tracking = !planner.tracking.tracked.is_empty();
+        let allowed = master.allowed();
+        let powered = if is_tracking { columns.may_form_grid(net, |column| allowed[column]) } else { Vec::new() };
+        if let Some(frozen) = self.frozen.as_mut().filter(|_| is_tracking) {
+            let restorer = restorer_at(&mut planner.restorer, net, planner.clock, point);
+            for index in frozen.len()..planner.tracking.tracked.len() {
+                frozen.insert(index, planner.tracking.best_known(restorer, index, 0.0).closed);
+            }
+        }
+        let switching = Switching { decisions, frozen: self.frozen.as_ref(), order: &self.order, powered: &powered };
+        // Near the cutoff, a cut that is minor for α may be all that the node lacks.
+        let lack = (planner.cutoff() - point.total).max(0.0) / net.per_year;
+        let fine = if self.frozen.is_some() { margin } else { margin.min(MINOR_LACK * lack) };
+        let dispatch_cut = |planner: &mut Planner, of_decided: bool| {
+            let restorer = restorer_at(&mut planner.restorer, planner.net, planner.clock, point);
+            planner.tracking.cut(restorer, columns, switching, point, fine, of_decided)
+        };
+        let cut = (!decisions.is_empty()).then(|| dispatch_cut(planner, true)).flatten();
+        let cut = cut.or_else(|| planner.catalogue_cut(point, margin));
+        if let Some(row) = cut.or_else(|| planner.disjunctions.known_cut(point).filter(|_| self.frozen.is_none())) {
             return Ok(Step::Cut(row));
         }
 
@@ -62,30 +82,31 @@ impl Tree {
         if let Some(step) = purchase.is_none().then(|| knock_out(planner, master, point, margin)).flatten() {
             return Ok(step);
         }
-        if !planner.tracking.tracked.is_empty() {
-            let mut restorer = Restorer::new(net, planner.clock, point.resources(net));
-            if let Some(frozen) = &mut self.frozen {
-                for index in frozen.len()..planner.tracking.tracked.len() {
-                    frozen.insert(index, planner.tracking.best_known(&mut restorer, index, 0.0).closed);
-                }
-            }
-            let allowed = master.allowed();
-            let may_generate = |&bus: &BusIx| {
-                net.buses[bus].existing.forms_grid()
-                    || COUNTED.iter().any(|&kind| columns.sites(kind).at(bus).any(|column| allowed[column]))
-            };
-            let powered: Vec<BusIx> = net.buses.indices().filter(may_generate).collect();
-            let switching = Switching { decisions, frozen: self.frozen.as_ref(), lead: self.lead, powered: &powered };
-            if let Some(row) = planner.tracking.cut(&mut restorer, columns, switching, point, margin) {
+        if is_tracking {
+            if let Some(row) = dispatch_cut(planner, false) {
                 return Ok(Step::Cut(row));
             }
-            let early = self.frozen.is_none() && count.is_none() && planner.brancher.line(point).is_none();
-            if purchase.is_some() || early {
+            let hope = planner.hope();
+            let restorer = restorer_at(&mut planner.restorer, net, planner.clock, point);
+            if self.frozen.is_none()
+                && let Some(row) =
+                    planner.disjunctions.raise(&mut planner.tracking, restorer, columns, point, hope / net.per_year)
+            {
+                return Ok(Step::Cut(row));
+            }
+            let is_early = self.frozen.is_none()
+                && count.is_none()
+                && match self.order {
+                    Order::Usual | Order::LedBy(_) => planner.brancher.line(point).is_none(),
+                    Order::BeforeLines => true,
+                    Order::AfterSites => false,
+                };
+            if purchase.is_some() || is_early {
                 let absent = purchase.as_ref().map(|purchase| Contingency::new(net, purchase, Vec::new()).absent);
-                let room = (planner.hope() - point.total).min(point.total) / net.per_year;
+                let room = (hope - point.total).min(point.total) / net.per_year;
                 let slack = point.tolerance + if purchase.is_some() { 0.0 } else { SWITCH_FIRST * room };
                 let stakes = point.alpha + slack..point.alpha + room;
-                if let Some(fork) = planner.tracking.fork(&mut restorer, switching, point, stakes, absent.as_deref())? {
+                if let Some(fork) = planner.tracking.fork(restorer, switching, point, stakes, absent.as_deref())? {
                     return Ok(premise(planner, master, point, &fork).unwrap_or_else(|| switch(planner, fork)));
                 }
             }
@@ -108,9 +129,24 @@ impl Tree {
             Finding::NothingNew if self.frozen.is_some() => Step::Close,
             Finding::NothingNew => Step::Exhausted,
             Finding::Unfinished if self.frozen.is_some() => Step::Close,
-            Finding::Unfinished => Step::Defer,
+            Finding::Unfinished => {
+                self.is_stuck = leading;
+                Step::Defer
+            }
         })
     }
+}
+
+/// A restorer for a point. Neighbouring nodes often have the same one, and then share what it has priced.
+fn restorer_at<'r, 'a>(
+    last: &'r mut Option<Restorer<'a>>,
+    net: &'a Network,
+    clock: &'a Clock,
+    point: &Point,
+) -> &'r mut Restorer<'a> {
+    let resources = point.resources(net);
+    last.take_if(|restorer| *restorer.model.resources() != resources);
+    last.get_or_insert_with(|| Restorer::new(net, clock, resources))
 }
 
 /// A cut that knocks out generators. They are the stronger the fewer a node allows, so where the point has fewer than

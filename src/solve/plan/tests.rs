@@ -3,6 +3,8 @@
 use std::rc::Rc;
 
 use super::columns::COUNTED;
+use super::dense::Dense;
+use super::disjunction::Disjunction;
 use super::master::Master;
 use super::rows::CutBuilder;
 use super::*;
@@ -132,6 +134,33 @@ fn at_random_nodes_a_tangent_holds_for_every_plan() {
     assert!(cuts > 3.0, "only {cuts} cuts a feeder");
 }
 
+#[test]
+fn disjunctive_cuts_hold_for_every_plan() {
+    let cuts = for_each(300, 9, |scenario, rng| {
+        let (net, clock) = (&Network::new(scenario), &Clock::start(None));
+        let (columns, tried) = (&Columns::new(net), random_purchase(net, rng));
+        let (mut tracking, mut rows) = (TrackedAttacks::default(), Vec::new());
+        let mut bare = Restorer::new(net, clock, Purchase::default().resources(net));
+        for _ in 0..3 {
+            let contingency = Contingency::new(net, &tried, rng.choice(attacks(net, &tried)).unwrap());
+            let index = tracking.index_of(net, columns, contingency);
+            let (best, tracked) = (tracking.best_known(&mut bare, index, 0.0), &tracking.tracked[index]);
+            let mut disjunction = Disjunction::new(&bare, tracked);
+            for work in [1, 5_000, 1_000_000] {
+                disjunction.grow(&mut bare, columns, tracked, &best, f64::INFINITY, clock.after(work));
+                rows.extend(disjunction.cut.clone());
+            }
+        }
+        for _ in 0..4 {
+            let purchase = random_purchase(net, rng);
+            let worst = attack_costs(scenario, net, &purchase).iter().map(|(_, cost)| *cost).fold(0.0, f64::max);
+            rows.iter().for_each(|row| assert_holds(net, columns, row, &purchase, worst));
+        }
+        rows.len()
+    });
+    assert!(cuts > 2.0, "only {cuts} cuts a feeder");
+}
+
 /// The status, the lower bound and the total.
 fn bounds(scenario: &Scenario, shortcuts: Shortcuts) -> (Status, f64, f64) {
     let net = &Network::with_shortcuts(scenario, shortcuts);
@@ -151,11 +180,20 @@ fn shortcuts_on_and_off_agree() {
             severed_runs,
             damage_bounds,
             zone_dominance,
+            stretches,
             island_cuts,
         } = &mut some;
-        for shortcut in
-            [merit_order, merged_periods, plates, dead_ends, severed_runs, damage_bounds, zone_dominance, island_cuts]
-        {
+        for shortcut in [
+            merit_order,
+            merged_periods,
+            plates,
+            dead_ends,
+            severed_runs,
+            damage_bounds,
+            zone_dominance,
+            stretches,
+            island_cuts,
+        ] {
             *shortcut = rng.u8(..3) > 0;
         }
         let answers = [Shortcuts::ALL, some, NO_SHORTCUTS].map(|shortcuts| bounds(scenario, shortcuts));
@@ -188,12 +226,11 @@ fn the_masters_value_has_a_certificate_and_so_has_infeasible() {
             (0..10).for_each(|_| cut.add_escapes(&[rng.usize(..columns.alpha)], 60.0 * rng.f64()));
             rows.push(cut.finish(net, Weights::COST, 0.0, &origin));
         }
-        let mut master = Master::new(columns, clock, rows.iter().cloned().map(Rc::new).collect(), vec![], 100.0);
-        let total = master.point().map_or(f64::INFINITY, |point| point.total);
-        let exact =
-            dense::solve(columns, &master.allowed(), &rows.iter().collect::<Vec<_>>(), Precision::DoubleDouble, clock);
+        let master = Master::new(columns, clock, rows.iter().cloned().map(Rc::new).collect(), vec![]);
+        let (total, rows) = (master.point().map_or(f64::INFINITY, |point| point.total), Vec::from_iter(&rows));
+        let exact = Dense::new(columns, &master.allowed(), &rows, Precision::DoubleDouble).solve(&rows, clock);
         assert!(exact.is_conclusive() && total.is_infinite() == (round % 5 == 0));
-        for bound in [exact.bound, master.certified_bound()] {
+        for bound in [exact.bound, master.bound()] {
             assert!(bound == total || (bound / total - 1.0).abs() < 1e-7, "{bound} against {total}");
         }
     }

@@ -11,13 +11,14 @@ use rustc_hash::FxHashMap;
 
 use super::columns::{Columns, Point};
 use super::pool::Contingency;
+use super::restarts::Order;
 use super::rows::{CutBuilder, Row, Unlit};
 use crate::grid::{BusIx, LineIx, Network, PerLine, Resources, sort_falling};
 use crate::solve::attack::Library;
 use crate::solve::dispatch::{PartialSwitchState, Relaxation};
 use crate::solve::restore::{Gains, Goal, Restorer, Subproblem};
 use crate::solve::tolerance::WHOLE;
-use crate::solve::tuning::COVER_WORK;
+use crate::solve::tuning::{COVER_WORK, LONGEST_REST, NEARLY_UNDONE};
 use crate::solve::{Fault, Response};
 
 /// What has been decided about one tracked contingency's switches.
@@ -33,8 +34,7 @@ pub(super) struct Switching<'a> {
     pub decisions: &'a [Decision],
     /// Forests that stand in for all decisions, in a search that only looks for good plans.
     pub frozen: Option<&'a FxHashMap<usize, PerLine<bool>>>,
-    /// The contingency whose switches are decided first.
-    pub lead: Option<usize>,
+    pub order: &'a Order,
     /// The buses that may still get a generator or a battery, or have one.
     pub powered: &'a [BusIx],
 }
@@ -52,6 +52,12 @@ pub(super) struct Tracked {
     pub usable: PerLine<bool>,
     pub escapes: Vec<usize>,
     gains: Gains,
+    /// With no switch decided: the points in a row at which it has given no cut, and the points that it is to sit out.
+    misses: usize,
+    rest: usize,
+    /// Whether the crew knows of it, and the last forest that it has been told.
+    is_told: bool,
+    told_forest: Option<PerLine<bool>>,
 }
 
 #[derive(Default)]
@@ -79,6 +85,24 @@ impl Switching<'_> {
     }
 }
 
+impl Tracked {
+    /// The share of it that a point has not undone.
+    pub fn standing(&self, point: &Point) -> f64 {
+        1.0 - point.sum(&self.escapes)
+    }
+
+    /// With no switch decided most contingencies give no cut, so one that keeps missing is tried ever less often.
+    fn sits_out(&mut self) -> bool {
+        let sits_out = self.rest > 0;
+        (self.misses, self.rest) = if sits_out {
+            (self.misses, self.rest - 1)
+        } else {
+            (self.misses + 1, (self.misses / 2).min(LONGEST_REST))
+        };
+        sits_out
+    }
+}
+
 impl TrackedAttacks {
     /// Starts to track a contingency; false if it was tracked already.
     pub fn track(&mut self, net: &Network, columns: &Columns, contingency: Contingency) -> bool {
@@ -89,10 +113,43 @@ impl TrackedAttacks {
                 usable: contingency.usable(net),
                 escapes: contingency.escapes(net, columns).map(|(_, column)| column).collect(),
                 gains: Gains::default(),
+                misses: 0,
+                rest: 0,
+                is_told: false,
+                told_forest: None,
                 contingency,
             });
         }
         new
+    }
+
+    /// The place of a contingency, which is tracked from now on if it was not.
+    pub fn index_of(&mut self, net: &Network, columns: &Columns, contingency: Contingency) -> usize {
+        let known = self.tracked.iter().position(|tracked| tracked.contingency == contingency);
+        self.track(net, columns, contingency);
+        known.unwrap_or(self.tracked.len() - 1)
+    }
+
+    /// Those of which the crew has not heard, or not with their latest forest.
+    pub fn take_news(&mut self) -> Vec<(Contingency, Option<PerLine<bool>>)> {
+        let mut news = Vec::new();
+        for tracked in &mut self.tracked {
+            let latest = self.library.latest(&tracked.contingency.outages);
+            if !std::mem::replace(&mut tracked.is_told, true) || latest != tracked.told_forest.as_ref() {
+                tracked.told_forest = latest.cloned();
+                news.push((tracked.contingency.clone(), latest.cloned()));
+            }
+        }
+        news
+    }
+
+    pub fn hear(&mut self, net: &Network, columns: &Columns, contingency: Contingency, forest: Option<PerLine<bool>>) {
+        forest.iter().for_each(|forest| self.library.keep(&contingency.outages, forest));
+        let index = self.index_of(net, columns, contingency.clone());
+        self.tracked[index].is_told = true;
+        for tracked in self.tracked.iter_mut().filter(|tracked| tracked.contingency.outages == contingency.outages) {
+            tracked.told_forest = self.library.latest(&contingency.outages).cloned();
+        }
     }
 
     /// The best forest on record for a tracked contingency, or the first found that costs no more than `enough`.
@@ -110,7 +167,7 @@ impl TrackedAttacks {
         (0..self.tracked.len()).map(|index| self.best_known(restorer, index, 0.0)).collect()
     }
 
-    /// A cut that the point breaks by more than `margin` of α, from a contingency that nothing bought there undoes.
+    /// A cut that the point breaks by more than `margin` of α: `of_decided` contingencies, or else of the others.
     pub fn cut(
         &mut self,
         restorer: &mut Restorer,
@@ -118,20 +175,31 @@ impl TrackedAttacks {
         switching: Switching,
         point: &Point,
         margin: f64,
+        of_decided: bool,
     ) -> Option<Row> {
         let clock = restorer.clock;
-        for (rank, &index) in self.order.iter().enumerate().take_while(|_| !clock.expired()) {
-            let tracked = &self.tracked[index];
-            let undecided = !switching.has_decided(index);
-            if point.sum(&tracked.escapes) > WHOLE
-                || undecided && self.best_known(restorer, index, point.alpha).cost <= point.alpha
+        for rank in (0..self.order.len()).take_while(|_| !clock.expired()) {
+            let index = self.order[rank];
+            let standing = self.tracked[index].standing(point);
+            let is_decided = switching.decisions.iter().any(|decision| decision.contingency == index);
+            if is_decided != of_decided || standing < NEARLY_UNDONE {
+                continue;
+            }
+            let (is_open, enough) = (!switching.has_decided(index), point.alpha / standing);
+            if is_open
+                && (margin > 0.0 && self.tracked[index].sits_out()
+                    || self.best_known(restorer, index, enough).cost <= enough)
             {
                 continue;
             }
+            let tracked = &mut self.tracked[index];
             let relaxation =
                 restorer.model.relax(&mut switching.state(restorer.net, index, tracked), Some(switching.powered));
             let row = tangent(restorer.net, columns, point, &tracked.escapes, &relaxation);
             if row.as_ref().is_some_and(|row| row.cuts_off(point, margin)) {
+                if is_open {
+                    (tracked.misses, tracked.rest) = (0, 0);
+                }
                 self.order[..=rank].rotate_right(1);
                 return row;
             }
@@ -161,17 +229,16 @@ impl TrackedAttacks {
             }
         }
         exceeding.retain(|(_, response)| response.cost > enough);
-        sort_falling(
-            &mut exceeding,
-            |(index, response)| if switching.lead == Some(*index) { f64::INFINITY } else { response.cost },
-        );
+        let leads =
+            |index: usize| matches!(switching.order, Order::LedBy(lead) if *lead == self.tracked[index].contingency);
+        sort_falling(&mut exceeding, |(index, response)| if leads(*index) { f64::INFINITY } else { response.cost });
         for (index, mut response) in exceeding {
             let tracked = &mut self.tracked[index];
             let mut state = switching.state(net, index, tracked);
             state.settle(net, switching.powered);
-            let completion = state.complete(net, |line| response.closed[line]);
             let known = response.cost;
-            restorer.try_forest(&mut response, completion.clone());
+            let completion = state.complete(net, |line| response.closed[line]);
+            restorer.try_forest(&mut response, completion);
             if response.cost > enough && !switching.has_decided(index) {
                 let goal = Goal { gap: 0.0, enough, cutoff: enough, until: restorer.clock.after(COVER_WORK) };
                 restorer.optimise(&mut response, &tracked.usable, goal)?;
@@ -187,7 +254,7 @@ impl TrackedAttacks {
                     relaxation: &relaxation,
                     cutoff: hope.min(response.cost),
                 };
-                if let Some(run) = restorer.next_run(node, &mut tracked.gains, || completion) {
+                if let Some(run) = restorer.next_run(node, &mut tracked.gains, &response.closed) {
                     let cut_off = if net.shortcuts.dead_ends { state.cut_off_by(net, &run) } else { Vec::new() };
                     let sides = state.fork(&run).map(|state| Decision { contingency: index, state: Rc::new(state) });
                     return Ok(Some(Fork { sides, cut_off }));

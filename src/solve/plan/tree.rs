@@ -8,8 +8,10 @@ use rustc_hash::FxHashMap;
 
 use super::Planner;
 use super::columns::Point;
+use super::crew::SentNode;
 use super::master::Master;
 use super::probing::Prober;
+use super::restarts::Order;
 use super::rows::Row;
 use super::step::{Step, last_resort};
 use super::tracked::Decision;
@@ -17,7 +19,7 @@ use crate::grid::PerLine;
 use crate::solve::Fault;
 use crate::solve::frontier::Frontier;
 use crate::solve::tolerance::MASTER_NUDGE;
-use crate::solve::tuning::{DIVE_DEPTH, NODE_ROOM, SWITCHING_TREE};
+use crate::solve::tuning::{DIVE_DEPTH, DIVE_WORK, HANDED_NODES, NODE_ROOM, SWITCHING_TREE};
 
 #[derive(Clone, Default)]
 struct OpenNode {
@@ -28,15 +30,22 @@ struct OpenNode {
 
 pub(super) struct Tree {
     frontier: Frontier<OpenNode>,
+    /// Where a long dive was paused, with its bound.
+    paused: Option<(f64, OpenNode)>,
     /// The lowest bound of any node that was closed.
     closed_bound: f64,
+    /// The same for the open and closed nodes that other members of the crew have.
+    pub elsewhere: f64,
     /// With forests frozen the tree only looks for plans, and its bounds prove nothing.
     pub frozen: Option<FxHashMap<usize, PerLine<bool>>>,
-    /// The tracked contingency whose switches are decided first, if not the costliest.
-    pub lead: Option<usize>,
+    pub order: Order,
     /// The last point that was branched on while it held the lower bound.
     pub leading_point: Option<Point>,
     pub prober: Prober,
+    /// Whether the node that holds the lower bound waits for the contender.
+    pub is_stuck: bool,
+    /// Whether a dive has yet come to an end.
+    pub has_landed: bool,
     /// The branches so far, and how many of them were on switches.
     branches: usize,
     switch_branches: usize,
@@ -45,24 +54,33 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    pub fn new(planner: &Planner, lead: Option<usize>) -> Self {
-        Self { lead, ..Self::within(planner, Vec::new()) }
+    pub fn new(planner: &Planner, order: Order) -> Self {
+        Self { order, ..Self::within(planner, Vec::new()) }
     }
 
     /// A tree over the plans that keep to further rules.
     fn within(planner: &Planner, rules: Vec<Row>) -> Self {
-        let mut frontier = Frontier::new(NODE_ROOM / (planner.net.buses.len() + 20));
         let rules = Row::standing(planner.net, planner.columns).into_iter().chain(rules).map(Rc::new).collect();
-        frontier.push(0.0, OpenNode { rules, ..OpenNode::default() });
+        let mut tree = Self { elsewhere: f64::INFINITY, ..Self::bare(planner) };
+        tree.frontier.push(0.0, OpenNode { rules, ..OpenNode::default() });
+        tree
+    }
+
+    /// A helper's, which has no node until it is handed some.
+    pub fn bare(planner: &Planner) -> Self {
         Self {
-            frontier,
+            frontier: Frontier::new(NODE_ROOM / (planner.net.buses.len() + 20)),
+            paused: None,
             closed_bound: f64::INFINITY,
             frozen: None,
-            lead: None,
+            order: Order::default(),
+            elsewhere: 0.0,
             leading_point: None,
             runners_up: Vec::new(),
             branches: 0,
             prober: Prober::default(),
+            is_stuck: false,
+            has_landed: false,
             switch_branches: 0,
         }
     }
@@ -74,7 +92,46 @@ impl Tree {
 
     /// No plan in the tree costs less.
     pub fn lower_bound(&self) -> f64 {
-        self.closed_bound.min(self.frontier.lowest())
+        self.closed_bound.min(self.open_bound()).min(self.elsewhere)
+    }
+
+    /// The lowest bound of this member's open nodes.
+    pub fn open_bound(&self) -> f64 {
+        self.frontier.lowest().min(self.paused.as_ref().map_or(f64::INFINITY, |&(bound, _)| bound))
+    }
+
+    pub fn closed_bound(&self) -> f64 {
+        self.closed_bound
+    }
+
+    /// Gives up every other one of its best open nodes, if its bound `is_wanted`.
+    pub fn hand_over(&mut self, planner: &Planner, is_wanted: impl Fn(f64) -> bool) -> Vec<SentNode> {
+        let best: Vec<(f64, OpenNode)> = std::iter::from_fn(|| self.frontier.pop()).take(2 * HANDED_NODES).collect();
+        let mut handed: Vec<SentNode> = Vec::new();
+        for (rank, (bound, node)) in best.into_iter().enumerate().rev() {
+            if (rank % 2 == 0) != self.is_paused() || !is_wanted(bound) {
+                self.frontier.push(bound, node);
+                continue;
+            }
+            let named =
+                |Decision { contingency, state }| (planner.tracking.tracked[contingency].contingency.clone(), state);
+            let OpenNode { rules, cuts, decisions } = node;
+            handed.push(SentNode { bound, rules, cuts, decisions: decisions.into_iter().map(named).collect() });
+        }
+        handed
+    }
+
+    pub fn take_over(&mut self, planner: &mut Planner, SentNode { bound, rules, cuts, decisions }: SentNode) {
+        let numbered = |(contingency, state)| Decision {
+            contingency: planner.tracking.index_of(planner.net, planner.columns, contingency),
+            state,
+        };
+        self.frontier.push(bound, OpenNode { rules, cuts, decisions: decisions.into_iter().map(numbered).collect() });
+        self.is_stuck = false;
+    }
+
+    pub fn is_paused(&self) -> bool {
+        self.paused.is_some()
     }
 
     /// Whether switches are much of what it branches on. If not, it would be much the same under another lead, or with
@@ -91,37 +148,35 @@ impl Tree {
 
     /// Dives from the best open node; false if there is none.
     pub fn dive(&mut self, planner: &mut Planner) -> Result<bool, Fault> {
-        let Some((mut bound, node)) = self.frontier.pop() else { return Ok(false) };
+        let Some((mut bound, node)) = self.paused.take().or_else(|| self.frontier.pop()) else { return Ok(false) };
+        let pause = planner.clock.after(DIVE_WORK);
         if bound >= planner.cutoff() {
             self.closed_bound = self.closed_bound.min(bound);
             return Ok(true);
         }
         let OpenNode { rules, cuts, mut decisions } = node;
-        let mut master = Master::new(planner.columns, planner.clock, rules, cuts, planner.hope());
+        let mut master = Master::new(planner.columns, planner.clock, rules, cuts);
         while let Some(point) = master.point().cloned() {
-            let (others, likely) = (self.frontier.lowest(), bound.max(master.known_bound().unwrap_or(point.total)));
-            let lowest = others.min(likely);
+            bound = bound.max(master.bound());
+            let others = self.frontier.lowest();
+            let lowest = others.min(bound);
             // Once depth-first, a node that is put back would be the next one out.
-            let excess = if self.frontier.is_crowded() { 0.0 } else { likely - lowest };
-            let leading = excess <= (planner.gap + 2.0 * MASTER_NUDGE) * likely;
-            let strayed = !leading && excess > DIVE_DEPTH * (planner.hope() - lowest).max(0.0);
+            let excess = if self.frontier.is_crowded() { 0.0 } else { bound - lowest };
+            let leading = excess <= (planner.gap + 2.0 * MASTER_NUDGE) * bound;
+            let goes_on = leading || self.frozen.is_some() && !self.has_landed;
+            let strayed = !goes_on && excess > DIVE_DEPTH * (planner.hope() - lowest).max(0.0);
             let mut step = match () {
-                _ if likely >= planner.cutoff() && self.bound_of(&mut master, bound) >= planner.cutoff() => Step::Close,
-                _ if planner.clock.expired() || strayed && likely < planner.cutoff() => Step::Defer,
+                _ if bound >= planner.cutoff() => Step::Close,
+                _ if planner.clock.expired() || strayed => Step::Defer,
                 _ => self.step(planner, &master, &decisions, &point, leading)?,
             };
             if !matches!(step, Step::Cut(_)) {
-                bound = self.bound_of(&mut master, bound);
                 if self.frozen.is_none() {
-                    let lower = bound.min(others).min(self.closed_bound);
+                    let lower = bound.min(others).min(self.closed_bound).min(self.elsewhere);
                     planner.raise_lower_bound(if lower.is_finite() { lower } else { 0.0 })?;
                 }
-                // A node that turns out to hold the lower bound would come straight back if it were put aside.
-                let misjudged = !leading && bound <= others && matches!(step, Step::Defer);
                 if bound >= planner.cutoff() {
                     step = Step::Close;
-                } else if misjudged || master.point().is_none_or(|certified| certified.values != point.values) {
-                    step = Step::Again;
                 }
             }
             if matches!(step, Step::Exhausted) {
@@ -136,6 +191,7 @@ impl Tree {
                 Step::Cut(row) => master.add_cut(row),
                 Step::Again => {}
                 Step::Close | Step::Exhausted => {
+                    self.has_landed = true;
                     self.runners_up.extend(self.frozen.is_some().then_some(point));
                     break;
                 }
@@ -150,25 +206,26 @@ impl Tree {
                     other.rules.extend(far.rule.map(Rc::new));
                     decide(&mut other.decisions, far.decision);
                     self.frontier.push(bound, other);
+                    if leading {
+                        self.leading_point = Some(point.clone());
+                    }
+                    if planner.clock.work() >= pause {
+                        let mut node = here(&master);
+                        node.rules.extend(near.rule.map(Rc::new));
+                        decide(&mut node.decisions, near.decision);
+                        self.paused = Some((bound, node));
+                        return Ok(true);
+                    }
                     master.prune(&point);
                     decide(&mut decisions, near.decision);
                     if let Some(rule) = near.rule {
                         master.add_rule(Rc::new(rule));
                     }
-                    if leading {
-                        self.leading_point = Some(point);
-                    }
                 }
             }
         }
-        self.closed_bound = self.closed_bound.min(self.bound_of(&mut master, bound));
+        self.closed_bound = self.closed_bound.min(bound.max(master.bound()));
         Ok(true)
-    }
-
-    /// A node's bound, from the one it `inherited` and its LP. With forests frozen it needs no certificate.
-    fn bound_of(&self, master: &mut Master, inherited: f64) -> f64 {
-        let unchecked = master.point().filter(|_| self.frozen.is_some()).map(|point| point.total);
-        inherited.max(unchecked.unwrap_or_else(|| master.certified_bound()))
     }
 }
 

@@ -1,20 +1,25 @@
 //! The run of switches to decide next.
 //!
 //! This choice decides the size of the search. Each run is tried out, by pricing both its sides, until its record of
-//! gains can be trusted (reliability branching). Where no run gains anything yet, the most strained link goes first.
+//! gains can be trusted (reliability branching). Where no run gains much yet, the guide's pull decides, and failing that
+//! the strain on the link.
 
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use super::Restorer;
+use super::guide::Guide;
 use crate::grid::{BusIx, LineIx, PerLine, sort_falling};
 use crate::solve::dispatch::{Configuration, PartialSwitchState, Priced, Relaxation, RelaxedCircuit, Run, Strain};
-use crate::solve::tuning::{FAINT_FLOW, GAIN_FLOOR, LEAST_GAIN, LEAST_TRIAL_WEIGHT, RELIABLE};
+use crate::solve::tuning::{FAINT_FLOW, GAIN_FLOOR, LEAST_GAIN, LEAST_TRIAL_WEIGHT, MOST_TRIALS, PULL, RELIABLE};
 
 /// What deciding each run has added to the bound so far, for one attack. A run is known by its first and last line.
 #[derive(Default)]
-pub(crate) struct Gains(FxHashMap<(LineIx, LineIx), Record>);
+pub(crate) struct Gains {
+    records: FxHashMap<(LineIx, LineIx), Record>,
+    guide: Guide,
+}
 
 #[derive(Clone, Copy, Default)]
 struct Record {
@@ -38,6 +43,8 @@ struct Candidate {
     run: Run,
     flow: f64,
     record: Record,
+    /// From 0 to 1, where that is the strongest.
+    pull: f64,
 }
 
 impl Candidate {
@@ -53,71 +60,85 @@ impl Candidate {
         let Record { trials, rates } = self.record;
         let weight = LEAST_TRIAL_WEIGHT.max(1.0 / f64::from(trials + 1));
         let rates = [0, 1].map(|side| rates[side] + weight * (gain[side] / self.flow - rates[side]));
-        gains.0.insert(Self::key(&self.run), Record { trials: trials + 1, rates });
+        gains.records.insert(Self::key(&self.run), Record { trials: trials + 1, rates });
     }
 }
 
 impl Restorer<'_> {
-    /// `None` once everything is decided. `completion` is a forest that the state allows.
-    pub fn next_run(
-        &mut self,
-        node: Subproblem,
-        gains: &mut Gains,
-        completion: impl FnOnce() -> PerLine<bool>,
-    ) -> Option<Run> {
-        let (relaxed, priced) = self.loosest_circuit(node, completion)?;
+    /// `None` once everything is decided. `best` is the best restoration known.
+    pub fn next_run(&mut self, node: Subproblem, gains: &mut Gains, best: &PerLine<bool>) -> Option<Run> {
+        let mut candidates = self.candidates(node, gains, best)?;
+        let room = node.cutoff.min(self.net.blackout.cost) - node.relaxation.bound;
+        if candidates.len() == 1 || room <= 0.0 {
+            return Some(candidates.swap_remove(0).run);
+        }
+        let score = |gain: [f64; 2], pull: f64| {
+            gain.iter().map(|gain| (gain / room).min(1.0) + GAIN_FLOOR).product::<f64>() * (1.0 + PULL * pull)
+        };
+        let mut best = (score([LEAST_GAIN * room; 2], candidates[0].pull), candidates[0].run.clone());
+        sort_falling(&mut candidates, |candidate| match candidate.record.trials {
+            0 => f64::INFINITY,
+            _ => score(candidate.expected_gain(), candidate.pull),
+        });
+        let mut trials = 0;
+        for (rank, candidate) in candidates.into_iter().enumerate() {
+            let mut gain = candidate.expected_gain();
+            // Trying the favourite costs little: if it is chosen, its sides are already priced.
+            if (rank == 0 || candidate.record.trials < RELIABLE) && trials < MOST_TRIALS && !self.clock.expired() {
+                for (gain, mut side) in gain.iter_mut().zip(node.state.fork(&candidate.run)) {
+                    *gain = (self.model.relax(&mut side, node.powered).bound - node.relaxation.bound).clamp(0.0, room);
+                }
+                trials += 1;
+                candidate.note(gain, gains);
+                if gain.contains(&room) {
+                    return Some(candidate.run);
+                }
+            }
+            if score(gain, candidate.pull) > best.0 {
+                best = (score(gain, candidate.pull), candidate.run);
+            }
+        }
+        Some(best.1)
+    }
+
+    /// A run behind each link of the loosest circuit, by falling pull and then by falling strain.
+    fn candidates(&mut self, node: Subproblem, gains: &mut Gains, best: &PerLine<bool>) -> Option<Vec<Candidate>> {
+        let completion = node.state.complete(self.net, |line| best[line]);
+        let (relaxed, priced) = self.loosest_circuit(node, &completion)?;
         let mut strains: Vec<(usize, &Strain)> = priced.strains.iter().enumerate().collect();
         sort_falling(&mut strains, |(_, strain)| {
             (strain.flow + FAINT_FLOW) * (strain.ratio - 1.0).max(f64::EPSILON).sqrt()
         });
         let candidate = |(link, strain): (usize, &Strain)| {
             let run = relaxed.run(self.net, node.state, link, strain.step);
-            let record = gains.0.get(&Candidate::key(&run)).copied().unwrap_or_default();
-            Candidate { run, flow: strain.flow + FAINT_FLOW, record }
+            let record = gains.records.get(&Candidate::key(&run)).copied().unwrap_or_default();
+            Candidate { run, flow: strain.flow + FAINT_FLOW, record, pull: 0.0 }
         };
         let mut candidates: Vec<Candidate> = strains.into_iter().map(candidate).collect();
-        let most_strained = candidates[0].run.clone();
-        let room = node.cutoff.min(self.net.blackout.cost) - node.relaxation.bound;
-        if candidates.len() == 1 || room <= 0.0 {
-            return Some(most_strained);
+        // In a sequential event the prices take long.
+        if candidates.len() > 1 && !self.net.sequential {
+            gains.guide.follow(self, best);
+            let pulls = gains.guide.pulls(self, node, &completion);
+            let pull = |candidate: &Candidate| pulls[candidate.run.lines[0]];
+            let strongest = candidates.iter().map(pull).fold(f64::MIN_POSITIVE, f64::max);
+            candidates.iter_mut().for_each(|candidate| candidate.pull = pull(candidate) / strongest);
+            sort_falling(&mut candidates, |candidate| candidate.pull);
         }
-        let score = |gain: [f64; 2]| gain.iter().map(|gain| (gain / room).min(1.0) + GAIN_FLOOR).product::<f64>();
-        sort_falling(&mut candidates, |candidate| match candidate.record.trials {
-            0 => f64::INFINITY,
-            _ => score(candidate.expected_gain()),
-        });
-        let mut best = (score([LEAST_GAIN * room; 2]), most_strained);
-        for (rank, candidate) in candidates.into_iter().enumerate() {
-            let mut gain = candidate.expected_gain();
-            // Trying the favourite costs little: if it is chosen, its sides are already priced.
-            if (rank == 0 || candidate.record.trials < RELIABLE) && !self.clock.expired() {
-                for (gain, mut side) in gain.iter_mut().zip(node.state.fork(&candidate.run)) {
-                    *gain = (self.model.relax(&mut side, node.powered).bound - node.relaxation.bound).clamp(0.0, room);
-                }
-                candidate.note(gain, gains);
-                if gain.contains(&room) {
-                    return Some(candidate.run);
-                }
-            }
-            if score(gain) > best.0 {
-                best = (score(gain), candidate.run);
-            }
-        }
-        Some(best.1)
+        Some(candidates)
     }
 
     /// The undecided circuit whose bound falls furthest short of its loss in `completion`.
     fn loosest_circuit<'n>(
         &mut self,
         Subproblem { relaxation, .. }: Subproblem<'n>,
-        completion: impl FnOnce() -> PerLine<bool>,
+        completion: &PerLine<bool>,
     ) -> Option<(&'n RelaxedCircuit, &'n Priced)> {
         let mut open: Vec<(&RelaxedCircuit, &Priced)> =
             relaxation.circuits.iter().zip(relaxation.priced.iter().map(Rc::as_ref)).collect();
         open.retain(|(_, priced)| !priced.strains.is_empty());
         if open.len() > 1 {
             let mut configuration = Configuration::default();
-            configuration.take(&self.model, &completion());
+            configuration.take(&self.model, completion);
             configuration.price_for(&mut self.model, relaxation.weights);
             let mut loss_at = self.net.per_bus(0.0);
             for (range, loss) in configuration.part_losses() {

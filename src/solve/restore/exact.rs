@@ -67,7 +67,7 @@ impl Restorer<'_> {
                 continue;
             }
             let node = Subproblem { state: &state, powered: None, relaxation: &relaxation, cutoff: cutoff(response) };
-            let run = self.next_run(node, &mut gains, || state.complete(net, |line| response.closed[line]));
+            let run = self.next_run(node, &mut gains, &response.closed);
             if run.is_none() || nodes % COMPLETE_EVERY == 0 {
                 let closed = state.complete(net, |line| response.closed[line]);
                 if self.try_forest(response, closed) {

@@ -1,10 +1,12 @@
 //! Local search over forests: close a spare line, open another, or both.
 
+use rustc_hash::FxHashSet;
+
 use super::Restorer;
 use crate::grid::{LineIx, Loss, Network, PerLine, sort_rising};
 use crate::solve::Response;
 use crate::solve::dispatch::Configuration;
-use crate::solve::tuning::AC_NOISE;
+use crate::solve::tuning::{AC_NOISE, SWEEP_WORK};
 
 /// A change that turns a forest into another.
 #[derive(Clone, Copy, Debug)]
@@ -13,7 +15,7 @@ pub(super) struct Move {
     pub open: Option<LineIx>,
     /// How many switches the open point travels.
     reach: usize,
-    /// Positions at which the change is made.
+    /// Positions at which the change is made, the one on the side of the open point first.
     ends: [usize; 2],
 }
 
@@ -47,7 +49,7 @@ pub(super) fn moves(
                 close: Some(spare),
                 open: Some(line),
                 reach,
-                ends,
+                ends: [side, other],
             }));
         }
     }
@@ -103,10 +105,17 @@ impl Restorer<'_> {
             let short = moves.iter().take_while(|step| step.reach == 0).count();
             let shift = resume_at.min(short);
             moves[..short].rotate_left(shift);
-            for (tried, step) in moves.into_iter().enumerate() {
-                if self.clock.past(until) {
-                    break;
+            // An open point that has been moved for the worse is moved further that way only after all else.
+            let mut wrong_ways: FxHashSet<(LineIx, usize)> = FxHashSet::default();
+            let listed = moves.len();
+            for tried in 0.. {
+                let Some(&step) = moves.get(tried).filter(|_| !self.clock.past(until)) else { break };
+                let way = step.close.zip(step.open).map(|(spare, _)| (spare, step.ends[0]));
+                if tried < listed && way.is_some_and(|way| wrong_ways.contains(&way)) {
+                    moves.push(step);
+                    continue;
                 }
+                let started = self.clock.work();
                 step.toggle(&mut response.closed);
                 let loss = self.may_beat(&response.closed, current.cost).then(|| self.model.loss(&response.closed));
                 if let Some(loss) = loss.filter(|&loss| better(loss, current)) {
@@ -115,6 +124,8 @@ impl Restorer<'_> {
                     continue 'descent;
                 }
                 step.toggle(&mut response.closed);
+                let took_lp = self.clock.work() - started > SWEEP_WORK * net.buses.len() as u64;
+                wrong_ways.extend(way.filter(|_| took_lp && loss.is_none_or(|loss| better(current, loss))));
             }
             break;
         }

@@ -7,6 +7,7 @@ mod branching;
 mod dark;
 mod exact;
 mod exchange;
+mod guide;
 mod operation;
 mod tidy;
 

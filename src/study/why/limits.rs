@@ -110,14 +110,14 @@ fn eased(scenario: &Scenario, limit: &Limit) -> Scenario {
 }
 
 impl Inquiry<'_> {
-    pub(super) fn ease_each_limit(&mut self) -> Result<(), Error> {
+    pub(super) async fn ease_each_limit(&mut self) -> Result<(), Error> {
         let (report, count) = (self.report, self.found.limits.len());
         let Some(total) = report.total_cost else { return Ok(()) };
         let gap = self.options.gap + SAME_TOTAL;
         for index in 0..count {
             let Some(options) = self.next_options(count - index) else { break };
             let limit = &mut self.found.limits[index];
-            let other = replan(&eased(self.scenario, limit), &options)?;
+            let other = replan(&eased(self.scenario, limit), &options).await?;
             let cheaper = other.total_cost.filter(|&eased| eased < total * (1.0 - gap));
             // Lower bounds are those of the linear model, so they are held against its totals.
             let linear = |report: &Headline| report.linear_total_cost.or(report.total_cost).unwrap_or(f64::INFINITY);

@@ -13,7 +13,7 @@ use crate::solve::{Clock, Experience, Method, Options};
 
 /// Explains a plan that was made for this scenario with these options. The time limit starts afresh. `on_progress` gets
 /// the explanation so far after each finding, the quickest first; any of those can stand as the answer.
-pub(crate) fn explain(
+pub(crate) async fn explain(
     scenario: &Scenario,
     report: &Headline,
     options: &Options,
@@ -31,7 +31,7 @@ pub(crate) fn explain(
     };
     let mut inquiry = Inquiry { scenario, report, options, clock: &clock, found, on_progress };
     if report.plan == Plan::default() {
-        inquiry.explain_buying_nothing(&names.net)?;
+        inquiry.explain_buying_nothing(&names.net).await?;
     } else {
         inquiry.compare_with_nothing()?;
         inquiry.leave_each_out()?;
@@ -39,7 +39,7 @@ pub(crate) fn explain(
             inquiry.move_each_asset(rivals)?;
         }
     }
-    inquiry.ease_each_limit()?;
+    inquiry.ease_each_limit().await?;
     Ok(Explanation { complete: inquiry.found.is_proven(), ..inquiry.found })
 }
 
@@ -66,6 +66,6 @@ impl Inquiry<'_> {
 }
 
 /// The best plan under other terms.
-fn replan(scenario: &Scenario, options: &Options) -> Result<Headline, Error> {
-    planning::plan(scenario, options, &mut Experience::default(), &mut |_| {}).map(|report| report.headline())
+async fn replan(scenario: &Scenario, options: &Options) -> Result<Headline, Error> {
+    planning::plan(scenario, options, &mut Experience::default(), &mut |_| {}).await.map(|report| report.headline())
 }

@@ -38,7 +38,7 @@ fn cheapest_purchase(scenario: &Scenario, net: &Network) -> Option<f64> {
 }
 
 impl Inquiry<'_> {
-    pub(super) fn explain_buying_nothing(&mut self, net: &Network) -> Result<(), Error> {
+    pub(super) async fn explain_buying_nothing(&mut self, net: &Network) -> Result<(), Error> {
         let cheapest = cheapest_purchase(self.scenario, net);
         let event_cost = self.report.event_cost.unwrap_or(0.0);
         let cause = match cheapest {
@@ -59,7 +59,7 @@ impl Inquiry<'_> {
         let mut rate = (GROWTH * soonest.max(scenario.event.per_year).max(LEAST_RATE)).min(most);
         while let Some(options) = self.next_options(2) {
             scenario.event.per_year = rate;
-            let other = replan(&scenario, &options)?;
+            let other = replan(&scenario, &options).await?;
             let proof = other.proof;
             let maintenance = scenario.generators.maintenance_cost * other.plan.generators.len() as f64;
             let avoided = other.event_cost.map_or(0.0, |cost| event_cost - cost - maintenance);

@@ -63,7 +63,7 @@ pub fn run_importer() {
     use crate::handin::{geojson, workbook};
     use crate::import::{export, read_into};
 
-    super::serve::<Importer>(|request, _| match request {
+    let answer = async |request: Request, _: &mut dyn FnMut(())| match request {
         Request::Read { files, answers, study } => {
             Reply::Read(read_into(study.as_deref(), files, &answers, &|_| None).into())
         }
@@ -80,5 +80,6 @@ pub fn run_importer() {
             };
             Reply::Written(bytes.map(|bytes| SourceFile { path, bytes }))
         }
-    });
+    };
+    super::serve::<Importer>(answer, |_| {});
 }

@@ -1,26 +1,31 @@
 //! The worker's end of a protocol.
 
+use js_sys::Array;
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
-use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
+use wasm_bindgen_futures::spawn_local;
+use web_sys::MessageEvent;
 
 use super::{Message, Protocol};
+use crate::post::workers::scope;
 
-/// Takes a request, and a function through which to send updates.
-type Responder<P> = fn(<P as Protocol>::Request, &mut dyn FnMut(<P as Protocol>::Update)) -> <P as Protocol>::Reply;
-
-/// Answers every request that this worker receives.
-pub(crate) fn serve<P: Protocol>(answer: Responder<P>) {
+/// Answers every request that this worker receives. `answer` takes one, and a function through which to send updates.
+/// `on_letter` takes what the members of a crew send each other.
+pub(crate) fn serve<P: Protocol>(
+    answer: impl AsyncFn(P::Request, &mut dyn FnMut(P::Update)) -> P::Reply + Copy + 'static,
+    on_letter: impl Fn(&Array) + 'static,
+) {
     std::panic::set_hook(Box::new(|panic| {
         console_error_panic_hook::hook(panic);
         post(&Message::<(), ()>::Fault(panic.to_string()));
     }));
     let on_message = Closure::<dyn Fn(MessageEvent)>::new(move |event: MessageEvent| {
-        match serde_json::from_str(&event.data().as_string().unwrap_or_default()) {
-            Ok(request) => {
-                let reply = answer(request, &mut |update| post(&Message::<_, ()>::Update(update)));
+        let Some(text) = event.data().as_string() else { return on_letter(event.data().unchecked_ref()) };
+        match serde_json::from_str(&text) {
+            Ok(request) => spawn_local(async move {
+                let reply = answer(request, &mut |update| post(&Message::<_, ()>::Update(update))).await;
                 post(&Message::<(), _>::Reply(reply));
-            }
+            }),
             Err(error) => post(&Message::<(), ()>::Fault(format!("unreadable request: {error}"))),
         }
     });
@@ -31,8 +36,4 @@ pub(crate) fn serve<P: Protocol>(answer: Responder<P>) {
 fn post(message: &impl Serialize) {
     let text = serde_json::to_string(message).expect("messages have only strings as keys");
     scope().post_message(&text.into()).expect("a string can always be posted");
-}
-
-fn scope() -> DedicatedWorkerGlobalScope {
-    js_sys::global().unchecked_into()
 }

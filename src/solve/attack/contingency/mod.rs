@@ -5,9 +5,11 @@
 //! most damaging first, and bars each line from the branches after its own. Nothing here assumes that more outages cost
 //! more: every attack is either visited or answered by the restoration of a subset.
 
+mod stretch;
+
 use super::coverage::subsets;
 use super::{Attacker, Library};
-use crate::grid::{LineIx, Loss, PerLine, sort_falling};
+use crate::grid::{Forest, LineIx, Loss, PerLine, Purchase, sort_falling};
 use crate::solve::dispatch::{Configuration, complete};
 use crate::solve::restore::Restorer;
 use crate::solve::tuning::KEPT_DEPTH;
@@ -25,14 +27,35 @@ pub(crate) struct Verdict {
 pub(crate) type OnExcess<'a> =
     &'a mut dyn FnMut(&mut Restorer, &mut Response, &PerLine<bool>) -> Result<Verdict, Fault>;
 
+/// The failure of a line, or of at least one line of a stretch, in order.
+pub(crate) type Outage = Vec<LineIx>;
+
+/// The attacks that add some of the `exposed` lines, or none, to a `stem` of outages.
+pub(crate) struct Branch<'b> {
+    pub stem: &'b [Outage],
+    pub exposed: PerLine<bool>,
+    /// The closed lines from which their restorations start, if not the normal ones.
+    pub start: Option<&'b PerLine<bool>>,
+}
+
+/// The closed lines that answer no outage at all, and the first outage of each branch.
+pub(crate) type Root = (PerLine<bool>, Vec<Outage>);
+
 /// One pass over all attacks on a plan.
 pub(crate) struct ContingencySearch<'a, 'n> {
     restorer: &'a mut Restorer<'n>,
     library: &'a mut Library,
+    purchase: &'a Purchase,
     on_excess: OnExcess<'a>,
     threshold: f64,
+    /// No attack costs more, so a pass whose threshold gets there is over.
+    ceiling: f64,
     until: u64,
-    outages: Vec<LineIx>,
+    /// The first so many outages are part of every attack.
+    stem: usize,
+    outages: Vec<Outage>,
+    /// Where stretches are used, a mark that lines in series share.
+    series: Option<PerLine<u128>>,
     usable: PerLine<bool>,
     /// The lines that this branch may still add.
     exposed: PerLine<bool>,
@@ -67,33 +90,101 @@ impl<'a, 'n> ContingencySearch<'a, 'n> {
     /// Returns the final threshold, or `None` if it was halted or the work ran out at `until`. Every attack on the
     /// `exposed` lines either has a restoration within that threshold or was shown to `on_excess`.
     pub fn run(
-        Attacker { restorer, library, purchase, uncovered }: &'a mut Attacker<'n>,
+        attacker: &'a mut Attacker<'n>,
         exposed: PerLine<bool>,
         threshold: f64,
         until: u64,
         on_excess: OnExcess<'a>,
     ) -> Result<Option<f64>, Fault> {
-        let net = restorer.net;
-        let usable = purchase.usable(net, &[]);
-        let closed = complete(net, &usable, |line| net.lines[line].normally_closed);
-        let (outages, levels) = (Vec::new(), vec![Level { closed, ..Level::default() }]);
-        let sweeps = (0..=KEPT_DEPTH).map(|_| Sweep::default()).collect();
-        let mut search =
-            Self { restorer, library, on_excess, threshold, until, outages, usable, exposed, levels, sweeps };
+        let whole = Branch { stem: &[], exposed, start: None };
+        Self::of_branch(attacker, whole, threshold, until, on_excess)
+    }
+
+    /// The same for the attacks of one branch.
+    pub fn of_branch(
+        attacker: &'a mut Attacker<'n>,
+        branch: Branch,
+        threshold: f64,
+        until: u64,
+        on_excess: OnExcess<'a>,
+    ) -> Result<Option<f64>, Fault> {
+        let Attacker { restorer, library, purchase, uncovered } = attacker;
+        let mut search = Self::new(restorer, library, purchase, branch, threshold, until, on_excess);
         let finished = threshold.is_finite() && search.search()?;
-        if !finished && threshold.is_finite() && search.threshold.is_finite() {
+        if !finished && search.stem == 0 && threshold.is_finite() && search.threshold.is_finite() {
             *uncovered = uncovered.min(search.uncovered());
         }
         Ok(finished.then_some(search.threshold))
     }
 
+    /// Answers no outage at all, and returns that restoration with the outages on which a pass would branch, in order. It
+    /// keeps within the threshold every attack that has none of them. `None` if the pass is halted.
+    pub fn first_outages(
+        Attacker { restorer, library, purchase, .. }: &'a mut Attacker<'n>,
+        exposed: PerLine<bool>,
+        threshold: f64,
+        on_excess: OnExcess<'a>,
+    ) -> Result<Option<Root>, Fault> {
+        let whole = Branch { stem: &[], exposed, start: None };
+        let mut search = Self::new(restorer, library, purchase, whole, threshold, u64::MAX, on_excess);
+        if !search.answer()? {
+            return Ok(None);
+        }
+        let outages = std::iter::from_fn(|| search.next_outage().map(|(outage, _)| outage)).collect();
+        Ok(Some((search.levels.swap_remove(0).closed, outages)))
+    }
+
+    fn new(
+        restorer: &'a mut Restorer<'n>,
+        library: &'a mut Library,
+        purchase: &'a Purchase,
+        Branch { stem, mut exposed, start }: Branch,
+        threshold: f64,
+        until: u64,
+        on_excess: OnExcess<'a>,
+    ) -> Self {
+        let net = restorer.net;
+        let usable = purchase.usable(net, &stem.concat());
+        let in_stretches = net.shortcuts.stretches && !net.ac && net.max_outages <= KEPT_DEPTH;
+        let series =
+            in_stretches.then(|| Forest::new(net, &[], |line| usable[line]).loop_marks(net, |line| usable[line]));
+        stem.iter().flatten().for_each(|&line| exposed[line] = false);
+        let closed = complete(net, &usable, |line| start.map_or(net.lines[line].normally_closed, |start| start[line]));
+        let mut levels: Vec<Level> = stem.iter().map(|_| Level::default()).collect();
+        levels.push(Level { closed, ..Level::default() });
+        let (outages, stem) = (stem.to_vec(), stem.len());
+        let sweeps = (0..=KEPT_DEPTH).map(|_| Sweep::default()).collect();
+        let ceiling = restorer.ceiling();
+        Self {
+            restorer,
+            library,
+            purchase,
+            on_excess,
+            threshold,
+            ceiling,
+            until,
+            stem,
+            outages,
+            series,
+            usable,
+            exposed,
+            levels,
+            sweeps,
+        }
+    }
+
+    fn is_moot(&self) -> bool {
+        self.ceiling <= self.threshold && self.restorer.net.shortcuts.damage_bounds
+    }
+
     fn search(&mut self) -> Result<bool, Fault> {
-        let (net, clock) = (self.restorer.net, self.restorer.clock);
-        let ceiling = self.restorer.ceiling();
-        let mut arrived = true;
-        while ceiling > self.threshold || !net.shortcuts.damage_bounds {
+        let (clock, mut arrived) = (self.restorer.clock, true);
+        while !self.is_moot() {
             if arrived && !self.answer()? {
                 return Ok(false);
+            }
+            if self.is_moot() {
+                break;
             }
             arrived = self.descend();
             if !arrived && !self.ascend() {
@@ -111,12 +202,18 @@ impl<'a, 'n> ContingencySearch<'a, 'n> {
         let (depth, model) = (self.outages.len(), &mut self.restorer.model);
         let (closed, sweep) = (&mut self.levels[depth].closed, &mut self.sweeps[depth.min(KEPT_DEPTH)]);
         sweep.configuration.take(model, closed);
-        let shallow = self.restorer.net.max_outages - depth >= 2;
-        let estimate = (!shallow).then(|| sweep.configuration.estimate(model));
-        sweep.loss =
-            estimate.filter(|loss| loss.cost <= self.threshold).unwrap_or_else(|| sweep.configuration.price(model));
+        let left = self.restorer.net.max_outages - depth;
+        let suffices = |loss: &Loss| loss.cost <= self.threshold;
+        let estimate = (left < 2).then(|| sweep.configuration.estimate(model)).filter(suffices);
+        let curtailed = || (left == 0).then(|| sweep.configuration.curtail(model)).filter(suffices);
+        sweep.loss = estimate.or_else(curtailed).unwrap_or_else(|| sweep.configuration.price(model));
+        let is_whole = self.outages.iter().all(|outage| outage.len() == 1);
+        if sweep.loss.cost > self.threshold && !is_whole {
+            let closed = closed.clone();
+            return self.halve(&closed);
+        }
         if sweep.loss.cost > self.threshold {
-            let mut outages = self.outages.clone();
+            let mut outages = self.outages.concat();
             outages.sort_unstable();
             let mut response = Response { outages, closed: closed.clone(), cost: sweep.loss.cost, lower_bound: 0.0 };
             self.library.respond(self.restorer, &mut response, &self.usable, self.threshold, self.until)?;
@@ -131,7 +228,9 @@ impl<'a, 'n> ContingencySearch<'a, 'n> {
             sweep.configuration.take(&self.restorer.model, closed);
             sweep.loss = sweep.configuration.price(&mut self.restorer.model);
         }
-        self.library.notice(sweep.configuration.island_cost(), self.threshold, &self.outages);
+        if is_whole {
+            self.library.notice(sweep.configuration.island_cost(), self.threshold, self.outages.iter().flatten());
+        }
         self.list_targets();
         Ok(true)
     }
@@ -150,6 +249,14 @@ impl<'a, 'n> ContingencySearch<'a, 'n> {
                     sweep.targets.push((Some(at), line, damage));
                 }
             });
+            let slack = self.threshold - sweep.loss.cost;
+            for (at, _, damage) in
+                sweep.targets.iter_mut().filter(|target| depth + 1 == net.max_outages && target.2.cost > slack)
+            {
+                damage.cost = at
+                    .and_then(|at| sweep.configuration.last_damage(net, at))
+                    .map_or(damage.cost, |last| last.min(damage.cost));
+            }
             sort_falling(&mut sweep.targets, |(_, _, damage)| damage.cost);
         } else {
             let unbounded = Loss { cost: f64::INFINITY, critical: f64::INFINITY };
@@ -160,21 +267,38 @@ impl<'a, 'n> ContingencySearch<'a, 'n> {
         sweep.spares = Configuration::spares(net, &self.usable, &self.levels[depth].closed);
     }
 
-    /// Fails the next line whose damage may matter; false if there is none.
-    fn descend(&mut self) -> bool {
+    /// Takes the next outage whose damage may matter, and bars its lines. With it comes the position of its last line.
+    fn next_outage(&mut self) -> Option<(Outage, Option<usize>)> {
         let (net, depth) = (self.restorer.net, self.outages.len());
-        if self.covers(&self.sweeps[depth.min(KEPT_DEPTH)], 0, net.max_outages - depth) {
-            return false;
+        let left = net.max_outages - depth;
+        if self.covers(&self.sweeps[depth.min(KEPT_DEPTH)], 0, left) {
+            return None;
         }
         let sweep = &mut self.sweeps[depth.min(KEPT_DEPTH)];
         let (at, line, _) = sweep.targets[sweep.tried];
         sweep.tried += 1;
+        let (outage, last) = self.stretch_from(line, at);
+        let sweep = &mut self.sweeps[depth.min(KEPT_DEPTH)];
+        outage.iter().for_each(|&line| self.exposed[line] = false);
+        self.levels[depth].barred.extend(&outage);
+        if outage.len() > 1 {
+            sweep.targets.retain(|target| self.exposed[target.1]);
+            sweep.tried = 0;
+        }
+        Some((outage, last))
+    }
+
+    /// Goes on to that outage; false if there is none.
+    fn descend(&mut self) -> bool {
+        let (net, depth) = (self.restorer.net, self.outages.len());
+        let Some((outage, at)) = self.next_outage() else { return false };
+        let (sweep, line) = (&self.sweeps[depth.min(KEPT_DEPTH)], outage[0]);
         if self.levels.len() == depth + 1 {
             self.levels.push(Level::default());
         }
         let [level, child] = &mut self.levels[depth..depth + 2] else { unreachable!("two levels were taken") };
         child.closed.clone_from(&level.closed);
-        for &opened in net.opened_by(&line) {
+        for &opened in outage.iter().flat_map(|line| net.opened_by(line)) {
             child.closed[opened] = false;
             child.opened.extend(std::mem::take(&mut self.usable[opened]).then_some(opened));
         }
@@ -186,9 +310,7 @@ impl<'a, 'n> ContingencySearch<'a, 'n> {
         } else if let Some(spare) = at.and_then(|at| sweep.configuration.pick_up(net, &sweep.spares, at)) {
             child.closed[spare] = true;
         }
-        level.barred.push(line);
-        self.exposed[line] = false;
-        self.outages.push(line);
+        self.outages.push(outage);
         true
     }
 
@@ -196,10 +318,11 @@ impl<'a, 'n> ContingencySearch<'a, 'n> {
     fn ascend(&mut self) -> bool {
         let level = &mut self.levels[self.outages.len()];
         level.barred.drain(..).for_each(|line| self.exposed[line] = true);
-        level.opened.drain(..).for_each(|line| self.usable[line] = true);
-        if self.outages.pop().is_none() {
+        if self.outages.len() == self.stem {
             return false;
         }
+        level.opened.drain(..).for_each(|line| self.usable[line] = true);
+        self.outages.pop();
         if self.outages.len() >= KEPT_DEPTH {
             let sweep = &mut self.sweeps[KEPT_DEPTH];
             sweep.configuration.take(&self.restorer.model, &self.levels[self.outages.len()].closed);

@@ -1,0 +1,61 @@
+// The helpers of a long solve: further workers, which come and go with it.
+
+import { button, data, expect, expectCost, openScenario, plan, test } from "./harness.js";
+
+/** The workers of one long solve. */
+const members = (page) => page.evaluate(() => Math.min(navigator.hardwareConcurrency, 8));
+
+test.beforeEach(async ({ page }) => test.skip((await members(page)) < 2, "with one core there are no helpers"));
+
+/** A feeder whose proof is out of reach. */
+async function planForLong(page) {
+  const hard = await data("hard/case118zh-k2.json");
+  hard.event.max_outages = 3;
+  await openScenario(page, hard);
+  await button(page, "Plan").click();
+  await expect.poll(() => page.workers().length).toBe(await members(page));
+}
+
+test("helpers share a long solve, prove the same cost, and are gone after it", async ({ page }) => {
+  await page.evaluate(() => {
+    const { postMessage } = Worker.prototype;
+    self.senders = new Set();
+    Worker.prototype.postMessage = function (message, ...rest) {
+      if (Array.isArray(message)) self.senders.add(message[0]);
+      postMessage.call(this, message, ...rest);
+    };
+  });
+  await openScenario(page, await data("reference/ieee33-case3-k5/scenario.json"));
+  expectCost(await plan(page), (await data("reference/ieee33-case3-k5/expected.json")).total_cost);
+  await expect(page.getByRole("region", { name: "Answer" })).toContainText("Proven optimal");
+  expect(await page.evaluate(() => self.senders.size)).toBe(await members(page));
+  await expect.poll(() => page.workers().length).toBe(1);
+});
+
+test("Stop ends the helpers too", async ({ page }) => {
+  await planForLong(page);
+  const crew = page.workers();
+  await button(page, "Stop").click();
+  await expect.poll(() => page.workers().filter((worker) => crew.includes(worker))).toEqual([]);
+});
+
+test("a browser that starts no more workers still solves", async ({ page }) => {
+  await expect.poll(() => page.workers().length).toBe(1);
+  await page.evaluate(() => {
+    self.Worker = function () {
+      throw new Error("no more workers");
+    };
+  });
+  await openScenario(page, await data("reference/ieee33-case3-k5/scenario.json"));
+  expectCost(await plan(page), (await data("reference/ieee33-case3-k5/expected.json")).total_cost);
+});
+
+test("a helper that dies ends the solve with a message", async ({ page }) => {
+  await planForLong(page);
+  await page.workers().at(-1).evaluate(() => {
+    setTimeout(() => {
+      throw new Error("out of memory");
+    });
+  });
+  await expect(page.getByText("The calculation stopped unexpectedly")).toBeVisible();
+});
