@@ -2,6 +2,7 @@
 
 import { existsSync, readFileSync, readdirSync } from "node:fs";
 
+import { fieldRows } from "./field.js";
 import { storageRows } from "./storage.js";
 
 /**
@@ -12,6 +13,7 @@ import { storageRows } from "./storage.js";
  * @typedef {object} Job A plan, or a restoration if `restore` is given.
  * @property {Scenario} scenario
  * @property {number} limitS
+ * @property {number} [browserLimitS] In Chromium, if that differs.
  * @property {number} [gap]
  * @property {boolean} [ac]
  * @property {{ generators: Unit[], batteries?: Unit[], solar?: Unit[], outages: string[] }} [restore]
@@ -21,6 +23,8 @@ import { storageRows } from "./storage.js";
  * @property {Job[]} jobs
  * @property {boolean} [peer] Whether the peer runs it too.
  * @property {boolean} [apart] Whether each plan is held to the goal, and not their sum.
+ * @property {boolean} [tallied] Whether to count those that are proven, and within 1 %.
+ * @property {boolean} [alone] Whether it is also run on one thread.
  */
 
 /** No plan is given longer than this. */
@@ -61,12 +65,13 @@ function restorations(scenario) {
 }
 
 /**
- * A radial feeder of about 4 MW: four buses in five extend a lateral, and the fifth starts one anywhere.
+ * A radial feeder of about 4 kW a bus: four buses in five extend a lateral, and the fifth starts one anywhere.
  * @param {Scenario} terms
  * @param {number} size
+ * @param {number} [share] Of that load.
  * @returns {Scenario}
  */
-function radialFeeder(terms, size) {
+function radialFeeder(terms, size, share = 1) {
   const roll = dice(1_000_003);
   /** @type {Item[]} */
   const buses = [{ id: "0", substation: true }];
@@ -74,7 +79,7 @@ function radialFeeder(terms, size) {
   const lines = [];
   for (let bus = 1; bus < size; bus++) {
     const parent = bus > 1 && roll(5) === 0 ? 1 + roll(bus - 1) : bus - 1;
-    const [kw, ohm, critical_share] = [1 + roll(7), (2 + roll(9)) / 100, [0, 0, 0, 0.5, 1][roll(5)]];
+    const [kw, ohm, critical_share] = [share * (1 + roll(7)), (2 + roll(9)) / 100, [0, 0, 0, 0.5, 1][roll(5)]];
     buses.push({ id: `${bus}`, p_kw: kw, q_kvar: (kw * (3 + roll(4))) / 10, critical_share });
     lines.push({ id: `${parent}-${bus}`, from: `${parent}`, to: `${bus}`, r_ohm: ohm, x_ohm: 0.75 * ohm });
   }
@@ -103,20 +108,25 @@ export function largeFeeder(mapped) {
 }
 
 /**
- * The feeders of the folder that HOLDFAST_UTILITY names, as imported, at two outages and with every tenth load critical.
+ * The feeders of the folder that HOLDFAST_UTILITY names, as imported, with every tenth load critical.
  * @param {(...words: string[]) => Scenario} scenarioFrom
  * @returns {Row[]}
  */
 function utilityFeeders(scenarioFrom) {
   const folder = process.env.HOLDFAST_UTILITY ?? "../shared/utility";
   if (!existsSync(`${folder}/facts.json`)) return [];
-  return Object.keys(JSON.parse(readFileSync(`${folder}/facts.json`, "utf8"))).map((master) => {
-    const scenario = withEvent(scenarioFrom("import", `${folder}/${master}`), { max_outages: 2 });
-    const loads = scenario.feeder.buses.filter((bus) => bus.p_kw && !bus.substation);
+  const masters = Object.keys(JSON.parse(readFileSync(`${folder}/facts.json`, "utf8")));
+  const scenarios = masters.map((master) => scenarioFrom("import", `${folder}/${master}`));
+  for (const { feeder } of scenarios) {
+    const loads = feeder.buses.filter((bus) => bus.p_kw && !bus.substation);
     loads.filter((_, at) => at % 10 === 0).forEach((bus) => (bus.critical_share = 1));
-    const name = `utility/${master.split("/")[0]}`;
-    return { name, goal: "1 % in 60 s and 500 MB", jobs: [{ scenario, limitS: 60, gap: 0.01 }] };
-  });
+  }
+  return [[2, 10], [3, 60]].map(([max_outages, seconds]) => ({
+    name: `utility/k${max_outages}`,
+    goal: `each 1 % in ${seconds} s in Chromium`,
+    jobs: scenarios.map((scenario) => ({ scenario: withEvent(scenario, { max_outages }), limitS: 60, gap: 0.01 })),
+    apart: true,
+  }));
 }
 
 /**
@@ -127,16 +137,15 @@ export function rows(scenarioFrom) {
   const hardening = scenarioFrom("examples", "ieee33-hardening");
   const paper = reference("ieee33-case3-k4");
   const periods = Array.from({ length: 24 }, (_, at) => ({ hours: 1, load_factor: 1 - (0.3 * at) / 23 }));
-  const hard = readdirSync("tests/data/hard").flatMap((file) => {
-    const [name, scenario] = [`hard/${file.replace(".json", "")}`, read(`hard/${file}`)];
-    return [
-      { name: `${name}, 10 s`, goal: "a certified plan", jobs: [{ scenario, limitS: 10 }] },
-      { name: `${name}, 60 s`, goal: "gap under 1 %", jobs: [{ scenario, limitS: 60 }] },
-    ];
-  });
+  const hard = readdirSync("tests/data/hard").map((file) => ({
+    name: `hard/${file.replace(".json", "")}`,
+    goal: "proven in 60 s",
+    jobs: [{ scenario: read(`hard/${file}`), limitS: 60 }],
+  }));
+  const radial = withEvent(paper, { max_outages: 2 });
   return [
     { name: "ieee33-case3-k1", goal: "", jobs: plans(reference("ieee33-case3-k1")), peer: true },
-    { name: "ieee33-case3-k4", goal: "1,000 × the peer; about 1 s in Chromium", jobs: plans(paper), peer: true },
+    { name: "ieee33-case3-k4", goal: "1,000 × the peer; 0.6 s in Chromium", jobs: plans(paper), peer: true },
     { name: "ieee33-case3-k4, AC", goal: "10 s in Chromium", jobs: [{ scenario: paper, limitS: LIMIT_S, ac: true }] },
     {
       name: "three-cases-k4",
@@ -146,11 +155,18 @@ export function rows(scenarioFrom) {
     { name: "restore", goal: "median 20 ms, worst 1 s", jobs: restorations(paper) },
     { name: "24-periods", goal: "3 × ieee33-case3-k4", jobs: plans(withEvent(paper, { periods })) },
     { name: "ieee33-case3-k5", goal: "10 s", jobs: plans(reference("ieee33-case3-k5")) },
-    { name: "ieee33-case3-k6", goal: "60 s", jobs: plans(withEvent(paper, { max_outages: 6 })) },
+    { name: "ieee33-case3-k6", goal: "5 s in Chromium", jobs: plans(withEvent(paper, { max_outages: 6 })), alone: true },
     { name: "case69-k4", goal: "30 s", jobs: plans(withEvent(reference("case69-k3"), { max_outages: 4 })) },
-    { name: "radial1000-k2", goal: "60 s", jobs: plans(radialFeeder(withEvent(paper, { max_outages: 2 }), 1000)) },
+    { name: "radial1000-k2", goal: "60 s", jobs: plans(radialFeeder(radial, 1000)) },
+    {
+      name: "radial10000-k2",
+      goal: "20 × the time and 12 × the memory of radial1000-k2",
+      jobs: plans(radialFeeder(radial, 10_000, 0.1)),
+      alone: true,
+    },
     { name: "ieee33-hardening", goal: "about 10 s in Chromium", jobs: plans(hardening) },
     ...storageRows(paper, dice),
+    ...fieldRows(dice),
     ...hard,
     ...utilityFeeders(scenarioFrom),
   ];

@@ -19,6 +19,7 @@ Runs the rows whose names contain any FILTER, or all of them.
   --against COMMAND
                   run each native row with this other build of holdfast too, in turns with ours
                   (a relative path starts at the repository's root)
+  --alone         run every native row on one thread too
   --list          name the rows and stop
   --repeat N      give the median of N runs of each row that takes under 10 s (default 3)
   --no-browser    leave out Chromium
@@ -29,6 +30,7 @@ const { values: flags, positionals: filters } = parseArgs({
   allowPositionals: true,
   options: {
     against: { type: "string" },
+    alone: { type: "boolean" },
     help: { type: "boolean" },
     list: { type: "boolean" },
     repeat: { type: "string", default: "3" },
@@ -67,6 +69,17 @@ async function medians(...measures) {
 }
 
 /**
+ * How many are proven and how many within 1 %, and the gaps of the others.
+ * @param {Run[]} runs
+ */
+function tally(runs) {
+  const wide = runs.map(({ report }) => 100 * (report.gap ?? 1)).filter((gap) => gap > 1);
+  const others = wide.sort((a, b) => a - b).map((gap) => gap.toFixed(1)).join(", ");
+  const counts = `${runs.filter((run) => proven([run])).length} of ${runs.length} proven, ${runs.length - wide.length} within 1 %`;
+  return others ? `${counts}; the rest ${others} %` : counts;
+}
+
+/**
  * Time, peak memory and gap.
  * @param {Row} row
  * @param {Run[] | undefined} runs
@@ -76,13 +89,12 @@ function describe(row, runs) {
   const times = runs.map((run) => run.seconds).sort((a, b) => a - b);
   const spread = `median ${duration(times[Math.floor(times.length / 2)])}, worst ${duration(Math.max(...times))}`;
   const megabytes = Math.max(...runs.map((run) => run.megabytes));
-  const solver = runs[0].solverMegabytes ? ` (solver ${Math.ceil(runs[0].solverMegabytes)} MB)` : "";
   const gap = Math.max(...runs.map(({ report }) => report.gap ?? NaN));
   const unproven = row.jobs[0].restore ? "not proven" : Number.isNaN(gap) ? "no plan" : `${figure(100 * gap)} %`;
   return [
     row.jobs[0].restore || row.apart ? spread : duration(total(runs)),
-    (Number.isNaN(megabytes) ? "" : `${Math.round(megabytes)} MB`) + solver,
-    proven(runs) && !(gap > 1e-4) ? "proven" : unproven,
+    `${Math.ceil(megabytes)} MB`,
+    row.tallied ? tally(runs) : proven(runs) && !(gap > 1e-4) ? "proven" : unproven,
   ];
 }
 
@@ -148,13 +160,18 @@ function compare(row, ours, theirs) {
  * @returns {Promise<string[][]>}
  */
 async function measure(row) {
-  const [native, theirs] = await medians(
+  const [native, theirs, alone] = await medians(
     () => row.jobs.map((job) => runNatively(job)),
     () => runOtherBuild(row),
+    () => (row.alone || flags.alone ? row.jobs.map((job) => runNatively(job, { flags: ["--threads=1"] })) : []),
   );
   const [browser] = flags["no-browser"] ? [] : await medians(() => runInChromium(row.jobs));
   assertAgreement(native, browser);
-  const ratio = browser && proven(native) && proven(browser) ? (total(browser) / total(native)).toFixed(2) : "";
+  assertAgreement(native, alone);
+  // The plans that take one thread over 5 s, or all if there are none.
+  const both = alone.flatMap((run, at) => (proven([run, native[at]]) ? [[run, native[at]]] : []));
+  const long = both.some(([run]) => run.seconds > 5) ? both.filter(([run]) => run.seconds > 5) : both;
+  const ratio = long.length > 0 ? (total(long.map(([one]) => one)) / total(long.map(([, all]) => all))).toFixed(2) : "";
   const comparison = flags.against ? compare(row, native, theirs) : [];
   printRow([row.name, row.goal, ...describe(row, native), ...describe(row, browser), ratio, ...comparison]);
   if (!row.peer || flags["no-peer"]) return [];
@@ -175,7 +192,7 @@ function printHeader(titles) {
 
 /** @param {Row[]} chosen */
 async function measureSolves(chosen) {
-  const titles = ["Work", "Goal", "Native", "Memory", "Gap", "Chromium", "Memory", "Gap", "Chromium ÷ native"];
+  const titles = ["Work", "Goal", "Native", "Memory", "Gap", "Chromium", "Memory", "Gap", "One thread ÷ all"];
   if (flags.against) {
     const { status, stdout } = spawnSync(flags.against, ["--version"], { encoding: "utf8" });
     if (status !== 0) throw new Error(`cannot run ${flags.against}; --against takes the path of a holdfast command`);

@@ -1,7 +1,6 @@
 // The two places where a job is timed: the command, and the site's own worker in Chromium.
 
 import { execFileSync, spawnSync } from "node:child_process";
-import { existsSync, readFileSync } from "node:fs";
 import { chromium } from "@playwright/test";
 import { launchOptions } from "../playwright.config.js";
 import { serve } from "../tests/browser/server.js";
@@ -9,7 +8,7 @@ import { serve } from "../tests/browser/server.js";
 /**
  * @typedef {import("./rows.js").Job} Job
  * @typedef {{ status: string, gap?: number | null, total_cost?: number | null, event_cost: number | null }} Report
- * @typedef {{ seconds: number, megabytes: number, solverMegabytes?: number, report: Report }} Run
+ * @typedef {{ seconds: number, megabytes: number, report: Report }} Run
  */
 
 const GAP = 1e-4;
@@ -82,36 +81,25 @@ async function askWorker(requests) {
 const WASM_MEGABYTES = "wasm_bindgen.initSync().memory.buffer.byteLength / 1e6";
 
 /**
- * The peak of the largest renderer process, which holds the page and its worker. Only Linux tells it.
- * @param {import("@playwright/test").Browser} browser
- */
-async function rendererMegabytes(browser) {
-  const { processInfo } = await (await browser.newBrowserCDPSession()).send("SystemInfo.getProcessInfo");
-  const files = processInfo.filter(({ type }) => type === "renderer").map(({ id }) => `/proc/${id}/status`);
-  const peaks = files.filter(existsSync).map((file) => Number(/VmHWM:\s*(\d+)/.exec(readFileSync(file, "utf8"))?.[1]));
-  return peaks.length > 0 ? (Math.max(...peaks) * 1024) / 1e6 : NaN;
-}
-
-/**
  * The jobs in turn, on one new worker in a new browser.
  * @param {Job[]} jobs
  * @returns {Promise<Run[]>}
  */
 export async function runInChromium(jobs) {
-  const requests = jobs.map(({ scenario, limitS, gap = GAP, ac = false, restore }) => {
+  const requests = jobs.map(({ scenario, limitS, browserLimitS = limitS, gap = GAP, ac = false, restore }) => {
     const plan = { generators: restore?.generators, batteries: restore?.batteries, solar: restore?.solar };
     const question = restore ? { Restore: { plan, outages: restore.outages } } : "Plan";
-    return JSON.stringify([scenario, { gap, time_limit_s: limitS, method: "fast", solver: "microlp", ac }, question]);
+    const options = { gap, time_limit_s: browserLimitS, method: "fast", solver: "microlp", ac };
+    return JSON.stringify([scenario, options, question]);
   });
   const browser = await chromium.launch(launchOptions);
   const site = await serve();
   try {
     const page = await browser.newPage({ serviceWorkers: "block" });
     await page.goto(site.url, { waitUntil: "networkidle" });
-    const runs = await page.evaluate(askWorker, requests);
-    const megabytes = await rendererMegabytes(browser);
-    const solverMegabytes = Number(await page.workers().at(-1)?.evaluate(WASM_MEGABYTES));
-    return runs.map((run) => ({ ...run, megabytes, solverMegabytes }));
+    const [worker, runs] = await Promise.all([page.waitForEvent("worker"), page.evaluate(askWorker, requests)]);
+    const megabytes = Number(await worker.evaluate(WASM_MEGABYTES));
+    return runs.map((run) => ({ ...run, megabytes }));
   } finally {
     await browser.close();
     site.close();
