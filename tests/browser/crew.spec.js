@@ -1,17 +1,14 @@
 // The helpers of a long solve: further workers, which come and go with it.
 
-import { button, data, expect, expectCost, openScenario, plan, test } from "./harness.js";
+import { button, data, endlessStudy, expect, expectCost, openScenario, plan, test } from "./harness.js";
 
 /** The workers of one long solve. */
 const members = (page) => page.evaluate(() => Math.min(navigator.hardwareConcurrency, 8));
 
 test.beforeEach(async ({ page }) => test.skip((await members(page)) < 2, "with one core there are no helpers"));
 
-/** A feeder whose proof is out of reach. */
 async function planForLong(page) {
-  const hard = await data("hard/case118zh-k2.json");
-  hard.event.max_outages = 3;
-  await openScenario(page, hard);
+  await openScenario(page, await endlessStudy());
   await button(page, "Plan").click();
   await expect.poll(() => page.workers().length).toBe(await members(page));
 }
@@ -26,17 +23,22 @@ test("helpers share a long solve, prove the same cost, and are gone after it", a
     };
   });
   await openScenario(page, await data("reference/ieee33-case3-k5/scenario.json"));
+  await expect.poll(() => page.workers().length).toBe(1);
+  const started = [];
+  page.on("worker", (worker) => started.push(worker));
   expectCost(await plan(page), (await data("reference/ieee33-case3-k5/expected.json")).total_cost);
   await expect(page.getByRole("region", { name: "Answer" })).toContainText("Proven optimal");
   expect(await page.evaluate(() => self.senders.size)).toBe(await members(page));
-  await expect.poll(() => page.workers().length).toBe(1);
+  // A worker that starts later explains the plan.
+  const helpers = started.slice(0, (await members(page)) - 1);
+  await expect.poll(() => page.workers().filter((worker) => helpers.includes(worker)).length).toBe(0);
 });
 
 test("Stop ends the helpers too", async ({ page }) => {
   await planForLong(page);
   const crew = page.workers();
   await button(page, "Stop").click();
-  await expect.poll(() => page.workers().filter((worker) => crew.includes(worker))).toEqual([]);
+  await expect.poll(() => page.workers().filter((worker) => crew.includes(worker)).length).toBe(0);
 });
 
 test("a browser that starts no more workers still solves", async ({ page }) => {

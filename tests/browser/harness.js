@@ -61,6 +61,14 @@ export async function openScenario(page, scenario) {
   await expect(studyName(page)).toContainText(scenario.name);
 }
 
+/** A study whose proof is far out of reach: voltage binds on a meshed feeder, and every line can be hardened. */
+export async function endlessStudy() {
+  const study = await data("hard/case118zh-k2.json");
+  study.event.max_outages = 3;
+  study.feeder.lines.forEach((line, at) => (line.hardening_cost = 40_000 + 1000 * ((at * 37) % 160)));
+  return study;
+}
+
 export const studyName = (page) => page.getByRole("button", { name: /^Study: / });
 
 export const openExample = (page, label) => page.getByLabel("Example", { exact: true }).selectOption({ label });

@@ -1,8 +1,8 @@
 // The first screen: Plan, Stop, and what the answer shows.
 
 import {
-  button, chooseMethod, data, dollarsIn, expect, expectCost, figure, openExample, openScenario, outages, plan, report, showView,
-  test,
+  button, chooseMethod, data, dollarsIn, endlessStudy, expect, expectCost, figure, openExample, openScenario, outages, plan,
+  report, showView, test,
 } from "./harness.js";
 
 const answer = (page) => page.getByRole("region", { name: "Answer" });
@@ -41,9 +41,7 @@ test("the controls change the question, and an old answer is marked stale", asyn
 });
 
 test("Stop keeps the best plan with its gap, and the page stays usable meanwhile", async ({ page }) => {
-  const hard = await data("hard/case118zh-k2.json");
-  hard.event.max_outages = 3;
-  await openScenario(page, hard);
+  await openScenario(page, await endlessStudy());
   await button(page, "Plan").click();
   await expect(page.getByTestId("live-bounds").locator("dd").first()).toContainText("$");
   await showView(page, "Compare");
