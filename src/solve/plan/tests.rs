@@ -8,7 +8,7 @@ use super::disjunction::Disjunction;
 use super::master::Master;
 use super::rows::CutBuilder;
 use super::*;
-use crate::grid::{BusIx, Shortcuts};
+use crate::grid::Shortcuts;
 use crate::scenario::{Isolation, Scenario, examples};
 use crate::solve::dispatch::{DispatchModel, PartialSwitchState};
 use crate::solve::lp::Precision;
@@ -26,6 +26,11 @@ fn fractional_point(net: &Network, columns: &Columns, rng: &mut fastrand::Rng) -
     });
     let share = rng.choice([0.0, 0.3, 0.5, 0.9]).unwrap();
     columns.point(a.iter().zip(b).map(|(a, b)| a + share * (b - a)).collect())
+}
+
+/// The cost of the worst attack on a plan, by enumeration.
+fn worst_cost(scenario: &Scenario, net: &Network, purchase: &Purchase) -> f64 {
+    attack_costs(scenario, net, purchase).iter().map(|(_, cost)| *cost).fold(0.0, f64::max)
 }
 
 /// Fails if a plan whose event costs `cost` breaks the row. One that cannot meet the cap may.
@@ -53,8 +58,7 @@ fn island_cuts_hold_for_every_plan() {
         }
         for _ in 0..4 {
             let purchase = random_purchase(net, rng);
-            let worst =
-                attack_costs(&scenario, net, &purchase).iter().fold(0.0, |worst: f64, (_, cost)| worst.max(*cost));
+            let worst = worst_cost(&scenario, net, &purchase);
             rows.iter().for_each(|row| assert_holds(net, columns, row, &purchase, worst));
         }
         rows.len()
@@ -78,7 +82,7 @@ fn knockout_cuts_hold_for_every_plan() {
         }
         for _ in 0..4 {
             let purchase = random_purchase(net, rng);
-            let worst = attack_costs(&scenario, net, &purchase).iter().map(|(_, cost)| *cost).fold(0.0, f64::max);
+            let worst = worst_cost(&scenario, net, &purchase);
             let valid = rows.iter().filter(|(most, _)| purchase.generators().count() <= *most);
             valid.for_each(|(_, row)| assert_holds(net, columns, row, &purchase, worst));
         }
@@ -96,10 +100,7 @@ fn at_random_nodes_a_tangent_holds_for_every_plan() {
         let usable = tried.usable(net, &rng.choice(attacks(net, &tried)).unwrap());
         let forests = forests(net, &usable);
         let plans = [(); 5].map(|()| random_purchase(net, rng)).map(|plan| (costs(scenario, &plan, &forests), plan));
-        let may_generate = |&bus: &BusIx| {
-            !columns.counting(&COUNTED, [bus].into_iter()).is_empty() || net.buses[bus].existing.forms_grid()
-        };
-        let (powered, mut cuts): (Vec<BusIx>, _) = (net.buses.indices().filter(may_generate).collect(), 0);
+        let (powered, mut cuts) = (columns.may_form_grid(net, |_| true), 0);
         let cheapest = |state: &PartialSwitchState, costs: &[f64]| {
             least(forests.iter().zip(costs).filter(|(closed, _)| state.allows(closed)).map(|(_, &cost)| cost))
         };
@@ -153,7 +154,7 @@ fn disjunctive_cuts_hold_for_every_plan() {
         }
         for _ in 0..4 {
             let purchase = random_purchase(net, rng);
-            let worst = attack_costs(scenario, net, &purchase).iter().map(|(_, cost)| *cost).fold(0.0, f64::max);
+            let worst = worst_cost(scenario, net, &purchase);
             rows.iter().for_each(|row| assert_holds(net, columns, row, &purchase, worst));
         }
         rows.len()
@@ -171,31 +172,18 @@ fn bounds(scenario: &Scenario, shortcuts: Shortcuts) -> (Status, f64, f64) {
 #[test]
 fn shortcuts_on_and_off_agree() {
     let feasible = for_each(400, 9, |scenario, rng| {
-        let mut some = Shortcuts::ALL;
-        let Shortcuts {
-            merit_order,
-            merged_periods,
-            plates,
-            dead_ends,
-            severed_runs,
-            damage_bounds,
-            zone_dominance,
-            stretches,
-            island_cuts,
-        } = &mut some;
-        for shortcut in [
-            merit_order,
-            merged_periods,
-            plates,
-            dead_ends,
-            severed_runs,
-            damage_bounds,
-            zone_dominance,
-            stretches,
-            island_cuts,
-        ] {
-            *shortcut = rng.u8(..3) > 0;
-        }
+        let mut draw = || rng.u8(..3) > 0;
+        let some = Shortcuts {
+            merit_order: draw(),
+            merged_periods: draw(),
+            plates: draw(),
+            dead_ends: draw(),
+            severed_runs: draw(),
+            damage_bounds: draw(),
+            zone_dominance: draw(),
+            stretches: draw(),
+            island_cuts: draw(),
+        };
         let answers = [Shortcuts::ALL, some, NO_SHORTCUTS].map(|shortcuts| bounds(scenario, shortcuts));
         let scale = Network::new(scenario).yearly();
         for (status, lower, _) in answers {
