@@ -79,6 +79,8 @@ pub(super) const NESTED_EXCESS: f64 = 1e-8;
 pub(super) struct Pivoting {
     /// An entry under this share of its row's multipliers is noise.
     pub pivot: f64,
+    /// One under this share may be, and is a pivot only if nothing else will do.
+    pub doubt: f64,
     /// A column may leave its box by this share of it.
     pub column: f64,
     /// Costs are raised by about this share of themselves, each by a different amount, so that ties cannot cycle.
@@ -87,10 +89,20 @@ pub(super) struct Pivoting {
     pub rounding: f64,
 }
 
-pub(super) const DOUBLE: Pivoting = Pivoting { pivot: 1e-12, column: 1e-13, nudge: 1e-10, rounding: 1e-14 };
-pub(super) const DOUBLE_DOUBLE: Pivoting = Pivoting { pivot: 1e-24, column: 1e-22, nudge: 1e-15, rounding: 1e-29 };
+pub(super) const DOUBLE: Pivoting =
+    Pivoting { pivot: 1e-12, doubt: 1e-8, column: 1e-13, nudge: 1e-10, rounding: 1e-14 };
+pub(super) const DOUBLE_DOUBLE: Pivoting =
+    Pivoting { pivot: 1e-24, doubt: 1e-13, column: 1e-22, nudge: 1e-15, rounding: 1e-29 };
+/// Rather than pivot on such an entry, the simplex leaves a violation of up to this many tolerances.
+pub(super) const FORGIVEN: f64 = 1e3;
 /// A binding row that is within this share of its tolerance of its limit is left there.
 pub(super) const SETTLED: f64 = 0.02;
+
+/// The same for an assignment: how far an amount may leave its range, the share of a direction under which a rate is
+/// noise, and the share of the cheapest worth by which prices are nudged.
+pub(super) const ASSIGNED: f64 = 1e-12;
+pub(super) const ASSIGNMENT_PIVOT: f64 = 1e-10;
+pub(super) const ASSIGNMENT_NUDGE: f64 = 1e-7;
 
 /// The gap at which a search may stop, for the answer to be within `gap`.
 pub(super) fn search_gap(gap: f64) -> f64 {

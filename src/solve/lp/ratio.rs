@@ -44,6 +44,19 @@ impl<T: Real> Simplex<T> {
         suffices
     }
 
+    /// Whether the rate of what would enter may be no more than rounding.
+    pub(super) fn is_doubtful(&self) -> bool {
+        let rate = |&number: &usize| match self.columns.pieces.get(number) {
+            Some(piece) => self.on_columns[piece.column],
+            None => self.on_limits[number - self.columns.pieces.len()],
+        };
+        self.passed.last().is_some_and(|last| rate(last).rounded().abs() < T::PIVOTING.doubt * self.size_of_rates())
+    }
+
+    fn size_of_rates(&self) -> f64 {
+        self.on_limits.iter().fold(1.0, |sum, rate| sum + rate.rounded().abs())
+    }
+
     /// The way that a column must move to mend an excess.
     pub(super) fn way(&self, column: usize, excess: f64) -> usize {
         if excess.signum() * self.on_columns[column].rounded() < 0.0 { UP } else { DOWN }
@@ -59,7 +72,7 @@ impl<T: Real> Simplex<T> {
     }
 
     fn list_candidates(&self, leaving: Leaving, excess: f64, candidates: &mut Vec<Candidate>) {
-        let noise = T::PIVOTING.pivot * self.on_limits.iter().fold(1.0, |sum, rate| sum + rate.rounded().abs());
+        let noise = T::PIVOTING.pivot * self.size_of_rates();
         let (toward, columns, mut count) = (-excess.signum(), &self.columns, 0);
         candidates.resize(self.support.len(), Reverse((0, 0)));
         for range in &self.support.ranges {

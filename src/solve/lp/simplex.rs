@@ -15,7 +15,7 @@ use super::support::Support;
 use super::{Certificate, Layout, Lp, Outcome, Variable};
 use crate::grid::greater;
 use crate::solve::Clock;
-use crate::solve::tolerance::SETTLED;
+use crate::solve::tolerance::{FORGIVEN, SETTLED};
 use crate::solve::tuning::{FREE_PIVOTS, MOST_PIVOTS, MOST_PIVOTS_PER_ROW, USUAL_ROWS};
 
 pub(super) struct Simplex<T> {
@@ -330,9 +330,12 @@ impl<T: Real> Lp for Simplex<T> {
                 break;
             }
             self.form_pivot_row(leaving);
-            match self.ratio_test(leaving, excess, tolerance) {
+            // Rules that count the same units often add up to one another, and then every rate is rounding.
+            let is_sound = self.ratio_test(leaving, excess, tolerance) && !self.is_doubtful();
+            let is_rounding = || self.is_doubtful() && excess.abs() <= FORGIVEN * tolerance;
+            match is_sound {
                 false if self.proves_infeasible(leaving, excess) => return Outcome::Infeasible,
-                false if self.passed.is_empty() => self.forgiven.push((leaving, 2.0 * excess.abs())),
+                false if self.passed.is_empty() || is_rounding() => self.forgiven.push((leaving, 2.0 * excess.abs())),
                 _ => self.pivot(leaving, excess),
             }
             refinements = 3;
