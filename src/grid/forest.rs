@@ -39,6 +39,8 @@ impl Forest {
     /// substation, or else the first of `roots` in it, or else its first bus.
     pub fn rebuild(&mut self, net: &Network, roots: &[BusIx], closed: impl Fn(LineIx) -> bool) {
         self.slots.clear();
+        self.slots.reserve(net.buses.len());
+        self.stack.reserve(32);
         self.position.clear();
         self.position.resize(net.buses.len(), UNSEEN);
         for &bus in &net.substations {

@@ -20,7 +20,7 @@ pub(crate) use index::{BusIx, LineIx, PerBus, PerLine};
 pub(crate) use intact::Intact;
 pub(crate) use network::{Branch, Control, Network, Span};
 pub(crate) use order::{sort_falling, sort_rising};
-pub(crate) use physics::{Band, LinearFlow, Power, add_power, dot, greater};
+pub(crate) use physics::{Band, LinearFlow, Power, add_power, dot, greater, lesser};
 pub(crate) use purchase::{Purchase, Unit, UnitKind};
 pub(crate) use regulation::Windows;
 pub(crate) use resources::{Resources, Storage};

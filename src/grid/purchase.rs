@@ -118,6 +118,11 @@ impl Purchase {
         units.sum::<f64>() + net.offer.recovery_factor * self.line_cost(net)
     }
 
+    /// Equation 1: the total a year, where the worst event costs this much.
+    pub fn total(&self, net: &Network, event_cost: f64) -> f64 {
+        self.annual_cost(net) + net.per_year * event_cost
+    }
+
     /// What is paid at the outset.
     pub fn capital_cost(&self, net: &Network) -> f64 {
         self.units.iter().map(|unit| unit.capital_cost(net)).sum::<f64>() + self.line_cost(net)

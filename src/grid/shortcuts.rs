@@ -15,6 +15,9 @@ pub(crate) struct Shortcuts {
     /// Buses behind undecided switches are bounded as a copper plate. Needs lines to be lossless, loads and batteries
     /// to be all that takes power in, and no limit that boosts can ease behind a link.
     pub plates: bool,
+    /// Each load of a plate takes a path of its own, which is tighter and quicker. Needs what `merged_periods`
+    /// needs, and no regulator, capacitor or cap on critical loss.
+    pub paths: bool,
     /// A line that is the only way to buses that form no grid is closed without branching. Needs such buses to be of
     /// no use as an island, and to cost nothing more when they are attached and unserved.
     pub dead_ends: bool,
@@ -37,6 +40,7 @@ impl Shortcuts {
         merit_order: true,
         merged_periods: true,
         plates: true,
+        paths: true,
         dead_ends: true,
         severed_runs: true,
         damage_bounds: true,

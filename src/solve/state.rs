@@ -99,6 +99,6 @@ impl Response {
 impl Certified {
     /// The proven total a year.
     pub fn total(&self, net: &Network) -> f64 {
-        self.purchase.annual_cost(net) + net.per_year * self.event_cost
+        self.purchase.total(net, self.event_cost)
     }
 }

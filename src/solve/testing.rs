@@ -11,12 +11,13 @@ pub(super) use weak_feeders::Draw;
 use super::Clock;
 use super::dispatch::DispatchModel;
 use crate::grid::{Control, LineIx, Network, PerLine, Purchase, Resources, Shortcuts, Unions, Unit, UnitKind};
-use crate::scenario::Scenario;
+use crate::scenario::{Feeder, Scenario};
 
 pub(super) const NO_SHORTCUTS: Shortcuts = Shortcuts {
     merit_order: false,
     merged_periods: false,
     plates: false,
+    paths: false,
     dead_ends: false,
     severed_runs: false,
     damage_bounds: false,
@@ -52,6 +53,25 @@ pub(super) fn for_each(cases: u64, max_buses: usize, mut check: impl FnMut(&Scen
     }
     assert!(failures.is_empty(), "{} of {cases} feeders failed, with seeds {failures:?}", failures.len());
     counted as f64 / runs.len() as f64
+}
+
+/// The same feeder with up to four ties, and with nothing that keeps its loads from taking paths; `None` if its event is
+/// sequential.
+pub(super) fn meshed(scenario: &Scenario, rng: &mut Rng) -> Option<Scenario> {
+    let mut scenario = scenario.clone();
+    (scenario.reconfiguration, scenario.event.max_critical_loss_kwh) = (true, None);
+    let Feeder { buses, lines, .. } = &mut scenario.feeder;
+    buses.iter_mut().for_each(|bus| bus.capacitor_kvar = 0.0);
+    lines.iter_mut().for_each(|line| (line.boost_min_pu, line.boost_max_pu) = (0.0, 0.0));
+    for tie in lines.len()..buses.len() + rng.usize(1..=3) {
+        let (mut line, from) = (lines[rng.usize(..lines.len())].clone(), rng.usize(..buses.len()));
+        let to = (from + rng.usize(1..buses.len())) % buses.len();
+        (line.id, line.from, line.to) = (format!("M{tie}"), buses[from].id.clone(), buses[to].id.clone());
+        (line.normally_open, line.switchable) = (true, true);
+        lines.push(line);
+    }
+    scenario.validate().unwrap();
+    (!Network::new(&scenario).sequential).then_some(scenario)
 }
 
 /// A plan within the offer, though perhaps over the budget.

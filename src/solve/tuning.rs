@@ -31,7 +31,16 @@ pub(super) const FREE_ROWS: usize = 12;
 /// A late dispatch with more columns than this goes on to no further period.
 pub(super) const LARGE_LP: usize = 2_000;
 
+/// The most rows that an assignment has in use, and the pivots after which it has stalled.
+pub(super) const ASSIGNMENT_ROWS: usize = 48;
+pub(super) const ASSIGNMENT_PIVOTS: usize = 400;
+
 // The dispatch model.
+
+/// A price this many nudges from an earlier solve's kink is taken to be on it.
+pub(super) const NEAR_KINK: f64 = 4.0;
+/// What the whole event gains by a decision, as a share of what it would if every period gained as the peak does.
+pub(super) const PEAK_GAIN: f64 = 0.8;
 
 /// Rounds of the search for the price of critical energy.
 pub(super) const CAP_ROUNDS: usize = 200;
@@ -43,6 +52,8 @@ pub(super) const REMEMBERED_BUSES: usize = 4_000_000;
 /// The sweeps that one period's curtailment may take, and the share of what seemed to fit that each serves.
 pub(super) const CURTAILMENTS: usize = 3;
 pub(super) const CURTAILMENT: f64 = 0.96;
+/// The share of a fed tree's load that its generators then give, if they can.
+pub(super) const CURTAILED_OUTPUT: f64 = 0.6;
 /// A flow too small to tell which way a link leans.
 pub(super) const FAINT_FLOW: f64 = 1e-6;
 
@@ -117,16 +128,22 @@ pub(super) const NODE_MEMORY: usize = 60_000_000;
 pub(super) const COMPLETE_EVERY: u64 = 8;
 /// Nodes before the first shake of the best forest; the wait then doubles.
 pub(super) const FIRST_SHAKE: u64 = 128;
-/// Trials after which a run's record of gains is trusted.
-pub(super) const RELIABLE: u32 = 4;
+/// How the run to decide is chosen.
+pub(super) struct Branching {
+    /// The most runs that are tried at one node, and the trials after which a run is tried only as the favourite.
+    pub trials: usize,
+    pub reliable: u32,
+    /// Added to both gains before they are multiplied, as a share of the way to the cutoff, so that one side counts too.
+    pub gain_floor: f64,
+    /// The strongest pull multiplies that product by this plus one.
+    pub pull: f64,
+}
+pub(super) const ON_PLATES: Branching = Branching { trials: 4, reliable: 4, gain_floor: 0.02, pull: 3.0 };
+pub(super) const ON_PATHS: Branching = Branching { trials: 2, reliable: u32::MAX, gain_floor: 0.05, pull: 10.0 };
+/// A link that keeps to its limits pulls as if it passed them by this share.
+pub(super) const FAINT_STRAIN: f64 = 1e-6;
 /// The least weight of a new trial in a record, since gains drift as the search goes deeper.
 pub(super) const LEAST_TRIAL_WEIGHT: f64 = 0.2;
-/// Added to both gains before they are multiplied, as a share of the way to the cutoff, so that one side counts too.
-pub(super) const GAIN_FLOOR: f64 = 0.02;
-/// The strongest pull of the guide multiplies that product by this plus one.
-pub(super) const PULL: f64 = 3.0;
-/// The most runs that are tried at one node.
-pub(super) const MOST_TRIALS: usize = 4;
 /// A forest that is priced with more work than this for each bus has taken an LP.
 pub(super) const SWEEP_WORK: u64 = 12;
 /// A gain under this share of the way to the cutoff is none.
@@ -195,6 +212,17 @@ pub(super) const PROBING_SHARE: f64 = 0.3;
 pub(super) const PROBED_FLOOR: f64 = 0.01;
 /// A switch is branched on ahead of a purchase if its attack's excess is this share of the node's gap.
 pub(super) const SWITCH_FIRST: f64 = 0.4;
+/// The same for its potential, where that is worked out, and the share under which a potential is of no interest.
+pub(super) const LEAD_FIRST: f64 = 0.7;
+pub(super) const LEAST_POTENTIAL: f64 = 0.1;
+/// For one potential: how often the plan is fitted to a forest, the cuts in each fitting, and the work on each forest.
+pub(super) const FITTINGS: usize = 3;
+pub(super) const FITTING_CUTS: usize = 20;
+pub(super) const FITTING_WORK: u64 = 2_400_000;
+/// α is branched on where the fractions of hardening and ties add up to this, and its excess over the floor is this share
+/// of the total.
+pub(super) const UNDECIDED_LINES: f64 = 1.0;
+pub(super) const WIDE_ALPHA: f64 = 0.15;
 /// A contingency gives no cut where less than this share of it stands. One that keeps giving none sits out at most this
 /// many points.
 pub(super) const NEARLY_UNDONE: f64 = 0.05;
@@ -206,6 +234,8 @@ pub(super) const SLOW_TREE_WORK: u64 = 50_000_000;
 /// A tree turns on switches if they are this share of its branches. Only such a tree gets rivals, and it gets the
 /// local search before it is slow.
 pub(super) const SWITCHING_TREE: f64 = 0.05;
+/// And only once it has stalled: the latter half of its work has closed less than this share of the gap.
+pub(super) const STALLED: f64 = 0.1;
 /// A rival gets the work so far divided by the first of these, and the next comes after that divided by the second.
 pub(super) const RIVAL_SHARE: u64 = 5;
 pub(super) const RIVAL_PAUSE: u64 = 4;
@@ -283,9 +313,13 @@ pub(super) const MOST_TIES: usize = 24;
 
 /// The work of the first search; later ones get more.
 pub(super) const FIRST_SEARCH_WORK: u64 = 2_000_000;
-/// The pause after one that finds nothing, as a multiple of it. It grows with each, unless the gap is over this.
-pub(super) const SEARCH_PAUSE: u64 = 4;
+/// The pause after one that finds nothing, as a multiple of it. It grows with each, or while the gap is over this,
+/// with each so many.
+pub(super) const SEARCH_PAUSE: u64 = 2;
 pub(super) const WIDE_GAP: f64 = 0.01;
+pub(super) const PATIENCE: u64 = 2;
+/// The floors under α that searches from the best plan take in turn, as shares of its event cost.
+pub(super) const NEAR_FLOORS: [f64; 3] = [0.6, 0.95, 0.8];
 /// How often the costliest forest of the moment is taken up in one round, and the gap it is tuned to.
 pub(super) const TUNINGS: u64 = 8;
 pub(super) const TUNING_GAP: f64 = 1e-3;

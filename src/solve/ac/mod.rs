@@ -56,7 +56,7 @@ impl Trial {
 
     /// At least this is what the plan would be proven to cost.
     fn total(&self, net: &Network) -> f64 {
-        self.purchase.annual_cost(net) + net.per_year * self.event_cost()
+        self.purchase.total(net, self.event_cost())
     }
 
     fn sort(&mut self) {

@@ -62,7 +62,7 @@ pub(super) fn resize(net: &Network, trial: &mut Trial, clock: &Clock) {
             let grown = Unit { amount: (least + added).times(1.0 + AC_SIZE_MARGIN), ..*unit }.within_offer(net, 0.0);
             unit.amount = if added == Resources::default() { least } else { grown.amount };
         }
-        let hoped = next.purchase.annual_cost(net) + net.per_year * point[point.len() - 1];
+        let hoped = next.purchase.total(net, point[point.len() - 1]);
         if point == last || hoped >= trial.total(net) * (1.0 - AC_SIZED) {
             return;
         }

@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use super::columns::Columns;
 use super::lookahead::{Lookahead, Strain};
+use super::paths::Bases;
 use super::program::Program;
 use crate::grid::{BusIx, Forest, LineIx, Loss, Network, PerBus, Resources, Weights};
 use crate::solve::lp::Precision;
@@ -51,6 +52,10 @@ pub(crate) struct Priced {
     pub strains: Vec<Strain>,
     /// If they were asked for, the columns' values in each span.
     pub(super) values: Vec<f64>,
+    /// The part of the bound that is of the peak, where periods are merged.
+    pub(super) peak_bound: f64,
+    /// Where its LP ended, if it was priced by its paths.
+    pub(super) bases: Option<Bases>,
 }
 
 /// What a circuit is solved for.
@@ -173,6 +178,9 @@ impl Circuit {
                     program.move_to(span);
                 }
                 let lost = program.solve(&mut priced);
+                if index == 0 {
+                    priced.peak_bound = priced.bound;
+                }
                 let late = columns.list.len() > LARGE_LP && task.clock.overdue();
                 if !task.ac && (task.weights.of(lost) <= 0.0 && !task.keep_values || late) {
                     // Scaled down, this dispatch is feasible in every lighter period, and loses the same share.

@@ -9,14 +9,16 @@ use super::configuration::{Configuration, Kind};
 use super::merit_order::MeritOrder;
 use super::screening::Uniform;
 use crate::grid::{Loss, Weights};
-use crate::solve::tuning::{CURTAILMENT, CURTAILMENTS};
+use crate::solve::tuning::{CURTAILED_OUTPUT, CURTAILMENT, CURTAILMENTS};
 
 impl Configuration {
-    /// Lowers the loss that [`Self::estimate`] found, where it can.
-    pub fn curtail(&mut self, model: &DispatchModel) -> Loss {
+    /// Lowers the loss that [`Self::estimate`] found, where it can; `None` if the model does not allow that.
+    pub fn curtail(&mut self, model: &DispatchModel) -> Option<Loss> {
         let net = model.net;
-        let applies = net.shortcuts.merit_order && !net.sequential && !model.ac && net.critical_cap.is_none();
-        for index in (0..self.parts.len()).filter(|_| applies) {
+        if !net.shortcuts.merit_order || net.sequential || model.ac || net.critical_cap.is_some() {
+            return None;
+        }
+        for index in 0..self.parts.len() {
             let part = &self.parts[index];
             let is_held_back = match part.kind {
                 Kind::Fed { .. } => part.loss.cost > 0.0,
@@ -28,8 +30,7 @@ impl Configuration {
                 self.parts[index].loss = Weights::COST.better(self.parts[index].loss, loss);
             }
         }
-        let total: Loss = self.parts.iter().map(|part| part.loss).sum();
-        if applies { total } else { Loss { cost: f64::INFINITY, ..total } }
+        Some(self.parts.iter().map(|part| part.loss).sum())
     }
 
     fn curtailed_loss(&mut self, model: &DispatchModel, index: usize) -> Loss {
@@ -48,7 +49,7 @@ impl Configuration {
                 let most = net.generator_limits(1.0);
                 let output = [0, 1].map(|kind| match (fed, all.rating > 0.0) {
                     (false, _) => load[kind] / all.rating,
-                    (true, true) => (0.6 * load[kind] / all.rating).clamp(0.0, most[kind]),
+                    (true, true) => (CURTAILED_OUTPUT * load[kind] / all.rating).clamp(0.0, most[kind]),
                     (true, false) => 0.0,
                 });
                 let share = loaded.holding_share(net, range.clone(), Uniform::new(drawn, output), 0.0);

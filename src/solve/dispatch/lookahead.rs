@@ -16,6 +16,10 @@ pub(super) struct Lookahead {
     pub end: usize,
     /// Parents first. The first is reached by the link itself.
     pub steps: Vec<Step>,
+    /// Likewise for the severed runs that the plate can feed from their far end, numbered on from those. Only paths use
+    /// them, and only if it `is_whole`: no plate is met twice.
+    pub beyond: Vec<Step>,
+    pub is_whole: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -44,6 +48,10 @@ pub(crate) struct Strain {
 }
 
 impl Lookahead {
+    pub fn all_steps(&self) -> impl Iterator<Item = &Step> {
+        self.steps.iter().chain(&self.beyond)
+    }
+
     /// Totals a figure of each member over the subtrees.
     fn behind(&self, of_member: &[Power], sums: &mut Vec<Power>) {
         sums.clear();

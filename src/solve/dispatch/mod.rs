@@ -7,6 +7,7 @@
 //! |---|---|
 //! | a partial switch state falls into circuits, each dispatched on its own | `switch_state`, `plates` |
 //! | a circuit is an LP over the whole event | `circuit`, `columns`, `limits`, `stores`, `program`, `slopes` |
+//! | or, while it is undecided and plain enough, a tighter and quicker one | `paths` |
 //! | the cap on critical loss couples the circuits, through one price | `cap` |
 //! | their bounds and slopes add up | `relaxation` |
 //! | a whole forest is priced, most of its trees by a shortcut | `configuration`, `screening`, `regulated`, `passive`, `merit_order`, `island_bound` |
@@ -34,6 +35,7 @@ mod limits;
 mod lookahead;
 mod merit_order;
 mod passive;
+mod paths;
 mod plates;
 mod pooled;
 mod program;
@@ -49,6 +51,7 @@ mod switch_state;
 #[cfg(test)]
 mod tests;
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 pub(super) use ac::Slopes;
@@ -57,6 +60,7 @@ pub(super) use configuration::Configuration;
 use flat::FlatDispatch;
 pub(super) use island_bound::{IslandBound, Tangent};
 pub(super) use lookahead::Strain;
+use paths::Paths;
 pub(super) use plates::RelaxedCircuit;
 pub(super) use relaxation::Relaxation;
 use rustc_hash::FxHashMap;
@@ -85,6 +89,7 @@ pub(super) struct DispatchModel<'a> {
     /// The draws in all those dispatches.
     flat_draws: usize,
     spare_configuration: Configuration,
+    paths: RefCell<Paths>,
 }
 
 /// Orders the buses that form a grid so that an island's first is its slack.
@@ -110,6 +115,7 @@ impl<'a> DispatchModel<'a> {
             flat_dispatches: FxHashMap::default(),
             flat_draws: 0,
             spare_configuration: Configuration::default(),
+            paths: RefCell::default(),
         }
     }
 

@@ -80,16 +80,16 @@ impl Splitter<'_> {
         {
             joined.join(line.from, line.to);
         }
+        let mut sizes: PerBus<usize> = net.per_bus(0);
+        net.buses.indices().for_each(|bus| sizes[joined.find(bus)] += 1);
         for bus in net.buses.indices().filter(|&bus| !net.buses[bus].substation) {
             let leader = joined.find(bus);
             let index = if leader == bus { self.circuits.len() } else { self.places[leader].0 };
             if leader == bus {
-                self.circuits.push(RelaxedCircuit {
-                    circuit: Circuit::new(true),
-                    origins: Vec::new(),
-                    exits: Vec::new(),
-                    key: 0,
-                });
+                let (mut circuit, exits) = (Circuit::new(true), Vec::with_capacity(sizes[bus]));
+                circuit.members.reserve(sizes[bus]);
+                circuit.nodes.reserve(sizes[bus]);
+                self.circuits.push(RelaxedCircuit { circuit, origins: Vec::new(), exits, key: 0 });
             }
             let relaxed = &mut self.circuits[index];
             self.places[bus] = (index, relaxed.exits.len());
@@ -183,26 +183,42 @@ impl Splitter<'_> {
             self.add_exit(net.lines[line].to);
         }
         let mut seen_by: PerBus<usize> = net.per_bus(usize::MAX);
+        let mut steps: Vec<Step> = Vec::with_capacity(net.buses.len());
         for (index, link) in links.iter().enumerate() {
             let relaxed = &mut self.circuits[self.places[link.far].0];
             let member = self.places[link.far].1;
-            let mut steps = vec![Step { member, parent: 0, line: link.line, sure: true, length: 0.0, raise: 0.0 }];
+            steps.clear();
+            steps.push(Step { member, parent: 0, line: link.line, sure: true, length: 0.0, raise: 0.0 });
             seen_by[link.far] = index;
-            let mut parent = 0;
-            while let Some(&Step { member, sure, length, raise, .. }) = steps.get(parent) {
-                for &(line, bus) in
-                    net.adjacent[relaxed.circuit.members[member].0].iter().filter(|&&(line, _)| inside[line])
-                {
-                    if std::mem::replace(&mut seen_by[bus], index) != index {
-                        let data = &net.lines[line];
-                        let sure = sure && marks[line] == 0 && data.drop_grows_with_flow();
-                        let (length, raise) = (length + data.length(), raise + data.boost_toward(bus)[1]);
-                        steps.push(Step { member: self.places[bus].1, parent, line, sure, length, raise });
-                    }
+            let members = &relaxed.circuit.members;
+            let mut enter = |steps: &mut Vec<Step>, parent: usize, line: LineIx, bus: BusIx| {
+                let is_new = std::mem::replace(&mut seen_by[bus], index) != index;
+                if is_new {
+                    let (Step { sure, length, raise, .. }, data) = (steps[parent], &net.lines[line]);
+                    let sure = sure && marks[line] == 0 && data.drop_grows_with_flow();
+                    let (length, raise) = (length + data.length(), raise + data.boost_toward(bus)[1]);
+                    steps.push(Step { member: self.places[bus].1, parent, line, sure, length, raise });
                 }
-                parent += 1;
+                is_new
+            };
+            let (mut spanned, mut crossed, mut within, mut is_whole) = (0, 0, None, true);
+            while crossed < steps.len() {
+                while let Some(step) = steps.get(spanned) {
+                    for &(line, bus) in net.adjacent[members[step.member].0].iter().filter(|&&(line, _)| inside[line]) {
+                        enter(&mut steps, spanned, line, bus);
+                    }
+                    spanned += 1;
+                }
+                within.get_or_insert(spanned);
+                let bus = members[steps[crossed].member].0;
+                for run in self.state.severed.iter().filter(|run| run.far == bus) {
+                    is_whole &= enter(&mut steps, crossed, run.last_line(), run.near);
+                }
+                crossed += 1;
             }
-            relaxed.circuit.lookaheads.push(Lookahead { end: link.end, steps });
+            let (steps, beyond) = steps.split_at(within.unwrap_or(1));
+            let (steps, beyond) = (steps.to_vec(), beyond.to_vec());
+            relaxed.circuit.lookaheads.push(Lookahead { end: link.end, steps, beyond, is_whole });
             relaxed.origins.push(link.near);
         }
     }

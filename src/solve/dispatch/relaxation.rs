@@ -4,9 +4,10 @@ use std::rc::Rc;
 
 use super::cap::under_cap;
 use super::circuit::Task;
+use super::paths::Bases;
 use super::{DispatchModel, PartialSwitchState, Priced, RelaxedCircuit, Strain, fingerprint};
 use crate::grid::{BusIx, Resources, Weights};
-use crate::solve::tuning::{REMEMBERED_BUSES, REMEMBERED_CIRCUITS};
+use crate::solve::tuning::{PEAK_GAIN, REMEMBERED_BUSES, REMEMBERED_CIRCUITS};
 
 /// Under any resources on the powered buses, every completion's dispatch within the cap has
 ///
@@ -28,15 +29,17 @@ impl DispatchModel<'_> {
     /// and the slopes may then be left out.
     pub fn relax(&mut self, state: &mut PartialSwitchState, powered: Option<&[BusIx]>) -> Relaxation {
         let (net, clock) = (self.net, self.clock);
-        clock.spend(30 * net.buses.len());
-        let circuits = state.circuits(net, powered.unwrap_or(&self.powered));
+        let circuits = self.circuits(state, powered);
         let with_slopes = powered.is_some() || !net.sequential;
         let capped = under_cap(net, clock, true, |weights| {
-            let priced: Vec<Rc<Priced>> =
-                circuits.iter().map(|circuit| self.price_circuit(circuit, weights, with_slopes)).collect();
+            let priced: Vec<Rc<Priced>> = circuits
+                .iter()
+                .map(|circuit| self.price_circuit(circuit, weights, with_slopes, &state.bases))
+                .collect();
             (priced.iter().map(|priced| priced.loss).sum(), priced)
         });
         let (weights, priced) = (capped.weights, capped.best);
+        state.bases = priced.iter().filter_map(|priced| priced.bases.clone()).collect();
         let allowed = if capped.mix.is_some() { capped.loss.critical } else { net.critical_cap.unwrap_or(0.0) };
         let allowance = weights.critical * allowed;
         let excess = priced.iter().map(|priced| priced.bound).sum::<f64>() - allowance;
@@ -48,7 +51,44 @@ impl DispatchModel<'_> {
         Relaxation { circuits, priced, weights, allowance, bound }
     }
 
-    fn price_circuit(&mut self, relaxed: &RelaxedCircuit, weights: Weights, with_slopes: bool) -> Rc<Priced> {
+    fn circuits(&self, state: &mut PartialSwitchState, powered: Option<&[BusIx]>) -> Vec<RelaxedCircuit> {
+        self.clock.spend(30 * self.net.buses.len());
+        state.circuits(self.net, powered.unwrap_or(&self.powered))
+    }
+
+    /// Whether a plate's loads take paths of their own.
+    pub fn has_paths(&self) -> bool {
+        let net = self.net;
+        net.shortcuts.paths
+            && net.shortcuts.merged_periods
+            && !net.regulated
+            && net.critical_cap.is_none()
+            && !net.spans.is_empty()
+    }
+
+    /// About what the bound gains from `parent` to one side of a fork. With paths it is judged by the peak alone.
+    pub fn gain(&mut self, parent: &Relaxation, side: &mut PartialSwitchState, powered: Option<&[BusIx]>) -> f64 {
+        if !self.has_paths() {
+            return self.relax(side, powered).bound - parent.bound;
+        }
+        let circuits = self.circuits(side, powered);
+        let at_peak = |relaxed: &RelaxedCircuit| match parent.circuits.iter().position(|other| other.key == relaxed.key)
+        {
+            Some(at) => parent.priced[at].peak_bound,
+            None => self.paths.borrow_mut().peak_loss(&relaxed.circuit, self.task(Weights::COST), &side.bases),
+        };
+        let gain =
+            circuits.iter().map(at_peak).sum::<f64>() - parent.priced.iter().map(|own| own.peak_bound).sum::<f64>();
+        PEAK_GAIN * gain * self.net.load_hours / (self.net.peak * self.net.spans[0].hours)
+    }
+
+    fn price_circuit(
+        &mut self,
+        relaxed: &RelaxedCircuit,
+        weights: Weights,
+        with_slopes: bool,
+        known: &[Bases],
+    ) -> Rc<Priced> {
         let (net, circuit) = (self.net, &relaxed.circuit);
         if !net.shortcuts.plates && !circuit.lookaheads.is_empty() {
             let slopes = vec![Resources::default(); circuit.members.len()];
@@ -65,7 +105,10 @@ impl DispatchModel<'_> {
             self.priced_circuits.clear();
             self.priced_buses = 0;
         }
-        let priced = Rc::new(circuit.price(Task { ac: false, with_slopes, ..self.task(weights) }));
+        let task = Task { ac: false, with_slopes, ..self.task(weights) };
+        let is_open = self.has_paths() && !circuit.lookaheads.is_empty();
+        let by_paths = is_open.then(|| self.paths.borrow_mut().price(circuit, task, known)).flatten();
+        let priced = Rc::new(by_paths.unwrap_or_else(|| circuit.price(task)));
         self.priced_buses += circuit.members.len();
         self.priced_circuits.insert(key, priced.clone());
         priced

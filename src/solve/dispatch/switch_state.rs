@@ -12,6 +12,7 @@ use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
 
+use super::paths::Bases;
 use crate::grid::{BusIx, Control, Forest, LineIx, Network, PerBus, PerLine, Slot, Unions, sort_rising};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -27,6 +28,9 @@ pub(super) enum Position {
 pub(crate) struct PartialSwitchState {
     pub(super) positions: PerLine<Position>,
     pub(super) severed: Vec<Run>,
+    /// Where the LPs of its last relaxation ended, or its parent's.
+    #[serde(skip)]
+    pub(super) bases: Vec<Bases>,
 }
 
 /// A path from a reached bus, beside which nothing leads on.
@@ -81,13 +85,13 @@ impl PartialSwitchState {
             Control::AlwaysClosed if usable[line] => Position::Closed,
             _ => Position::Open,
         };
-        Self { positions: net.lines.indices().map(position).collect(), severed: Vec::new() }
+        Self { positions: net.lines.indices().map(position).collect(), severed: Vec::new(), bases: Vec::new() }
     }
 
     /// Decides every switch.
     pub fn of_forest(closed: &PerLine<bool>) -> Self {
         let positions = closed.iter().map(|&closed| if closed { Position::Closed } else { Position::Open }).collect();
-        Self { positions, severed: Vec::new() }
+        Self { positions, severed: Vec::new(), bases: Vec::new() }
     }
 
     /// The two sides of a decision: the run closed, and the run severed.

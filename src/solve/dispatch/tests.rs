@@ -142,7 +142,8 @@ fn a_curtailed_dispatch_and_a_last_damage_are_no_cheaper_than_the_best() {
             let closed = complete(net, &usable, |line| net.lines[line].normally_closed);
             let mut configuration = Configuration::default();
             configuration.take(&model, &closed);
-            let (estimate, loss) = (configuration.estimate(&mut model), configuration.curtail(&model));
+            let estimate = configuration.estimate(&mut model);
+            let loss = configuration.curtail(&model).unwrap_or(estimate);
             assert_at_most(
                 net,
                 costs(&scenario, &purchase, std::slice::from_ref(&closed))[0],

@@ -5,6 +5,7 @@
 //! where double precision has not sufficed they solve again in double-double.
 
 mod arithmetic;
+mod assignment;
 mod columns;
 mod inverse;
 mod ratio;
@@ -16,6 +17,7 @@ mod tests;
 
 use std::ops::RangeInclusive;
 
+pub(super) use assignment::{Assignment, Items, Kink};
 use simplex::Simplex;
 use twofloat::TwoFloat;
 

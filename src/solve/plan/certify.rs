@@ -53,7 +53,7 @@ impl Planner<'_, '_> {
         let step = (GOOD_STEP * (self.hope() - self.state.lower_bound)).max(WIDE_GAP * self.hope());
         let is_progress = self.contender.is_none()
             && self.clock.work() > SLOW_TREE_WORK
-            && purchase.annual_cost(net) + net.per_year * case.worst.cost + step < self.hope();
+            && purchase.total(net, case.worst.cost) + step < self.hope();
         if !finished && (!news || is_progress) && !self.clock.expired() {
             let is_first = self.contender.is_none()
                 && self.state.best.as_ref().is_none_or(|best| best.purchase == Purchase::default());
@@ -160,10 +160,15 @@ impl Planner<'_, '_> {
         self.stems.search(&mut attacker, &mut case.worst, clock.after(glance), &mut raised)?;
         let finished = attacker.scan(&mut case, 0.0, until.get(), &mut raised)?;
         self.longest_pass = self.longest_pass.max(clock.work() - started);
-        for outages in self.tracking.library.take_near_misses().take_while(|_| !clock.expired()) {
-            self.learn(&Contingency::new(net, purchase, outages));
-        }
+        self.learn_near_misses(purchase);
         Ok((case, found, finished))
+    }
+
+    /// Learns the attacks that came close in the last pass over this plan.
+    pub(super) fn learn_near_misses(&mut self, purchase: &Purchase) {
+        for outages in self.tracking.library.take_near_misses().take_while(|_| !self.clock.expired()) {
+            self.learn(&Contingency::new(self.net, purchase, outages));
+        }
     }
 
     /// Keeps the plan if it is the best so far, and notes the round.

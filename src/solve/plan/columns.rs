@@ -50,6 +50,8 @@ pub(super) struct Point {
     pub values: Vec<f64>,
     pub total: f64,
     pub alpha: f64,
+    /// No plan of its node has an α under this.
+    pub floor: f64,
     /// By kind, with where the batteries and the solar begin.
     pub sites: Vec<Site>,
     starts: [usize; 2],
@@ -162,6 +164,15 @@ impl Columns {
         self.units.len()..self.alpha
     }
 
+    /// The columns that add up to 0 or 1 together with this one; none for solar, which comes in any amount.
+    pub fn purchase_of(&self, column: usize) -> Range<usize> {
+        match self.units.get(column) {
+            Some(Unit { kind: UnitKind::Solar, .. }) => 0..0,
+            Some(unit) => self.sites(unit.kind).at(unit.bus),
+            None => column..column + 1,
+        }
+    }
+
     /// The most that the columns of all units can add up to.
     pub fn most_units(&self) -> usize {
         self.offers.iter().map(|sites| sites.most).sum()
@@ -216,6 +227,7 @@ impl Columns {
             sites,
             total,
             alpha: values[self.alpha],
+            floor: 0.0,
             values,
         }
     }
@@ -281,6 +293,11 @@ impl Point {
     /// Whether this lower bound shows that no point is better, but for the nudge of the costs.
     pub fn is_optimal_by(&self, bound: f64) -> bool {
         bound >= self.total * (1.0 - MASTER_NUDGE) - self.yearly_tolerance
+    }
+
+    /// The most that an attack may cost with no cut to show for it, where this share of it is not undone.
+    pub fn enough(&self, standing: f64) -> f64 {
+        self.floor + (self.alpha - self.floor) / standing
     }
 
     /// What is at each bus, with what exists.

@@ -6,7 +6,6 @@
 use serde::{Deserialize, Serialize};
 
 use super::Planner;
-use super::pool::Contingency;
 use crate::grid::{Network, Purchase};
 use crate::solve::attack::{Attacker, Pass, WorstCase};
 use crate::solve::tuning::{CONTENDER_LEEWAY, GATHER_WORK, TURN_WORK};
@@ -24,7 +23,7 @@ pub(super) struct Contender {
 
 impl Contender {
     fn total(&self, net: &Network) -> f64 {
-        self.purchase.annual_cost(net) + net.per_year * self.pass.worst.cost
+        self.purchase.total(net, self.pass.worst.cost)
     }
 }
 
@@ -37,7 +36,7 @@ impl Planner<'_, '_> {
     /// Makes a plan the contender, if it promises to be the best. `worst` is the worst attack known on it.
     pub(super) fn nominate(&mut self, purchase: &Purchase, worst: Response) -> Result<(), Fault> {
         let net = self.net;
-        let hoped = purchase.annual_cost(net) + net.per_year * worst.cost;
+        let hoped = purchase.total(net, worst.cost);
         if hoped < self.cutoff_for(self.hoped()) && hoped < 0.5 * (self.cutoff() + self.upper_bound()) {
             let mut attacker = Attacker::new(net, self.clock, &mut self.tracking.library, purchase);
             let pass = Pass::new(&mut attacker, worst)?;
@@ -68,7 +67,7 @@ impl Planner<'_, '_> {
         let Some(Contender { purchase, mut pass, hoped, name }) = self.contender.take() else { return Ok(()) };
         let (started, mut found) = (clock.work(), Vec::new());
         let most = upper_bound.min(hoped + CONTENDER_LEEWAY * (upper_bound - hoped));
-        let is_beaten = |worst: &Response| purchase.annual_cost(net) + net.per_year * worst.cost >= most;
+        let is_beaten = |worst: &Response| purchase.total(net, worst.cost) >= most;
         let mut attacker = Attacker::new(net, clock, &mut self.tracking.library, &purchase);
         while !is_beaten(&pass.worst) && !clock.past(started + TURN_WORK) {
             let Some(branch) = pass.next_branch(self.member, self.members) else { break };
@@ -80,9 +79,7 @@ impl Planner<'_, '_> {
         self.contender_work += clock.work() - started;
         let point = self.columns.point_of(net, &purchase);
         self.learn_from(&purchase, &point, found.iter());
-        for outages in self.tracking.library.take_near_misses() {
-            self.learn(&Contingency::new(net, &purchase, outages));
-        }
+        self.learn_near_misses(&purchase);
         if self.members > 1 && clock.work() > started {
             self.contender_news = Some(Contender { purchase: purchase.clone(), pass: pass.clone(), hoped, name });
         }

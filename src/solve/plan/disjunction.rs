@@ -43,10 +43,11 @@ pub(super) struct Disjunction {
 
 impl Disjunctions {
     /// The cut that the point breaks most, if that is worth an LP.
-    pub fn known_cut(&self, point: &Point) -> Option<Row> {
+    pub fn known_cut(&self, columns: &Columns, point: &Point) -> Option<Row> {
         let cuts = self.by_contingency.values().flat_map(|disjunction| &disjunction.cut);
+        let cuts = cuts.map(|cut| cut.above(columns, point.floor).unwrap_or_else(|| cut.clone()));
         let worst = cuts.map(|cut| (cut.shortfall(point), cut)).max_by(|a, b| a.0.total_cmp(&b.0));
-        worst.map(|(_, cut)| cut).filter(|cut| cut.cuts_off(point, MINOR_CUT * point.alpha)).cloned()
+        worst.map(|(_, cut)| cut).filter(|cut| cut.cuts_off(point, MINOR_CUT * point.alpha))
     }
 
     /// Raises cuts until the point breaks one, or they have had their share of the work. `restorer` is that of the point,
@@ -72,7 +73,7 @@ impl Disjunctions {
                 own.grow(&mut bare, columns, tracked, &response, hope, clock.after(DISJUNCTION_WORK + own.work / 2));
             }
             self.work += clock.work() - started;
-            if let Some(row) = index.map(|_| self.known_cut(point))? {
+            if let Some(row) = index.map(|_| self.known_cut(columns, point))? {
                 return Some(row);
             }
         }

@@ -45,6 +45,9 @@ pub(super) struct Share {
     lit: f64,
     amount: Resources,
     apart: Option<Apart>,
+    /// Its `n`, and what is left of it after `e`.
+    count: f64,
+    pub standing: f64,
 }
 
 /// Part of a generator and part of a battery, which may be of different plans.
@@ -84,7 +87,7 @@ impl Island {
             });
             let lit = standing.min(count);
             let amount = if lit > 0.0 { Resources::generator(size / lit) } else { net.offer.largest_unit() };
-            return Share { dark: standing - lit, lit, amount, apart: None };
+            return Share { dark: standing - lit, lit, amount, apart: None, count, standing };
         }
         let sum = |sites: &[Site]| {
             sites.iter().fold((0.0, Resources::default()), |(count, amount), site| {
@@ -107,7 +110,7 @@ impl Island {
             false => net.offer.largest_unit() + Resources::solar(self.solar_room),
         };
         let apart = !is_lit && units.iter().all(|&(count, _)| count > WHOLE) && count < APART * standing;
-        Share { dark: standing - lit, lit, amount, apart: apart.then_some(Apart { units, solar }) }
+        Share { dark: standing - lit, lit, amount, apart: apart.then_some(Apart { units, solar }), count, standing }
     }
 
     /// At least [`Self::value`] where the point is whole, from what is known of the curve.
@@ -148,6 +151,21 @@ impl Island {
         let saved: f64 = planes.into_iter().zip(apart.units).map(saved).sum();
         let by_solar = knots[0].slope.solar.max(knots[1].slope.solar) * apart.solar[1];
         Some(((share.dark + share.lit) * unaided - saved - by_solar, planes))
+    }
+
+    /// What purchases take off `f(0)` where its cut has this `value`, if each takes off at most `most`; and whether that
+    /// holds back its generators.
+    pub fn saved(&self, net: &Network, share: &Share, value: f64, most: f64) -> (f64, bool) {
+        let (loss, by_units) = (self.unaided_loss(), share.standing * self.unaided_loss() - value);
+        let is_held = !net.sequential && share.count * most < by_units;
+        ((1.0 - share.standing) * loss.min(most) + if is_held { share.count * most } else { by_units }, is_held)
+    }
+
+    /// Adds the term `f(0) − (n + e) × most`.
+    pub fn add_cover(&self, point: &Point, most: f64, cut: &mut CutBuilder) {
+        let unlit = Unlit { loss: self.unaided_loss(), point, lit: f64::INFINITY };
+        cut.add_area(unlit.loss - most, Some(unlit), self.bound.buses.iter().map(|&bus| (bus, Resources::default())));
+        cut.add_escapes(&self.escapes, unlit.loss);
     }
 
     /// Adds the strongest cut's term to a cut, unless it is worth nothing here.

@@ -8,11 +8,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Planner;
 use super::columns::Point;
 use super::relocation::Sites;
+use super::rows::Row;
 use super::tracked::Tracked;
 use super::tree::Tree;
 use crate::grid::{LineIx, PerLine, Purchase, sort_rising};
 use crate::solve::restore::{Goal, Restorer};
-use crate::solve::tuning::{FIRST_SEARCH_WORK, SEARCH_PAUSE, TUNING_GAP, TUNINGS, WIDE_GAP};
+use crate::solve::tuning::{FIRST_SEARCH_WORK, NEAR_FLOORS, PATIENCE, SEARCH_PAUSE, TUNING_GAP, TUNINGS, WIDE_GAP};
 use crate::solve::{Fault, Response};
 
 #[derive(Default)]
@@ -39,13 +40,14 @@ impl LocalSearch {
             (_, Some(point)) => planner.columns.roughly(point),
             _ => Purchase::default(),
         };
+        let floor = self.floor(planner);
         self.searches += 1;
         let work = FIRST_SEARCH_WORK + started / 12;
         let (until, mut effort) = (clock.after(2 * work), work / 4);
         while !clock.past(until) {
             let upper_bound = planner.upper_bound();
             let forests = tune_forests(planner, &start, effort)?;
-            let mut tree = Tree::frozen(planner, forests, Vec::new());
+            let mut tree = Tree::frozen(planner, forests, Vec::from_iter(floor.clone()));
             tree.grow(planner, until)?;
             while tree.is_paused() && !tree.has_landed && !clock.past(until + 4 * work + started / 4) {
                 tree.dive(planner)?;
@@ -64,9 +66,16 @@ impl LocalSearch {
         let gained = planner.upper_bound() < before * (1.0 - planner.gap);
         self.failures = if gained { 0 } else { self.failures + 1 };
         let is_wide = planner.state.lower_bound < (1.0 - WIDE_GAP) * planner.hope();
-        let pause = SEARCH_PAUSE * if is_wide { 1 } else { 1 + self.failures };
+        let pause = SEARCH_PAUSE * (1 + if is_wide { self.failures / PATIENCE } else { self.failures });
         self.due = clock.after(if gained { spent / 4 } else { pause * spent });
         Ok(())
+    }
+
+    /// A search from the best plan keeps α near that plan's. Few attacks then matter, and the cuts on hardening are tight.
+    fn floor(&self, planner: &Planner) -> Option<Row> {
+        let is_due = self.searches % 2 == 1 && !planner.columns.line_columns().is_empty();
+        let (best, share) = (planner.state.best.as_ref()?, NEAR_FLOORS[self.searches / 2 % NEAR_FLOORS.len()]);
+        is_due.then(|| Row::at_least(&[planner.columns.alpha], share * best.worst.cost))
     }
 
     /// The plan that the cheapest point rounds to, of those that are new.

@@ -29,8 +29,19 @@ pub(super) struct Master<'a> {
 impl<'a> Master<'a> {
     pub fn new(columns: &'a Columns, clock: &'a Clock, rules: Vec<Rc<Row>>, cuts: Vec<Rc<Row>>) -> Self {
         let mut master = Self { columns, clock, rules, cuts, answer: Answer::default(), dense: None, sharp: false };
-        master.solve(None);
+        master.tighten();
         master
+    }
+
+    /// Starts over, with the cuts as tight as the floor under α allows.
+    fn tighten(&mut self) {
+        let floor = self.floor();
+        for cut in &mut self.cuts {
+            if let Some(tighter) = cut.above(self.columns, floor) {
+                *cut = Rc::new(tighter);
+            }
+        }
+        self.solve(None);
     }
 
     /// The columns that the rules leave free to be positive.
@@ -68,6 +79,13 @@ impl<'a> Master<'a> {
             .or_else(|| (!self.sharp).then(|| afresh(Precision::Double)).and_then(attempt));
         (self.answer, self.dense) =
             quick.unwrap_or_else(|| (afresh(Precision::DoubleDouble).solve(&rows, self.clock), None));
+        let floor = self.floor();
+        self.answer.point.iter_mut().for_each(|point| point.floor = floor);
+    }
+
+    /// The least α that the rules allow.
+    fn floor(&self) -> f64 {
+        self.rules.iter().filter_map(|rule| rule.floor(self.columns)).fold(0.0, f64::max)
     }
 
     /// No point of the LP costs less; infinite if it has none.
@@ -86,7 +104,7 @@ impl<'a> Master<'a> {
 
     pub fn add_rule(&mut self, row: Rc<Row>) {
         self.rules.push(row.clone());
-        self.extend(&row);
+        if row.floor(self.columns).is_some() { self.tighten() } else { self.extend(&row) }
     }
 
     pub fn add_cut(&mut self, row: Row) {

@@ -15,6 +15,7 @@ mod dense;
 mod disjunction;
 mod island;
 mod knockout;
+mod lead;
 mod local_search;
 mod master;
 mod pool;

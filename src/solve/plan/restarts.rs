@@ -13,18 +13,16 @@ use super::tree::Tree;
 use crate::grid::sort_falling;
 use crate::solve::Fault;
 use crate::solve::restore::Restorer;
-use crate::solve::tuning::{COSTLY_ATTACK, RIVAL_LEAD, RIVAL_PAUSE, RIVAL_SHARE, SLOW_TREE_WORK};
+use crate::solve::tuning::{COSTLY_ATTACK, RIVAL_LEAD, RIVAL_PAUSE, RIVAL_SHARE, SLOW_TREE_WORK, STALLED};
 
 /// When a tree decides switches.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(super) enum Order {
-    /// After ties and hardening and before sites, for the costliest contingency.
+    /// After ties and hardening and before sites, for the contingency with the highest potential, if that is high.
     #[default]
     Usual,
-    /// The same for this one.
+    /// The same for this one, if it is costly.
     LedBy(Contingency),
-    /// Before all hardening but that which would undo the contingency.
-    BeforeLines,
     /// Only once the plan is whole.
     AfterSites,
 }
@@ -64,7 +62,9 @@ impl Restarts {
     pub fn consider(&mut self, planner: &Planner, tree: &Tree, work: u64) {
         self.course.note(work * planner.members as u64, tree.lower_bound());
         let work = planner.clock.work();
-        if tree.turns_on_switches() && work >= SLOW_TREE_WORK.max(self.last + self.last / RIVAL_PAUSE) {
+        let (bound, earlier) = (tree.lower_bound(), self.course.bound_at(self.course.work / 2));
+        let has_stalled = bound - earlier < STALLED * (planner.hope().min(2.0 * bound) - earlier);
+        if tree.turns_on_switches() && has_stalled && work >= SLOW_TREE_WORK.max(self.last + self.last / RIVAL_PAUSE) {
             if let Some(order) = self.next_order(planner, &tree.order) {
                 self.tried.push(order.clone());
                 self.rival = Some((Tree::new(planner, order), Course::default(), work / RIVAL_SHARE));
@@ -101,10 +101,9 @@ impl Restarts {
 
     /// The one that has been tried least, of those that differ from the `present` one.
     fn next_order(&self, planner: &Planner, present: &Order) -> Option<Order> {
-        let mut orders = vec![Order::AfterSites];
-        orders.extend(planner.columns.harden.iter().any(Option::is_some).then_some(Order::BeforeLines));
-        orders
-            .extend(costly_attacks(planner).into_iter().map(Order::LedBy).filter(|order| !self.tried.contains(order)));
+        let leads = costly_attacks(planner).into_iter().map(Order::LedBy);
+        let mut orders: Vec<Order> = leads.filter(|order| !self.tried.contains(order)).collect();
+        orders.insert(orders.len().min(1), Order::AfterSites);
         orders.extend((!matches!(present, Order::LedBy(_))).then_some(Order::Usual));
         let tries = |order: &Order| self.tried.iter().filter(|&tried| tried == order).count();
         orders.into_iter().filter(|order| order != present && tries(order) < 2).min_by_key(tries)

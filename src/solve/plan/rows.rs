@@ -79,6 +79,27 @@ impl Row {
         Some(cut.finish(net, Weights::COST, 0.0, point))
     }
 
+    /// The least α, if the row is a rule that sets one.
+    pub fn floor(&self, columns: &Columns) -> Option<f64> {
+        (self.terms == [(columns.alpha, 1.0)]).then_some(self.least)
+    }
+
+    /// A tighter cut for plans whose α is at least `floor`, if there is one. No coefficient of a cut is negative, so a
+    /// whole purchase that takes it down to the floor meets it, and need not be credited with more.
+    pub fn above(&self, columns: &Columns, floor: f64) -> Option<Self> {
+        let (&(_, weight), terms) =
+            self.terms.split_last().filter(|(last, _)| last.0 == columns.alpha && floor > 0.0)?;
+        let (most, mut tighter) = ((self.least - weight * floor).max(0.0), self.clone());
+        let mut at = 0;
+        for own in terms.chunk_by(|a, b| columns.purchase_of(a.0).contains(&b.0)) {
+            if own.len() == columns.purchase_of(own[0].0).len() && own.iter().all(|term| term.1 > most) {
+                tighter.terms[at..at + own.len()].iter_mut().for_each(|term| term.1 = most);
+            }
+            at += own.len();
+        }
+        (tighter.terms != self.terms).then_some(tighter)
+    }
+
     /// Positive where the point breaks the row.
     pub fn shortfall(&self, point: &Point) -> f64 {
         self.least - self.terms.iter().map(|&(column, coefficient)| coefficient * point.values[column]).sum::<f64>()
@@ -189,6 +210,7 @@ impl<'a> CutBuilder<'a> {
         }
         self.coefficients[columns.alpha] = weights.cost;
         let terms = self.coefficients.into_iter().enumerate().filter(|&(_, coefficient)| coefficient != 0.0).collect();
-        Row { terms, least: self.unaided - allowance - rounding - count * dropped, slack, alpha_slack }
+        let row = Row { terms, least: self.unaided - allowance - rounding - count * dropped, slack, alpha_slack };
+        row.above(columns, point.floor).unwrap_or(row)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Planner;
 use super::certify::Finding;
-use super::columns::{COUNTED, Point};
+use super::columns::{COUNTED, Point, fraction};
 use super::master::Master;
 use super::pool::Contingency;
 use super::probing::roundings;
@@ -10,10 +10,13 @@ use super::restarts::Order;
 use super::rows::Row;
 use super::tracked::{Decision, Fork, Switching};
 use super::tree::Tree;
-use crate::grid::{Network, UnitKind};
+use crate::grid::{Network, Purchase, UnitKind};
 use crate::solve::restore::Restorer;
 use crate::solve::tolerance::{ROUNDING, WHOLE};
-use crate::solve::tuning::{FRACTIONAL_COUNT, MINOR_CUT, MINOR_LACK, ROUND_DOWN, SWITCH_FIRST};
+use crate::solve::tuning::{
+    FRACTIONAL_COUNT, LEAD_FIRST, LEAST_POTENTIAL, MINOR_CUT, MINOR_LACK, ROUND_DOWN, SWITCH_FIRST, UNDECIDED_LINES,
+    WIDE_ALPHA,
+};
 use crate::solve::{Clock, Fault};
 
 /// One side of a branch.
@@ -21,6 +24,12 @@ use crate::solve::{Clock, Fault};
 pub(super) struct Side {
     pub rule: Option<Row>,
     pub decision: Option<Decision>,
+}
+
+impl From<Row> for Side {
+    fn from(rule: Row) -> Self {
+        Self { rule: Some(rule), decision: None }
+    }
 }
 
 pub(super) enum Step {
@@ -56,15 +65,16 @@ impl Tree {
         }
 
         let is_tracking = !planner.tracking.tracked.is_empty();
-        let allowed = master.allowed();
-        let powered = if is_tracking { columns.may_form_grid(net, |column| allowed[column]) } else { Vec::new() };
+        let allowed = is_tracking.then(|| master.allowed());
+        let powered = allowed.map_or(Vec::new(), |allowed| columns.may_form_grid(net, |column| allowed[column]));
         if let Some(frozen) = self.frozen.as_mut().filter(|_| is_tracking) {
             let restorer = restorer_at(&mut planner.restorer, net, planner.clock, point);
             for index in frozen.len()..planner.tracking.tracked.len() {
                 frozen.insert(index, planner.tracking.best_known(restorer, index, 0.0).closed);
             }
         }
-        let switching = Switching { decisions, frozen: self.frozen.as_ref(), order: &self.order, powered: &powered };
+        let lead = if let Order::LedBy(lead) = &self.order { Some(lead) } else { None };
+        let switching = Switching { decisions, frozen: self.frozen.as_ref(), lead, powered: &powered };
         // Near the cutoff, a cut that is minor for α may be all that the node lacks.
         let lack = (planner.cutoff() - point.total).max(0.0) / net.per_year;
         let fine = if self.frozen.is_some() { margin } else { margin.min(MINOR_LACK * lack) };
@@ -74,10 +84,15 @@ impl Tree {
         };
         let cut = (!decisions.is_empty()).then(|| dispatch_cut(planner, true)).flatten();
         let cut = cut.or_else(|| planner.catalogue_cut(point, margin));
-        if let Some(row) = cut.or_else(|| planner.disjunctions.known_cut(point).filter(|_| self.frozen.is_none())) {
+        if let Some(row) =
+            cut.or_else(|| planner.disjunctions.known_cut(columns, point).filter(|_| self.frozen.is_none()))
+        {
             return Ok(Step::Cut(row));
         }
 
+        if let Some(step) = halve_alpha(planner, point).filter(|_| purchase.is_none()) {
+            return Ok(step);
+        }
         let count = planner.brancher.total_count(point);
         if let Some(step) = purchase.is_none().then(|| knock_out(planner, master, point, margin)).flatten() {
             return Ok(step);
@@ -95,20 +110,13 @@ impl Tree {
                 return Ok(Step::Cut(row));
             }
             let is_early = self.frozen.is_none()
+                && self.order != Order::AfterSites
                 && count.is_none()
-                && match self.order {
-                    Order::Usual | Order::LedBy(_) => planner.brancher.line(point).is_none(),
-                    Order::BeforeLines => true,
-                    Order::AfterSites => false,
-                };
-            if purchase.is_some() || is_early {
-                let absent = purchase.as_ref().map(|purchase| Contingency::new(net, purchase, Vec::new()).absent);
-                let room = (hope - point.total).min(point.total) / net.per_year;
-                let slack = point.tolerance + if purchase.is_some() { 0.0 } else { SWITCH_FIRST * room };
-                let stakes = point.alpha + slack..point.alpha + room;
-                if let Some(fork) = planner.tracking.fork(restorer, switching, point, stakes, absent.as_deref())? {
-                    return Ok(premise(planner, master, point, &fork).unwrap_or_else(|| switch(planner, fork)));
-                }
+                && planner.brancher.line(point).is_none();
+            if (purchase.is_some() || is_early)
+                && let Some(step) = self.take_up_switches(planner, master, switching, point, purchase.as_ref())?
+            {
+                return Ok(step);
             }
         }
 
@@ -135,6 +143,38 @@ impl Tree {
             }
         })
     }
+
+    /// A branch on the switches of a tracked contingency. At a whole plan any will do that costs more than α. Elsewhere it
+    /// must explain much of the node's gap.
+    fn take_up_switches(
+        &self,
+        planner: &mut Planner,
+        master: &Master,
+        switching: Switching,
+        point: &Point,
+        purchase: Option<&Purchase>,
+    ) -> Result<Option<Step>, Fault> {
+        let net = planner.net;
+        let room = (planner.hope() - point.total).min(point.total) / net.per_year;
+        // In a sequential event a potential takes too long to work out.
+        let by_potential = self.order == Order::Usual && self.frozen.is_none() && !net.sequential;
+        let share = if by_potential { LEAD_FIRST } else { SWITCH_FIRST };
+        let mut lead = switching.lead.cloned();
+        if by_potential && switching.decisions.is_empty() {
+            let least = if purchase.is_some() { LEAST_POTENTIAL } else { share };
+            lead = planner.lead(master, point, point.total + least * room * net.per_year);
+            if lead.is_none() && purchase.is_none() {
+                return Ok(None);
+            }
+        }
+        let absent = purchase.map(|purchase| Contingency::new(net, purchase, Vec::new()).absent);
+        let slack = point.tolerance + if purchase.is_some() { 0.0 } else { share * room };
+        let (switching, stakes) =
+            (Switching { lead: lead.as_ref(), ..switching }, point.alpha + slack..point.alpha + room);
+        let restorer = restorer_at(&mut planner.restorer, net, planner.clock, point);
+        let fork = planner.tracking.fork(restorer, switching, point, stakes, absent.as_deref())?;
+        Ok(fork.map(|fork| premise(planner, master, point, &fork).unwrap_or_else(|| switch(planner, fork))))
+    }
 }
 
 /// A restorer for a point. Neighbouring nodes often have the same one, and then share what it has priced.
@@ -158,13 +198,23 @@ fn knock_out(planner: &mut Planner, master: &Master, point: &Point, margin: f64)
     }
     let own = (point.count(UnitKind::Generator) + FRACTIONAL_COUNT).floor();
     planner.knockouts.cut(point, Some(own as usize).filter(|own| (1..most).contains(own))?, margin)?;
-    let (all, side) = (columns.all(UnitKind::Generator), |rule| Side { rule: Some(rule), decision: None });
-    Some(Step::Branch(side(Row::at_least(&all, own + 1.0)), side(Row::at_most(&all, own))))
+    let all = columns.all(UnitKind::Generator);
+    Some(Step::Branch(Row::at_least(&all, own + 1.0).into(), Row::at_most(&all, own).into()))
+}
+
+/// Branches on α itself, where hardening is fractional and α lies well over its floor. Under the middle of the two the
+/// point is cut off, and over it every cut is tighter.
+fn halve_alpha(planner: &Planner, point: &Point) -> Option<Step> {
+    let (columns, room) = (planner.columns, point.alpha - point.floor);
+    let undecided: f64 = point.values[columns.line_columns()].iter().map(|&value| fraction(value)).sum();
+    let pays = undecided >= UNDECIDED_LINES && planner.net.per_year * room > WIDE_ALPHA * point.total;
+    let (alpha, middle) = (&[columns.alpha], point.floor + 0.5 * room);
+    pays.then(|| Step::Branch(Row::at_least(alpha, middle).into(), Row::at_most(alpha, middle).into()))
 }
 
 /// Rounds the sum of some columns down on one side and up on the other.
 fn split(point: &Point, columns: &[usize]) -> Step {
-    let [down, up] = roundings(point, columns).map(|rule| Side { rule: Some(rule), decision: None });
+    let [down, up] = roundings(point, columns).map(Side::from);
     if point.sum(columns).fract() < ROUND_DOWN { Step::Branch(down, up) } else { Step::Branch(up, down) }
 }
 
@@ -184,8 +234,7 @@ fn premise(planner: &Planner, master: &Master, point: &Point, fork: &Fork) -> Op
     let escapes = &planner.tracking.tracked[fork.sides[0].contingency].escapes;
     let mut premises = planner.columns.build.iter().flatten().chain(escapes);
     let column = *premises.find(|&&column| !master.fixes(column))?;
-    let side = |rule: Row| Side { rule: Some(rule), decision: None };
-    let (without, with) = (side(Row::at_most(&[column], 0.0)), side(Row::at_least(&[column], 1.0)));
+    let [without, with] = [Row::at_most(&[column], 0.0), Row::at_least(&[column], 1.0)].map(Side::from);
     Some(if point.values[column] > 0.5 { Step::Branch(with, without) } else { Step::Branch(without, with) })
 }
 

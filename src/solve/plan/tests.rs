@@ -13,7 +13,7 @@ use crate::scenario::{Isolation, Scenario, examples};
 use crate::solve::dispatch::{DispatchModel, PartialSwitchState};
 use crate::solve::lp::Precision;
 use crate::solve::testing::{
-    NO_SHORTCUTS, assert_at_most, attack_costs, attacks, costs, for_each, forests, least, random_purchase,
+    NO_SHORTCUTS, assert_at_most, attack_costs, attacks, costs, for_each, forests, least, meshed, random_purchase,
 };
 
 /// A point between two plans. In a sequential event, one often has no battery and the other no generator.
@@ -64,6 +64,39 @@ fn island_cuts_hold_for_every_plan() {
         rows.len()
     });
     assert!(cuts > 2.0, "only {cuts} cuts a feeder");
+}
+
+/// Island cuts, and the tangents of undecided contingencies. Above a floor they hold for α from there up.
+#[test]
+fn cuts_above_a_floor_hold_for_every_plan() {
+    let tighter = for_each(300, 9, |scenario, rng| {
+        let mut scenario = scenario.clone();
+        scenario.event.max_outages = rng.usize(1..=2);
+        scenario.feeder.lines.iter_mut().for_each(|line| line.hardening_cost = Some(1000.0));
+        let (net, clock) = (&Network::new(&scenario), &Clock::start(None));
+        let (columns, mut rows, mut tighter) = (&Columns::new(net), Vec::new(), 0);
+        let powered = columns.may_form_grid(net, |_| true);
+        for _ in 0..20 {
+            let (mut pool, purchase) = (Pool::new(net, clock, columns, Weights::COST), random_purchase(net, rng));
+            let contingency = Contingency::new(net, &purchase, rng.choice(attacks(net, &purchase)).unwrap());
+            let (split, plain) = (pool.add(&contingency), fractional_point(net, columns, rng));
+            let mut point = plain.clone();
+            point.floor = rng.f64().powi(2) * net.blackout.cost;
+            tighter += usize::from(pool.value(split, &point) > 1.001 * pool.value(split, &plain));
+            let mut state = PartialSwitchState::new(net, &contingency.usable(net));
+            let relaxation = DispatchModel::new(net, clock, point.resources(net)).relax(&mut state, Some(&powered));
+            let escapes: Vec<usize> = contingency.escapes(net, columns).map(|(_, column)| column).collect();
+            let cuts = [pool.cut(&point, 0.0), tracked::tangent(net, columns, &point, &escapes, &relaxation)];
+            rows.extend(cuts.into_iter().flatten().map(|row| (point.floor, row)));
+        }
+        for _ in 0..6 {
+            let purchase = random_purchase(net, rng);
+            let worst = worst_cost(&scenario, net, &purchase);
+            rows.iter().for_each(|(floor, row)| assert_holds(net, columns, row, &purchase, worst.max(*floor)));
+        }
+        tighter
+    });
+    assert!(tighter > 0.5, "only {tighter} cuts a feeder are tighter");
 }
 
 #[test]
@@ -177,6 +210,7 @@ fn shortcuts_on_and_off_agree() {
             merit_order: draw(),
             merged_periods: draw(),
             plates: draw(),
+            paths: draw(),
             dead_ends: draw(),
             severed_runs: draw(),
             damage_bounds: draw(),
@@ -196,6 +230,20 @@ fn shortcuts_on_and_off_agree() {
         usize::from(answers[0].0 == Status::Optimal)
     });
     assert!(feasible > 0.5);
+}
+
+#[test]
+fn on_meshed_feeders_paths_and_plates_prove_the_same_cost() {
+    let proven = for_each(200, 10, |scenario, rng| {
+        let Some(scenario) = &meshed(scenario, rng) else { return 0 };
+        let answers = [true, false].map(|paths| bounds(scenario, Shortcuts { paths, ..Shortcuts::ALL }));
+        let scale = Network::new(scenario).yearly();
+        for [(status, lower, _), (.., total)] in [answers, [answers[1], answers[0]]] {
+            assert!(status == Status::Optimal && scale.reconcile(lower, total).is_ok(), "{answers:?}");
+        }
+        1
+    });
+    assert!(proven > 0.5);
 }
 
 #[test]

@@ -11,7 +11,6 @@ use rustc_hash::FxHashMap;
 
 use super::columns::{Columns, Point};
 use super::pool::Contingency;
-use super::restarts::Order;
 use super::rows::{CutBuilder, Row, Unlit};
 use crate::grid::{BusIx, LineIx, Network, PerLine, Resources, sort_falling};
 use crate::solve::attack::Library;
@@ -34,7 +33,8 @@ pub(super) struct Switching<'a> {
     pub decisions: &'a [Decision],
     /// Forests that stand in for all decisions, in a search that only looks for good plans.
     pub frozen: Option<&'a FxHashMap<usize, PerLine<bool>>>,
-    pub order: &'a Order,
+    /// The contingency to take up first.
+    pub lead: Option<&'a Contingency>,
     /// The buses that may still get a generator or a battery, or have one.
     pub powered: &'a [BusIx],
 }
@@ -106,8 +106,13 @@ impl Tracked {
 impl TrackedAttacks {
     /// Starts to track a contingency; false if it was tracked already.
     pub fn track(&mut self, net: &Network, columns: &Columns, contingency: Contingency) -> bool {
-        let new = self.tracked.iter().all(|tracked| tracked.contingency != contingency);
-        if new {
+        let known = self.tracked.len();
+        self.index_of(net, columns, contingency) == known
+    }
+
+    /// The place of a contingency, which is tracked from now on if it was not.
+    pub fn index_of(&mut self, net: &Network, columns: &Columns, contingency: Contingency) -> usize {
+        self.tracked.iter().position(|tracked| tracked.contingency == contingency).unwrap_or_else(|| {
             self.order.insert(0, self.tracked.len());
             self.tracked.push(Tracked {
                 usable: contingency.usable(net),
@@ -119,15 +124,8 @@ impl TrackedAttacks {
                 told_forest: None,
                 contingency,
             });
-        }
-        new
-    }
-
-    /// The place of a contingency, which is tracked from now on if it was not.
-    pub fn index_of(&mut self, net: &Network, columns: &Columns, contingency: Contingency) -> usize {
-        let known = self.tracked.iter().position(|tracked| tracked.contingency == contingency);
-        self.track(net, columns, contingency);
-        known.unwrap_or(self.tracked.len() - 1)
+            self.tracked.len() - 1
+        })
     }
 
     /// Those of which the crew has not heard, or not with their latest forest.
@@ -185,7 +183,7 @@ impl TrackedAttacks {
             if is_decided != of_decided || standing < NEARLY_UNDONE {
                 continue;
             }
-            let (is_open, enough) = (!switching.has_decided(index), point.alpha / standing);
+            let (is_open, enough) = (!switching.has_decided(index), point.enough(standing));
             if is_open
                 && (margin > 0.0 && self.tracked[index].sits_out()
                     || self.best_known(restorer, index, enough).cost <= enough)
@@ -207,8 +205,8 @@ impl TrackedAttacks {
         None
     }
 
-    /// The run to decide for the lead or else the costliest contingency, if any costs more than `enough`; at `hope` the
-    /// node would close. A whole plan is given by its absent ties. Without one a single contingency is taken up, since
+    /// The run to decide for a contingency that costs more than `enough`: the lead, or one that has been taken up, or
+    /// else the costliest. At `hope` the node would close. A whole plan is given by its absent ties. Without one a single contingency is taken up, since
     /// the decisions about several multiply.
     pub fn fork(
         &mut self,
@@ -229,9 +227,12 @@ impl TrackedAttacks {
             }
         }
         exceeding.retain(|(_, response)| response.cost > enough);
-        let leads =
-            |index: usize| matches!(switching.order, Order::LedBy(lead) if *lead == self.tracked[index].contingency);
-        sort_falling(&mut exceeding, |(index, response)| if leads(*index) { f64::INFINITY } else { response.cost });
+        let rank = |index: usize| match switching.lead {
+            Some(lead) if *lead == self.tracked[index].contingency => 2.0,
+            _ => f64::from(switching.has_decided(index)),
+        };
+        sort_falling(&mut exceeding, |(_, response)| response.cost);
+        sort_falling(&mut exceeding, |&(index, _)| rank(index));
         for (index, mut response) in exceeding {
             let tracked = &mut self.tracked[index];
             let mut state = switching.state(net, index, tracked);

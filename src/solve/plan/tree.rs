@@ -13,7 +13,7 @@ use super::master::Master;
 use super::probing::Prober;
 use super::restarts::Order;
 use super::rows::Row;
-use super::step::{Step, last_resort};
+use super::step::{Side, Step, last_resort};
 use super::tracked::Decision;
 use crate::grid::PerLine;
 use crate::solve::Fault;
@@ -26,6 +26,14 @@ struct OpenNode {
     rules: Vec<Rc<Row>>,
     cuts: Vec<Rc<Row>>,
     decisions: Vec<Decision>,
+}
+
+impl OpenNode {
+    fn on(mut self, side: Side) -> Self {
+        self.rules.extend(side.rule.map(Rc::new));
+        decide(&mut self.decisions, side.decision);
+        self
+    }
 }
 
 pub(super) struct Tree {
@@ -202,18 +210,12 @@ impl Tree {
                 Step::Branch(near, far) => {
                     self.branches += 1;
                     self.switch_branches += usize::from(near.decision.is_some());
-                    let mut other = here(&master);
-                    other.rules.extend(far.rule.map(Rc::new));
-                    decide(&mut other.decisions, far.decision);
-                    self.frontier.push(bound, other);
+                    self.frontier.push(bound, here(&master).on(far));
                     if leading {
                         self.leading_point = Some(point.clone());
                     }
                     if planner.clock.work() >= pause {
-                        let mut node = here(&master);
-                        node.rules.extend(near.rule.map(Rc::new));
-                        decide(&mut node.decisions, near.decision);
-                        self.paused = Some((bound, node));
+                        self.paused = Some((bound, here(&master).on(near)));
                         return Ok(true);
                     }
                     master.prune(&point);

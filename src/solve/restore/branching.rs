@@ -1,9 +1,11 @@
 //! The run of switches to decide next.
 //!
-//! This choice decides the size of the search. Each run is tried out, by pricing both its sides, until its record of
-//! gains can be trusted (reliability branching). Where no run gains much yet, the guide's pull decides, and failing that
-//! the strain on the link.
+//! This choice decides the size of the search. The likeliest runs are tried out, by pricing both their sides, and the others
+//! are judged by their record of gains. Where no run gains much yet, a *pull* decides. With paths that is the strain on the
+//! link, since they say which loads it serves; with plates alone it is the guide's.
 
+use std::cell::LazyCell;
+use std::ops::Deref;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -12,7 +14,7 @@ use super::Restorer;
 use super::guide::Guide;
 use crate::grid::{BusIx, LineIx, PerLine, sort_falling};
 use crate::solve::dispatch::{Configuration, PartialSwitchState, Priced, Relaxation, RelaxedCircuit, Run, Strain};
-use crate::solve::tuning::{FAINT_FLOW, GAIN_FLOOR, LEAST_GAIN, LEAST_TRIAL_WEIGHT, MOST_TRIALS, PULL, RELIABLE};
+use crate::solve::tuning::{FAINT_FLOW, FAINT_STRAIN, LEAST_GAIN, LEAST_TRIAL_WEIGHT, ON_PATHS, ON_PLATES};
 
 /// What deciding each run has added to the bound so far, for one attack. A run is known by its first and last line.
 #[derive(Default)]
@@ -72,8 +74,10 @@ impl Restorer<'_> {
         if candidates.len() == 1 || room <= 0.0 {
             return Some(candidates.swap_remove(0).run);
         }
+        let style = if self.model.has_paths() { ON_PATHS } else { ON_PLATES };
         let score = |gain: [f64; 2], pull: f64| {
-            gain.iter().map(|gain| (gain / room).min(1.0) + GAIN_FLOOR).product::<f64>() * (1.0 + PULL * pull)
+            gain.iter().map(|gain| (gain / room).min(1.0) + style.gain_floor).product::<f64>()
+                * (1.0 + style.pull * pull)
         };
         let mut best = (score([LEAST_GAIN * room; 2], candidates[0].pull), candidates[0].run.clone());
         sort_falling(&mut candidates, |candidate| match candidate.record.trials {
@@ -83,10 +87,10 @@ impl Restorer<'_> {
         let mut trials = 0;
         for (rank, candidate) in candidates.into_iter().enumerate() {
             let mut gain = candidate.expected_gain();
-            // Trying the favourite costs little: if it is chosen, its sides are already priced.
-            if (rank == 0 || candidate.record.trials < RELIABLE) && trials < MOST_TRIALS && !self.clock.expired() {
+            if (rank == 0 || candidate.record.trials < style.reliable) && trials < style.trials && !self.clock.expired()
+            {
                 for (gain, mut side) in gain.iter_mut().zip(node.state.fork(&candidate.run)) {
-                    *gain = (self.model.relax(&mut side, node.powered).bound - node.relaxation.bound).clamp(0.0, room);
+                    *gain = self.model.gain(node.relaxation, &mut side, node.powered).clamp(0.0, room);
                 }
                 trials += 1;
                 candidate.note(gain, gains);
@@ -103,27 +107,29 @@ impl Restorer<'_> {
 
     /// A run behind each link of the loosest circuit, by falling pull and then by falling strain.
     fn candidates(&mut self, node: Subproblem, gains: &mut Gains, best: &PerLine<bool>) -> Option<Vec<Candidate>> {
-        let completion = node.state.complete(self.net, |line| best[line]);
+        let net = self.net;
+        let completion = LazyCell::new(|| node.state.complete(net, |line| best[line]));
         let (relaxed, priced) = self.loosest_circuit(node, &completion)?;
         let mut strains: Vec<(usize, &Strain)> = priced.strains.iter().enumerate().collect();
         sort_falling(&mut strains, |(_, strain)| {
             (strain.flow + FAINT_FLOW) * (strain.ratio - 1.0).max(f64::EPSILON).sqrt()
         });
         let candidate = |(link, strain): (usize, &Strain)| {
-            let run = relaxed.run(self.net, node.state, link, strain.step);
+            let (run, flow) = (relaxed.run(self.net, node.state, link, strain.step), strain.flow + FAINT_FLOW);
             let record = gains.records.get(&Candidate::key(&run)).copied().unwrap_or_default();
-            Candidate { run, flow: strain.flow + FAINT_FLOW, record, pull: 0.0 }
+            let pull = if self.model.has_paths() { flow * (strain.ratio - 1.0).max(FAINT_STRAIN) } else { 0.0 };
+            Candidate { run, flow, record, pull }
         };
         let mut candidates: Vec<Candidate> = strains.into_iter().map(candidate).collect();
-        // In a sequential event the prices take long.
-        if candidates.len() > 1 && !self.net.sequential {
+        // In a sequential event the guide's prices take long.
+        if candidates.len() > 1 && !self.model.has_paths() && !self.net.sequential {
             gains.guide.follow(self, best);
             let pulls = gains.guide.pulls(self, node, &completion);
-            let pull = |candidate: &Candidate| pulls[candidate.run.lines[0]];
-            let strongest = candidates.iter().map(pull).fold(f64::MIN_POSITIVE, f64::max);
-            candidates.iter_mut().for_each(|candidate| candidate.pull = pull(candidate) / strongest);
-            sort_falling(&mut candidates, |candidate| candidate.pull);
+            candidates.iter_mut().for_each(|candidate| candidate.pull = pulls[candidate.run.lines[0]]);
         }
+        let strongest = candidates.iter().map(|candidate| candidate.pull).fold(f64::MIN_POSITIVE, f64::max);
+        candidates.iter_mut().for_each(|candidate| candidate.pull /= strongest);
+        sort_falling(&mut candidates, |candidate| candidate.pull);
         Some(candidates)
     }
 
@@ -131,7 +137,7 @@ impl Restorer<'_> {
     fn loosest_circuit<'n>(
         &mut self,
         Subproblem { relaxation, .. }: Subproblem<'n>,
-        completion: &PerLine<bool>,
+        completion: &impl Deref<Target = PerLine<bool>>,
     ) -> Option<(&'n RelaxedCircuit, &'n Priced)> {
         let mut open: Vec<(&RelaxedCircuit, &Priced)> =
             relaxation.circuits.iter().zip(relaxation.priced.iter().map(Rc::as_ref)).collect();

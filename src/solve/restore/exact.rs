@@ -50,7 +50,7 @@ impl Restorer<'_> {
 
         let cutoff =
             |&Response { cost, .. }: &Response| (cost * (1.0 - goal.gap) - net.cost_tolerance(cost)).min(goal.cutoff);
-        let mut frontier: Frontier<PartialSwitchState> = Frontier::new(NODE_MEMORY / (net.lines.len() + 250));
+        let mut frontier: Frontier<PartialSwitchState> = Frontier::new(NODE_MEMORY / (net.lines.len() + 800));
         frontier.push(response.lower_bound, PartialSwitchState::new(net, usable));
         let (mut closed_bound, mut gains) = (f64::INFINITY, Gains::default());
         let (mut nodes, mut next_shake, started) = (0, FIRST_SHAKE, self.clock.work());

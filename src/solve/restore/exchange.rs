@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Restorer;
+use super::prices::Prices;
 use crate::grid::{LineIx, Loss, Network, PerLine, sort_rising};
 use crate::solve::Response;
 use crate::solve::dispatch::Configuration;
@@ -16,7 +17,7 @@ pub(super) struct Move {
     /// How many switches the open point travels.
     reach: usize,
     /// Positions at which the change is made, the one on the side of the open point first.
-    ends: [usize; 2],
+    pub ends: [usize; 2],
 }
 
 impl Move {
@@ -94,7 +95,7 @@ impl Restorer<'_> {
             false => new.critical < old.critical - net.cap_tolerance(),
         };
         let mut configuration = Configuration::default();
-        let mut resume_at = 0;
+        let (mut resume_at, is_plain) = (0, !net.ac && !net.sequential && net.critical_cap.is_none());
         'descent: while response.cost > enough && !self.clock.past(until) {
             configuration.take(&self.model, &response.closed);
             let current = configuration.price(&mut self.model);
@@ -105,14 +106,18 @@ impl Restorer<'_> {
             let short = moves.iter().take_while(|step| step.reach == 0).count();
             let shift = resume_at.min(short);
             moves[..short].rotate_left(shift);
-            // An open point that has been moved for the worse is moved further that way only after all else.
+            // An open point that has been moved for the worse is moved no further that way, or where the dispatch is less
+            // plain, only after all else.
             let mut wrong_ways: FxHashSet<(LineIx, usize)> = FxHashSet::default();
-            let listed = moves.len();
+            let (listed, mut prices): (usize, Option<Prices>) = (moves.len(), None);
             for tried in 0.. {
                 let Some(&step) = moves.get(tried).filter(|_| !self.clock.past(until)) else { break };
+                if prices.as_ref().is_some_and(|prices| prices.rule_out(net, &configuration, step)) {
+                    continue;
+                }
                 let way = step.close.zip(step.open).map(|(spare, _)| (spare, step.ends[0]));
                 if tried < listed && way.is_some_and(|way| wrong_ways.contains(&way)) {
-                    moves.push(step);
+                    moves.extend((!is_plain).then_some(step));
                     continue;
                 }
                 let started = self.clock.work();
@@ -125,6 +130,9 @@ impl Restorer<'_> {
                 }
                 step.toggle(&mut response.closed);
                 let took_lp = self.clock.work() - started > SWEEP_WORK * net.buses.len() as u64;
+                if took_lp && prices.is_none() && is_plain {
+                    prices = Some(Prices::new(configuration.forest(), &self.prices_under(&response.closed)));
+                }
                 wrong_ways.extend(way.filter(|_| took_lp && loss.is_none_or(|loss| better(current, loss))));
             }
             break;

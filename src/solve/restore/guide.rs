@@ -4,9 +4,9 @@
 //! runs cannot tell which of them lead there. The prices of power in a good restoration can: the search is drawn toward
 //! the load that is dear there and still cheap in the relaxation. It proves nothing.
 
+use super::prices::prices;
 use super::{Restorer, Subproblem};
-use crate::grid::{BusIx, Forest, Network, PerBus, PerLine};
-use crate::solve::dispatch::{PartialSwitchState, Relaxation};
+use crate::grid::{BusIx, Forest, PerBus, PerLine};
 
 /// A good restoration, and what a generator would save at each bus under it.
 #[derive(Default)]
@@ -19,9 +19,7 @@ impl Guide {
     /// Takes its prices from this restoration from now on.
     pub fn follow(&mut self, restorer: &mut Restorer, closed: &PerLine<bool>) {
         if self.closed != *closed {
-            let powered = restorer.model.powered.clone();
-            let relaxation = restorer.model.relax(&mut PartialSwitchState::of_forest(closed), Some(&powered));
-            *self = Self { closed: closed.clone(), prices: prices(restorer.net, &relaxation) };
+            *self = Self { closed: closed.clone(), prices: restorer.prices_under(closed) };
         }
     }
 
@@ -40,12 +38,4 @@ impl Guide {
         }
         pulls
     }
-}
-
-fn prices(net: &Network, relaxation: &Relaxation) -> PerBus<f64> {
-    let mut prices = net.per_bus(0.0);
-    for (relaxed, priced) in relaxation.circuits.iter().zip(&relaxation.priced) {
-        relaxed.circuit.members.iter().zip(&priced.slopes).for_each(|(&(bus, _), slope)| prices[bus] = slope.generator);
-    }
-    prices
 }

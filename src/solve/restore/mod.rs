@@ -9,6 +9,7 @@ mod exact;
 mod exchange;
 mod guide;
 mod operation;
+mod prices;
 mod tidy;
 
 pub(super) use branching::{Gains, Subproblem};

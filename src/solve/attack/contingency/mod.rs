@@ -205,7 +205,7 @@ impl<'a, 'n> ContingencySearch<'a, 'n> {
         let left = self.restorer.net.max_outages - depth;
         let suffices = |loss: &Loss| loss.cost <= self.threshold;
         let estimate = (left < 2).then(|| sweep.configuration.estimate(model)).filter(suffices);
-        let curtailed = || (left == 0).then(|| sweep.configuration.curtail(model)).filter(suffices);
+        let curtailed = || (left == 0).then(|| sweep.configuration.curtail(model)).flatten().filter(suffices);
         sweep.loss = estimate.or_else(curtailed).unwrap_or_else(|| sweep.configuration.price(model));
         let is_whole = self.outages.iter().all(|outage| outage.len() == 1);
         if sweep.loss.cost > self.threshold && !is_whole {
