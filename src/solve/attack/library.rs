@@ -1,7 +1,5 @@
 //! Forests that have answered hard attacks well, kept to be tried again under other plans.
 
-use std::collections::BTreeMap;
-
 use rustc_hash::FxHashMap;
 
 use crate::grid::{LineIx, PerLine};
@@ -16,24 +14,25 @@ pub(in crate::solve) struct Library {
     forests: FxHashMap<Vec<LineIx>, Vec<PerLine<bool>>>,
     /// The attacks, in the order they came.
     attacks: Vec<Vec<LineIx>>,
-    /// Attacks whose islands cost nearly the threshold of a pass, by that cost.
-    near_misses: BTreeMap<u32, Vec<LineIx>>,
+    /// Attacks whose islands cost nearly the threshold of a pass, each with that cost, the cheapest first.
+    near_misses: Vec<(f32, Vec<LineIx>)>,
 }
 
 impl Library {
     /// Notes an attack if it came close. Attacks that cost the same in single precision count as one.
     pub(super) fn notice<'l>(&mut self, island_cost: f64, threshold: f64, outages: impl Iterator<Item = &'l LineIx>) {
-        if island_cost > NEAR_MISS * threshold {
-            self.near_misses.entry((island_cost as f32).to_bits()).or_insert_with(|| outages.copied().collect());
-            if self.near_misses.len() > NEAR_MISSES {
-                self.near_misses.pop_first();
-            }
+        if island_cost > NEAR_MISS * threshold
+            && let Err(at) = self.near_misses.binary_search_by(|(cost, _)| cost.total_cmp(&(island_cost as f32)))
+            && (at > 0 || self.near_misses.len() < NEAR_MISSES)
+        {
+            self.near_misses.insert(at, (island_cost as f32, outages.copied().collect()));
+            self.near_misses.drain(..self.near_misses.len().saturating_sub(NEAR_MISSES));
         }
     }
 
     /// The attacks noticed since the last call. They are likely to be the worst on plans nearby.
     pub fn take_near_misses(&mut self) -> impl Iterator<Item = Vec<LineIx>> + use<> {
-        std::mem::take(&mut self.near_misses).into_values().map(|mut outages| {
+        std::mem::take(&mut self.near_misses).into_iter().map(|(_, mut outages)| {
             outages.sort_unstable();
             outages
         })

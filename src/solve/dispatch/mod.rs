@@ -5,7 +5,7 @@
 //!
 //! | Step | Where |
 //! |---|---|
-//! | a partial switch state falls into circuits, each dispatched on its own | `switch_state`, `plates` |
+//! | a partial switch state falls into circuits, each dispatched on its own | `switch_state`, `plates`, `walk` |
 //! | a circuit is an LP over the whole event | `circuit`, `columns`, `limits`, `stores`, `program`, `slopes` |
 //! | or, while it is undecided and plain enough, a tighter and quicker one | `paths` |
 //! | the cap on critical loss couples the circuits, through one price | `cap` |
@@ -50,6 +50,7 @@ mod stores;
 mod switch_state;
 #[cfg(test)]
 mod tests;
+mod walk;
 
 use std::cell::RefCell;
 use std::rc::Rc;

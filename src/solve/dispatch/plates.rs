@@ -5,8 +5,8 @@
 
 use super::circuit::{Circuit, Inlet};
 use super::fingerprint;
-use super::lookahead::{Lookahead, Step};
 use super::switch_state::{PartialSwitchState, Position, Reach, Run};
+use super::walk::Walk;
 use crate::grid::{BusIx, Forest, LineIx, Network, PerBus, PerLine, Unions};
 
 /// A part of the network that is dispatched on its own.
@@ -182,43 +182,10 @@ impl Splitter<'_> {
             self.add_exit(net.lines[line].from);
             self.add_exit(net.lines[line].to);
         }
-        let mut seen_by: PerBus<usize> = net.per_bus(usize::MAX);
-        let mut steps: Vec<Step> = Vec::with_capacity(net.buses.len());
-        for (index, link) in links.iter().enumerate() {
+        let mut walk = Walk::new(net, &self.state.severed, &self.places, inside, marks);
+        for link in links {
             let relaxed = &mut self.circuits[self.places[link.far].0];
-            let member = self.places[link.far].1;
-            steps.clear();
-            steps.push(Step { member, parent: 0, line: link.line, sure: true, length: 0.0, raise: 0.0 });
-            seen_by[link.far] = index;
-            let members = &relaxed.circuit.members;
-            let mut enter = |steps: &mut Vec<Step>, parent: usize, line: LineIx, bus: BusIx| {
-                let is_new = std::mem::replace(&mut seen_by[bus], index) != index;
-                if is_new {
-                    let (Step { sure, length, raise, .. }, data) = (steps[parent], &net.lines[line]);
-                    let sure = sure && marks[line] == 0 && data.drop_grows_with_flow();
-                    let (length, raise) = (length + data.length(), raise + data.boost_toward(bus)[1]);
-                    steps.push(Step { member: self.places[bus].1, parent, line, sure, length, raise });
-                }
-                is_new
-            };
-            let (mut spanned, mut crossed, mut within, mut is_whole) = (0, 0, None, true);
-            while crossed < steps.len() {
-                while let Some(step) = steps.get(spanned) {
-                    for &(line, bus) in net.adjacent[members[step.member].0].iter().filter(|&&(line, _)| inside[line]) {
-                        enter(&mut steps, spanned, line, bus);
-                    }
-                    spanned += 1;
-                }
-                within.get_or_insert(spanned);
-                let bus = members[steps[crossed].member].0;
-                for run in self.state.severed.iter().filter(|run| run.far == bus) {
-                    is_whole &= enter(&mut steps, crossed, run.last_line(), run.near);
-                }
-                crossed += 1;
-            }
-            let (steps, beyond) = steps.split_at(within.unwrap_or(1));
-            let (steps, beyond) = (steps.to_vec(), beyond.to_vec());
-            relaxed.circuit.lookaheads.push(Lookahead { end: link.end, steps, beyond, is_whole });
+            relaxed.circuit.lookaheads.push(walk.behind(link.line, link.far, link.end));
             relaxed.origins.push(link.near);
         }
     }

@@ -11,6 +11,9 @@
 //! are at most its loss under every whole plan. The second is the stronger while `n < 1 − e`. It needs the island to
 //! lose `f(0)` while `n = 0`, so it is not for one with a grid of its own and room for solar.
 //!
+//! Where α has a floor, let `m` be what takes the attack's whole cut down to it. Then `f(0)·(1 − e) − n·m` may stand for the
+//! term too: with a generator the floor alone meets the cut, and without one the island is dark.
+//!
 //! Half a small generator and half a large battery pass there for one whole unit that is large enough. So a third cut
 //! takes the two kinds *apart*, with a tangent for each: every unit takes back the lift to its own kind's tangent. A
 //! plan with both kinds is covered by one of the two, if the other kind's slopes are raised to that one's.
@@ -45,9 +48,8 @@ pub(super) struct Share {
     lit: f64,
     amount: Resources,
     apart: Option<Apart>,
-    /// Its `n`, and what is left of it after `e`.
+    /// Its `n`.
     count: f64,
-    pub standing: f64,
 }
 
 /// Part of a generator and part of a battery, which may be of different plans.
@@ -76,9 +78,14 @@ impl Island {
         self.curve.unaided_loss()
     }
 
+    /// `1 − e`, or nothing.
+    pub fn standing(&self, point: &Point) -> f64 {
+        (1.0 - point.sum(&self.escapes)).max(0.0)
+    }
+
     #[inline]
     pub fn share(&self, net: &Network, point: &Point) -> Share {
-        let standing = (1.0 - point.sum(&self.escapes)).max(0.0);
+        let standing = self.standing(point);
         // This runs for every island at every point, so it has no branch that could be mispredicted.
         let inside = |site: &Site| INDICATOR[usize::from(self.members.contains(site.unit.bus.index()))];
         if !net.sequential {
@@ -87,7 +94,7 @@ impl Island {
             });
             let lit = standing.min(count);
             let amount = if lit > 0.0 { Resources::generator(size / lit) } else { net.offer.largest_unit() };
-            return Share { dark: standing - lit, lit, amount, apart: None, count, standing };
+            return Share { dark: standing - lit, lit, amount, apart: None, count };
         }
         let sum = |sites: &[Site]| {
             sites.iter().fold((0.0, Resources::default()), |(count, amount), site| {
@@ -110,7 +117,7 @@ impl Island {
             false => net.offer.largest_unit() + Resources::solar(self.solar_room),
         };
         let apart = !is_lit && units.iter().all(|&(count, _)| count > WHOLE) && count < APART * standing;
-        Share { dark: standing - lit, lit, amount, apart: apart.then_some(Apart { units, solar }), count, standing }
+        Share { dark: standing - lit, lit, amount, apart: apart.then_some(Apart { units, solar }), count }
     }
 
     /// At least [`Self::value`] where the point is whole, from what is known of the curve.
@@ -154,11 +161,15 @@ impl Island {
     }
 
     /// What purchases take off `f(0)` where its cut has this `value`, if each takes off at most `most`; and whether that
-    /// holds back its generators.
-    pub fn saved(&self, net: &Network, share: &Share, value: f64, most: f64) -> (f64, bool) {
-        let (loss, by_units) = (self.unaided_loss(), share.standing * self.unaided_loss() - value);
-        let is_held = !net.sequential && share.count * most < by_units;
-        ((1.0 - share.standing) * loss.min(most) + if is_held { share.count * most } else { by_units }, is_held)
+    /// holds back its generators. An island that is undone counts for nothing.
+    pub fn saved(&self, net: &Network, point: &Point, value: f64, most: f64) -> (f64, bool) {
+        let (loss, standing) = (self.unaided_loss(), self.standing(point));
+        if standing <= 0.0 {
+            return (0.0, false);
+        }
+        let (by_units, held) = (standing * loss - value, self.share(net, point).count * most);
+        let is_held = !net.sequential && held < by_units;
+        ((1.0 - standing) * loss.min(most) + if is_held { held } else { by_units }, is_held)
     }
 
     /// Adds the term `f(0) − (n + e) × most`.

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::columns::{Columns, Point};
-use super::island::{Island, Share};
+use super::island::Island;
 use super::rows::{CutBuilder, Row};
 use crate::grid::{BusIx, Forest, LineIx, Network, PerLine, Purchase, Weights, sort_falling};
 use crate::solve::Clock;
@@ -110,51 +110,47 @@ impl<'a> Pool<'a> {
     /// It lies between these, which are the same if it is to be `exact`.
     fn range(&mut self, split: usize, point: &Point, exact: bool) -> [f64; 2] {
         let own = self.values(split, point, exact);
-        [0, 1].map(|end| self.sum(point, own.iter().map(|(index, share, values)| (*index, share, values[end]))))
+        [0, 1].map(|end| self.sum(split, point, |at| own[at][end]))
     }
 
     /// The same for each of its islands.
-    fn values(&mut self, split: usize, point: &Point, exact: bool) -> Vec<(usize, Share, [f64; 2])> {
+    fn values(&mut self, split: usize, point: &Point, exact: bool) -> Vec<[f64; 2]> {
         let own = |&index: &usize| {
-            let (share, island) = (self.islands[index].share(self.net, point), &mut self.islands[index]);
-            (index, share, island.value(self.net, self.clock, &share, exact))
+            let island = &mut self.islands[index];
+            island.value(self.net, self.clock, &island.share(self.net, point), exact)
         };
         self.splits[split].0.iter().map(own).collect()
     }
 
-    /// The value of a cut from those of its islands. The floor under α raises it.
-    fn sum<'s>(&self, point: &Point, own: impl Iterator<Item = (usize, &'s Share, f64)> + Clone) -> f64 {
-        let plain = own.clone().map(|(.., value)| value).sum();
-        let Some(most) = self.most_saved(point, own.clone()) else { return plain };
-        let saved =
-            |(index, share, value): (usize, &Share, f64)| self.islands[index].saved(self.net, share, value, most).0;
-        (point.floor + most - own.filter(|(_, share, _)| share.standing > 0.0).map(saved).sum::<f64>()).max(plain)
+    /// The value of a split's cut, given the `value` of its islands by their place in it. A floor under α raises it.
+    fn sum(&self, split: usize, point: &Point, mut value: impl FnMut(usize) -> f64) -> f64 {
+        let islands = &self.splits[split].0;
+        let plain = (0..islands.len()).map(&mut value).sum();
+        let Some(most) = self.most_saved(split, point) else { return plain };
+        let saved = |(at, &index): (usize, &usize)| self.islands[index].saved(self.net, point, value(at), most).0;
+        (point.floor + most - islands.iter().enumerate().map(saved).sum::<f64>()).max(plain)
     }
 
-    /// What takes these islands' cut down to the floor under α, if there is one and they lose more.
-    fn most_saved<'s>(&self, point: &Point, own: impl Iterator<Item = (usize, &'s Share, f64)>) -> Option<f64> {
-        let losses =
-            own.filter(|(_, share, _)| share.standing > 0.0).map(|(index, ..)| self.islands[index].unaided_loss());
-        (point.floor > 0.0 && self.weights == Weights::COST)
-            .then(|| losses.sum::<f64>() - point.floor)
-            .filter(|&most| most > 0.0)
+    /// What takes a split's cut down to the floor under α, if there is one and its islands lose more.
+    fn most_saved(&self, split: usize, point: &Point) -> Option<f64> {
+        let standing =
+            self.splits[split].0.iter().map(|&index| &self.islands[index]).filter(|own| own.standing(point) > 0.0);
+        let most = || standing.map(Island::unaided_loss).sum::<f64>() - point.floor;
+        (point.floor > 0.0 && self.weights == Weights::COST).then(most).filter(|&most| most > 0.0)
     }
 
     /// The splits whose bound may exceed `floor`, with a ceiling on each, the highest first.
     fn suspects(&self, point: &Point, floor: f64) -> Vec<(f64, usize)> {
         self.clock.spend(if self.net.sequential { 20 } else { 4 } * self.islands.len() + self.splits.len());
-        let mut ceilings: Vec<Option<(Share, f64)>> = vec![None; self.islands.len()];
+        let mut ceilings: Vec<Option<f64>> = vec![None; self.islands.len()];
         let mut suspects: Vec<(f64, usize)> = Vec::new();
         // No purchase makes an island lose more.
         for split in (0..self.splits.len()).filter(|&split| self.unaided_losses[split] > floor) {
-            for &index in &self.splits[split].0 {
-                ceilings[index].get_or_insert_with(|| {
-                    let share = self.islands[index].share(self.net, point);
-                    (share, self.islands[index].ceiling(self.net, &share))
-                });
-            }
-            let own = |&index: &usize| ceilings[index].as_ref().map(|(share, ceiling)| (index, share, *ceiling));
-            let sum = self.sum(point, self.splits[split].0.iter().filter_map(own));
+            let sum = self.sum(split, point, |at| {
+                let index = self.splits[split].0[at];
+                let island = &self.islands[index];
+                *ceilings[index].get_or_insert_with(|| island.ceiling(self.net, &island.share(self.net, point)))
+            });
             suspects.extend((sum > floor).then_some((sum, split)));
         }
         sort_falling(&mut suspects, |&(ceiling, _)| ceiling);
@@ -199,11 +195,10 @@ impl<'a> Pool<'a> {
         let floor = self.weights.cost * (point.alpha + margin) + allowance;
         let (_, split) = self.worst(point, floor, 1).pop()?;
         let mut cut = CutBuilder::new(self.columns);
-        let own = self.values(split, point, true);
-        let most = self.most_saved(point, own.iter().map(|(index, share, values)| (*index, share, values[0])));
-        for (index, share, values) in own {
-            let island = &mut self.islands[index];
-            match most.filter(|&most| share.standing > 0.0 && island.saved(self.net, &share, values[0], most).1) {
+        let most = self.most_saved(split, point);
+        for (at, [value, _]) in self.values(split, point, true).into_iter().enumerate() {
+            let island = &mut self.islands[self.splits[split].0[at]];
+            match most.filter(|&most| island.saved(self.net, point, value, most).1) {
                 Some(most) => island.add_cover(point, most, &mut cut),
                 None => island.add_cut(self.net, self.clock, point, &mut cut),
             }
