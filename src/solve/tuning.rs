@@ -140,6 +140,8 @@ pub(super) struct Branching {
 }
 pub(super) const ON_PLATES: Branching = Branching { trials: 4, reliable: 4, gain_floor: 0.02, pull: 3.0 };
 pub(super) const ON_PATHS: Branching = Branching { trials: 2, reliable: u32::MAX, gain_floor: 0.05, pull: 10.0 };
+/// The links' strains say too little once islands serve this share of the plates' load.
+pub(super) const ISLANDED: f64 = 0.2;
 /// A link that keeps to its limits pulls as if it passed them by this share.
 pub(super) const FAINT_STRAIN: f64 = 1e-6;
 /// The least weight of a new trial in a record, since gains drift as the search goes deeper.
@@ -215,6 +217,8 @@ pub(super) const SWITCH_FIRST: f64 = 0.4;
 /// The same for its potential, where that is worked out, and the share under which a potential is of no interest.
 pub(super) const LEAD_FIRST: f64 = 0.7;
 pub(super) const LEAST_POTENTIAL: f64 = 0.1;
+/// A contingency that has been taken up stays ahead of costlier ones while it could close this share of the gap.
+pub(super) const STAYING_LEAD: f64 = 0.9;
 /// For one potential: how often the plan is fitted to a forest, the cuts in each fitting, and the work on each forest.
 pub(super) const FITTINGS: usize = 3;
 pub(super) const FITTING_CUTS: usize = 20;

@@ -50,6 +50,8 @@ pub(crate) struct Priced {
     pub slopes: Vec<Resources>,
     /// For each link, at the peak.
     pub strains: Vec<Strain>,
+    /// The share of the plates' load that is then served in an island, and so strains no link.
+    pub islanded: f64,
     /// If they were asked for, the columns' values in each span.
     pub(super) values: Vec<f64>,
     /// The part of the bound that is of the peak, where periods are merged.

@@ -17,7 +17,7 @@ use crate::solve::attack::Library;
 use crate::solve::dispatch::{PartialSwitchState, Relaxation};
 use crate::solve::restore::{Gains, Goal, Restorer, Subproblem};
 use crate::solve::tolerance::WHOLE;
-use crate::solve::tuning::{COVER_WORK, LONGEST_REST, NEARLY_UNDONE};
+use crate::solve::tuning::{COVER_WORK, LONGEST_REST, NEARLY_UNDONE, STAYING_LEAD};
 use crate::solve::{Fault, Response};
 
 /// What has been decided about one tracked contingency's switches.
@@ -205,8 +205,8 @@ impl TrackedAttacks {
         None
     }
 
-    /// The run to decide for a contingency that costs more than `enough`: the lead, or one that has been taken up, or
-    /// else the costliest. At `hope` the node would close. A whole plan is given by its absent ties. Without one a single contingency is taken up, since
+    /// The run to decide for a contingency that costs more than `enough`: the lead, or one that has been taken up and
+    /// comes near to `hope`, at which the node would close, or else the costliest. A whole plan is given by its absent ties. Without one a single contingency is taken up, since
     /// the decisions about several multiply.
     pub fn fork(
         &mut self,
@@ -227,12 +227,12 @@ impl TrackedAttacks {
             }
         }
         exceeding.retain(|(_, response)| response.cost > enough);
-        let rank = |index: usize| match switching.lead {
+        let rank = |&(index, Response { cost, .. }): &(usize, Response)| match switching.lead {
             Some(lead) if *lead == self.tracked[index].contingency => 2.0,
-            _ => f64::from(switching.has_decided(index)),
+            _ => f64::from(switching.has_decided(index) && cost >= enough + STAYING_LEAD * (hope - enough)),
         };
         sort_falling(&mut exceeding, |(_, response)| response.cost);
-        sort_falling(&mut exceeding, |&(index, _)| rank(index));
+        sort_falling(&mut exceeding, rank);
         for (index, mut response) in exceeding {
             let tracked = &mut self.tracked[index];
             let mut state = switching.state(net, index, tracked);

@@ -2,7 +2,8 @@
 //!
 //! This choice decides the size of the search. The likeliest runs are tried out, by pricing both their sides, and the others
 //! are judged by their record of gains. Where no run gains much yet, a *pull* decides. With paths that is the strain on the
-//! link, since they say which loads it serves; with plates alone it is the guide's.
+//! link, since they say which loads it serves; with plates alone, or where islands serve much of the load, it is the
+//! guide's.
 
 use std::cell::LazyCell;
 use std::ops::Deref;
@@ -14,7 +15,7 @@ use super::Restorer;
 use super::guide::Guide;
 use crate::grid::{BusIx, LineIx, PerLine, sort_falling};
 use crate::solve::dispatch::{Configuration, PartialSwitchState, Priced, Relaxation, RelaxedCircuit, Run, Strain};
-use crate::solve::tuning::{FAINT_FLOW, FAINT_STRAIN, LEAST_GAIN, LEAST_TRIAL_WEIGHT, ON_PATHS, ON_PLATES};
+use crate::solve::tuning::{FAINT_FLOW, FAINT_STRAIN, ISLANDED, LEAST_GAIN, LEAST_TRIAL_WEIGHT, ON_PATHS, ON_PLATES};
 
 /// What deciding each run has added to the bound so far, for one attack. A run is known by its first and last line.
 #[derive(Default)]
@@ -110,6 +111,7 @@ impl Restorer<'_> {
         let net = self.net;
         let completion = LazyCell::new(|| node.state.complete(net, |line| best[line]));
         let (relaxed, priced) = self.loosest_circuit(node, &completion)?;
+        let by_strain = self.model.has_paths() && priced.islanded < ISLANDED;
         let mut strains: Vec<(usize, &Strain)> = priced.strains.iter().enumerate().collect();
         sort_falling(&mut strains, |(_, strain)| {
             (strain.flow + FAINT_FLOW) * (strain.ratio - 1.0).max(f64::EPSILON).sqrt()
@@ -117,12 +119,12 @@ impl Restorer<'_> {
         let candidate = |(link, strain): (usize, &Strain)| {
             let (run, flow) = (relaxed.run(self.net, node.state, link, strain.step), strain.flow + FAINT_FLOW);
             let record = gains.records.get(&Candidate::key(&run)).copied().unwrap_or_default();
-            let pull = if self.model.has_paths() { flow * (strain.ratio - 1.0).max(FAINT_STRAIN) } else { 0.0 };
+            let pull = if by_strain { flow * (strain.ratio - 1.0).max(FAINT_STRAIN) } else { 0.0 };
             Candidate { run, flow, record, pull }
         };
         let mut candidates: Vec<Candidate> = strains.into_iter().map(candidate).collect();
         // In a sequential event the guide's prices take long.
-        if candidates.len() > 1 && !self.model.has_paths() && !self.net.sequential {
+        if candidates.len() > 1 && !by_strain && !self.net.sequential {
             gains.guide.follow(self, best);
             let pulls = gains.guide.pulls(self, node, &completion);
             candidates.iter_mut().for_each(|candidate| candidate.pull = pulls[candidate.run.lines[0]]);

@@ -68,6 +68,7 @@ impl Paths {
             }
             if index == 0 {
                 (priced.strains, priced.peak_bound) = (self.strains(circuit, task.net, span), priced.bound);
+                priced.islanded = self.islanded();
             }
             loss += lost;
             if lost <= 0.0 {
@@ -186,6 +187,17 @@ impl Paths {
             duals: self.lp.duals().map(named).collect(),
             kinks: self.lp.kinks().iter().filter_map(of_item).collect(),
         }
+    }
+
+    fn islanded(&self) -> f64 {
+        let (Layout { tree, sources, nodes, links, .. }, mut served) = (&self.layout, [0.0; 2]);
+        self.lp.for_each_amount(|item, option, amount| {
+            let is_in_island = nodes[option] >= tree.first_island;
+            if is_in_island || links[option].is_some() {
+                served[usize::from(is_in_island)] += amount * sources[item].draw[0].max(0.0);
+            }
+        });
+        served[1] / (served[0] + served[1]).max(f64::MIN_POSITIVE)
     }
 
     /// How hard the last sweep's dispatch leans on each link, with what it has sent that way.
