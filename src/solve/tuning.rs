@@ -317,8 +317,8 @@ pub(super) const MOST_TIES: usize = 24;
 
 /// The work of the first search; later ones get more.
 pub(super) const FIRST_SEARCH_WORK: u64 = 2_000_000;
-/// The pause after one that finds nothing, as a multiple of it. It grows with each, or while the gap is over this,
-/// with each so many.
+/// The pause after one that finds nothing, as a multiple of it. It grows with each such search, or while the gap is
+/// over `WIDE_GAP`, only after `PATIENCE` of them.
 pub(super) const SEARCH_PAUSE: u64 = 2;
 pub(super) const WIDE_GAP: f64 = 0.01;
 pub(super) const PATIENCE: u64 = 2;

@@ -172,7 +172,7 @@ impl Island {
         ((1.0 - standing) * loss.min(most) + if is_held { held } else { by_units }, is_held)
     }
 
-    /// Adds the term `f(0) − (n + e) × most`.
+    /// Adds the term `f(0)·(1 − e) − n·most`.
     pub fn add_cover(&self, point: &Point, most: f64, cut: &mut CutBuilder) {
         let unlit = Unlit { loss: self.unaided_loss(), point, lit: f64::INFINITY };
         cut.add_area(unlit.loss - most, Some(unlit), self.bound.buses.iter().map(|&bus| (bus, Resources::default())));

@@ -206,8 +206,8 @@ impl TrackedAttacks {
     }
 
     /// The run to decide for a contingency that costs more than `enough`: the lead, or one that has been taken up and
-    /// comes near to `hope`, at which the node would close, or else the costliest. A whole plan is given by its absent ties. Without one a single contingency is taken up, since
-    /// the decisions about several multiply.
+    /// comes near to `hope`, at which the node would close, or else the costliest. A whole plan is given by its absent
+    /// ties. Without one a single contingency is taken up, since the decisions about several multiply.
     pub fn fork(
         &mut self,
         restorer: &mut Restorer,
