@@ -49,6 +49,11 @@
   };
 
   /**
+   * A worker, which `end` terminates with all its helpers.
+   * @typedef {{ worker: Worker, send: (from: number, letter: Uint8Array) => void, end: () => void }} Member
+   */
+
+  /**
    * Nothing may be posted until the worker's first message. No listener is called after `terminate`.
    * @param {string} binary
    * @param {(text: string) => void} onMessage
@@ -56,53 +61,64 @@
    * @returns {{ post: (text: string) => void, terminate: () => void }}
    */
   const launch = (binary, onMessage, onError) => {
-    /** The worker, and then the helpers of its solve. @type {Worker[]} */
-    let crew = [];
-    let [wanted, hirings] = [true, 0];
-    /** @type {(keep: number) => void} */
-    const dismiss = (keep) => {
-      crew.slice(keep).forEach((worker) => worker.terminate());
-      crew = crew.slice(0, keep);
-    };
+    /** @type {Member | undefined} */
+    let lead;
+    let wanted = true;
 
-    /** Text is for the page. The rest is between the members: see `src/post/workers.rs`. @type {(program: Program) => void} */
-    const start = (program) => {
-      const [worker, member] = [new Worker(program.script, { name: binary }), crew.length];
-      let isLoaded = member === 0;
+    /**
+     * Text is for the page. The rest is between the members: see `src/post/workers.rs`.
+     * @param {Program} program
+     * @param {(letter: Uint8Array) => void} [toLead] Only a helper has a lead.
+     * @returns {Member}
+     */
+    const start = (program, toLead) => {
+      const worker = new Worker(program.script, { name: binary });
+      /** @type {Member[]} */
+      const helpers = [];
+      let [isAlive, isLoaded, hirings] = [true, !toLead, 0];
+      const dismiss = () => helpers.splice(0).forEach((helper) => helper.end());
+      /** @type {Member["send"]} */
+      const send = (from, letter) => worker.postMessage([from, letter, hirings], [letter.buffer]);
+      /** @type {(to: number, letter: Uint8Array) => void} */
+      const carry = (to, letter) => (to === 0 ? toLead?.(letter) : helpers[to - 1]?.send(0, letter));
+      /** @type {(count: number) => void} */
+      const hire = (count) => {
+        dismiss();
+        hirings += 1;
+        try {
+          for (let member = 1; member <= count; member++) helpers.push(start(program, (letter) => send(member, letter)));
+        } catch {
+          // The solve does without those that cannot be started.
+        }
+      };
       worker.onmessage = ({ data }) => {
-        if (crew[member] !== worker) return;
-        if (typeof data === "number") hire(program, data);
-        else if (typeof data !== "string") crew[data[0]]?.postMessage([member, data[1], hirings], [data[1].buffer]);
+        if (!isAlive) return;
+        if (typeof data === "number") hire(data);
+        else if (typeof data !== "string") carry(data[0], data[1]);
         else if (isLoaded) onMessage(data);
         else isLoaded = true;
       };
       worker.onerror = (event) => {
         event.preventDefault();
-        if (crew[member] === worker && isLoaded) onError(event.message ?? "");
+        if (isAlive && isLoaded) onError(event.message ?? "");
       };
       worker.postMessage(program.module);
-      crew.push(worker);
-    };
-
-    /** @type {(program: Program, count: number) => void} */
-    const hire = (program, count) => {
-      dismiss(1);
-      hirings += 1;
-      try {
-        while (crew.length <= count) start(program);
-      } catch {
-        // The solve does without those that cannot be started.
-      }
+      const end = () => {
+        isAlive = false;
+        worker.terminate();
+        dismiss();
+      };
+      return { worker, send, end };
     };
 
     const program = programs.get(binary) ?? prepare(binary);
     programs.set(binary, program);
-    program.then((loaded) => wanted && start(loaded)).catch((error) => wanted && onError(String(error)));
+    program.then((loaded) => wanted && (lead = start(loaded))).catch((error) => wanted && onError(String(error)));
     return {
-      post: (text) => crew[0]?.postMessage(text),
+      post: (text) => lead?.worker.postMessage(text),
       terminate() {
         wanted = false;
-        dismiss(0);
+        lead?.end();
       },
     };
   };

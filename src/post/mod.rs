@@ -1,7 +1,7 @@
 //! How a solve starts helpers, and exchanges letters with them: threads natively, and web workers in the page.
 //!
 //! They share no memory. The *lead* writes to every helper, and a helper only to the lead; letters between two of them
-//! keep their order. A web worker reads its letters only while it has nothing else to do, so whatever may have helpers
+//! keep their order. A helper may in turn lead others. A web worker reads its letters only while it has nothing else to do, so whatever may have helpers
 //! is `async`, and pauses now and then. Natively it never has to.
 
 #[cfg(not(all(target_arch = "wasm32", feature = "worker")))]
@@ -17,6 +17,9 @@ use std::task::{Context, Poll, Waker};
 
 /// The lead's number. Helpers count from 1.
 pub(crate) const LEAD: usize = 0;
+
+/// Each has its own copy of the problem, and all write to one, so more would cost memory and gain little.
+pub(crate) const MOST_MEMBERS: usize = 16;
 
 /// What a helper runs, natively.
 pub(crate) type Job = fn(Box<dyn Post>, Arc<AtomicBool>);

@@ -2,7 +2,8 @@
 //!
 //! A letter travels as `[member, bytes]`, with the addressee on its way out and the sender on its way in. A number asks
 //! the page for that many helpers, in place of those that there are. The page adds to a helper's letter the count of
-//! such requests, since one about an earlier solve may still be on its way.
+//! such requests, since one about an earlier solve may still be on its way. A helper that leads others has one mailbox for
+//! both roles, since its own lead does not write while it is busy.
 
 use std::cell::RefCell;
 use std::collections::VecDeque;

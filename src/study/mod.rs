@@ -1,6 +1,7 @@
 //! The questions as the command line and the page ask them: a scenario in, a checked report out.
 
 mod critical;
+mod errands;
 mod helper;
 mod intact;
 mod nested;

@@ -1,15 +1,14 @@
 //! Runs a planning method, and turns its state into progress events and a report.
 
-use super::{Error, begin, checked, helper, nested, shortfall, under_ac};
-use crate::post;
+use super::helper::{self, Duty};
+use super::{Error, begin, checked, nested, shortfall, under_ac};
+use crate::post::{self, MOST_MEMBERS};
 use crate::report::{InnerBounds, Names, PlanReport, Progress, Restoration, Step};
 use crate::scenario::{Plan, Scenario};
 use crate::solve::{
     self, Certified, Clock, Experience, Fault, Help, Inner, Method, Options, PlanState, Round, Status, nccg,
 };
 
-/// Each has its own copy of the search, and all write to one, so more would cost memory and gain little.
-const MOST_THREADS: usize = 16;
 /// Seconds between progress events that bring no better plan.
 const PROGRESS_EVERY_S: f64 = 0.05;
 /// Reports on better plans are spaced so that they take at most this share of the time.
@@ -38,7 +37,7 @@ pub(super) async fn plan(
     }
     let options = &Options { method: Method::Fast, ..options.clone() };
     let mut reporter = Reporter::new(&names, options, &clock, on_progress);
-    let (count, problem) = (options.threads.clamp(1, MOST_THREADS) - 1, &|| helper::problem(scenario));
+    let (count, problem) = (options.threads.clamp(1, MOST_MEMBERS) - 1, &|| helper::problem(Duty::Search, scenario));
     let help = (count > 0).then(|| Help { post: post::open(helper::job), count, problem });
     let state =
         solve::plan_with(help, &names.net, options.gap, &clock, experience, &mut |state| reporter.observe(state))

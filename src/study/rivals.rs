@@ -18,15 +18,15 @@ pub(super) struct Rivals<'a> {
     plan: &'a Plan,
     /// The most that a rival may cost a year, in the network's units.
     total: f64,
-    screen: Screen,
+    screen: &'a mut Screen,
 }
 
 impl<'a> Rivals<'a> {
-    /// `None` if the plan's own total is not known, or only a bound on it.
-    pub fn new(names: &'a Names<'a>, report: &'a Headline, options: &Options) -> Option<Self> {
+    /// `None` if the plan's own total is not known, or only a bound on it. The `screen` may have served on these names.
+    pub fn new(names: &'a Names<'a>, report: &'a Headline, options: &Options, screen: &'a mut Screen) -> Option<Self> {
         let total = report.total_cost.filter(|_| !report.event_cost_is_bound)?;
         let total = total * (1.0 + options.gap + ROUNDING) / names.net.base_dollars;
-        let mut rivals = Self { names, plan: &report.plan, total, screen: Screen::default() };
+        let mut rivals = Self { names, plan: &report.plan, total, screen };
         rivals.suspect(&report.outages);
         Some(rivals)
     }

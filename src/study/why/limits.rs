@@ -4,11 +4,10 @@
 //! generator, and one larger generator may replace two. It can also be reached without binding. So each is eased, and
 //! the scenario is planned again.
 
-use super::{Inquiry, replan};
+use super::Inquiry;
 use crate::report::{AssetKind, Headline, Limit, LimitKind};
 use crate::scenario::limits::{MAX_HOURS, MAX_KW};
 use crate::scenario::{Scenario, Solar};
-use crate::study::Error;
 
 /// A figure within this share of a limit has reached it.
 const REACHED: f64 = 1e-6;
@@ -85,9 +84,10 @@ pub(super) fn list(scenario: &Scenario, report: &Headline) -> Vec<Limit> {
     limits
 }
 
-fn eased(scenario: &Scenario, limit: &Limit) -> Scenario {
-    let (mut eased, value) = (scenario.clone(), limit.eased_to.unwrap_or(limit.value));
-    match limit.limit {
+/// The scenario with a limit at this `value`, or without it.
+pub(in crate::study) fn eased(scenario: &Scenario, limit: LimitKind, value: f64) -> Scenario {
+    let mut eased = scenario.clone();
+    match limit {
         LimitKind::MaxCount => eased.generators.max_count = value as usize,
         LimitKind::MaxKw => eased.generators.max_kw = value,
         LimitKind::MinKw => eased.generators.min_kw = value,
@@ -110,24 +110,16 @@ fn eased(scenario: &Scenario, limit: &Limit) -> Scenario {
 }
 
 impl Inquiry<'_> {
-    pub(super) async fn ease_each_limit(&mut self) -> Result<(), Error> {
-        let (report, count) = (self.report, self.found.limits.len());
-        let Some(total) = report.total_cost else { return Ok(()) };
-        let gap = self.options.gap + SAME_TOTAL;
-        for index in 0..count {
-            let Some(options) = self.next_options(count - index) else { break };
-            let limit = &mut self.found.limits[index];
-            let other = replan(&eased(self.scenario, limit), &options).await?;
-            let cheaper = other.total_cost.filter(|&eased| eased < total * (1.0 - gap));
-            // Lower bounds are those of the linear model, so they are held against its totals.
-            let linear = |report: &Headline| report.linear_total_cost.or(report.total_cost).unwrap_or(f64::INFINITY);
-            limit.eased_total_cost = cheaper.filter(|_| linear(&other) < report.lower_bound * (1.0 - SAME_TOTAL));
-            // Each of the two totals may be a gap away from its bound.
-            let no_cheaper =
-                other.lower_bound >= linear(report) * (1.0 - gap).powi(2) && !(options.ac && cheaper.is_some());
-            limit.binds = if limit.eased_total_cost.is_some() { Some(true) } else { no_cheaper.then_some(false) };
-            self.tell();
-        }
-        Ok(())
+    /// Judges a limit by the best plan with it eased.
+    pub(super) fn judge_limit(&mut self, index: usize, other: &Headline) {
+        let (report, limit, gap) = (self.report, &mut self.found.limits[index], self.options.gap + SAME_TOTAL);
+        let cheaper = other.total_cost.filter(|&eased| report.total_cost.is_some_and(|own| eased < own * (1.0 - gap)));
+        // Lower bounds are those of the linear model, so they are held against its totals.
+        let linear = |report: &Headline| report.linear_total_cost.or(report.total_cost).unwrap_or(f64::INFINITY);
+        limit.eased_total_cost = cheaper.filter(|_| linear(other) < report.lower_bound * (1.0 - SAME_TOTAL));
+        // Each of the two totals may be a gap away from its bound.
+        let no_cheaper =
+            other.lower_bound >= linear(report) * (1.0 - gap).powi(2) && !(self.options.ac && cheaper.is_some());
+        limit.binds = if limit.eased_total_cost.is_some() { Some(true) } else { no_cheaper.then_some(false) };
     }
 }

@@ -57,7 +57,7 @@ impl Inquiry<'_> {
         let mut scenario = self.scenario.clone();
         let most = DAILY.max(scenario.event.per_year);
         let mut rate = (GROWTH * soonest.max(scenario.event.per_year).max(LEAST_RATE)).min(most);
-        while let Some(options) = self.next_options(2) {
+        while let Some(options) = self.next_options(2.0) {
             scenario.event.per_year = rate;
             let other = replan(&scenario, &options).await?;
             let proof = other.proof;

@@ -79,7 +79,9 @@ pub fn run_worker() {
     serve::<Solver>(respond, |letter| {
         // Only a helper hears from the lead, and only the first time does it not know yet.
         if workers::deliver(letter) == LEAD && !IS_HELPER.replace(true) {
-            spawn_local(study::help(Box::new(Workers::default()), Arc::default()));
+            spawn_local(async {
+                study::help(Box::new(Workers::default()), Arc::default()).await;
+            });
         }
     });
 }

@@ -12,11 +12,9 @@ use crate::solve::plan::restarts::Order;
 use crate::solve::plan::rows::Row;
 use crate::solve::{Certified, Fault};
 
-/// The first letter to a helper.
+/// The letter to a helper that follows the problem.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Brief {
-    /// What it builds its network from.
-    pub problem: String,
     pub limit_s: Option<f64>,
     pub gap: f64,
     pub member: usize,

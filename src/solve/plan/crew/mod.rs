@@ -26,8 +26,8 @@ use crate::solve::{Fault, WorstCase};
 pub(crate) struct Help<'p> {
     pub post: Box<dyn Post>,
     pub count: usize,
-    /// See [`Brief::problem`].
-    pub problem: &'p dyn Fn() -> String,
+    /// The first letter to each, from which it builds its network.
+    pub problem: &'p dyn Fn() -> Vec<u8>,
 }
 
 /// What one member knows of the others.
@@ -35,7 +35,7 @@ pub(crate) struct Help<'p> {
 pub(super) struct Crew<'p> {
     post: Option<Box<dyn Post>>,
     /// At a lead that has yet to hire.
-    vacancies: Option<(usize, &'p dyn Fn() -> String)>,
+    vacancies: Option<(usize, &'p dyn Fn() -> Vec<u8>)>,
     peers: Vec<Peer>,
     season: Season,
     /// The work count at which the next meeting is due.
@@ -123,7 +123,7 @@ impl<'p> Crew<'p> {
         self.send(LEAD, &Letter::Fault(cause));
     }
 
-    fn send(&mut self, to: usize, letter: &impl serde::Serialize) {
+    fn send(&mut self, to: usize, letter: &Letter) {
         self.post.iter_mut().for_each(|post| post.send(to, letters::write(letter)));
     }
 
@@ -132,10 +132,10 @@ impl<'p> Crew<'p> {
         planner.members = 1 + post.hire(count);
         let (limit_s, gap, members, mark) =
             (planner.clock.remaining_s(), planner.gap, planner.members, Brief::mark(planner.net));
-        let mut brief = Brief { problem: problem(), limit_s, gap, member: LEAD, members, mark };
+        let problem = problem();
         for member in 1..members {
-            brief.member = member;
-            self.send(member, &brief);
+            post.send(member, problem.clone());
+            post.send(member, letters::write(&Brief { limit_s, gap, member, members, mark }));
             self.peers.push(Peer { member, ..Peer::default() });
         }
     }

@@ -40,7 +40,7 @@ impl Post for Desk {
 
     fn send(&mut self, to: usize, letter: Vec<u8>) {
         let Office { nodes, contenders, sent, .. } = &*self.office;
-        // The lead's first letter is a brief, so only the helpers' are counted.
+        // The lead's first letters are of other kinds, so only the helpers' are counted.
         match (to == LEAD).then(|| read(&letter).unwrap()) {
             Some(Letter::Nodes(..)) => nodes.set(nodes.get() + 1),
             Some(Letter::News(news)) if news.contender.is_some() => contenders.set(contenders.get() + 1),
@@ -65,7 +65,7 @@ fn plan_as_crew(net: &Network, office: &Rc<Office>, rng: &mut fastrand::Rng, wat
     let desk = |member: usize| Box::new(Desk { office: office.clone(), member, is_paused: false });
     let answer = RefCell::new(None);
     let lead = async {
-        let help = Some(Help { post: desk(LEAD), count: MEMBERS - 1, problem: &String::new });
+        let help = Some(Help { post: desk(LEAD), count: MEMBERS - 1, problem: &Vec::new });
         let observer = &mut |state: &PlanState| {
             watch(state);
             Ok(())
@@ -78,6 +78,7 @@ fn plan_as_crew(net: &Network, office: &Rc<Office>, rng: &mut fastrand::Rng, wat
         let mut desk = desk(member);
         loop {
             match desk.receive() {
+                Some((_, problem)) if problem.is_empty() => {}
                 Some((_, letter)) => {
                     break help(desk, &Brief::read(&letter).unwrap(), net, &Clock::hurried(haste)).await;
                 }
