@@ -142,7 +142,7 @@ pub(super) struct Limits {
     /// Accept only restorations that pass the AC check, losses included
     #[arg(long)]
     ac: bool,
-    /// The most threads that a long search for a plan uses; with 1, a run is repeatable [default: one for each core]
+    /// The threads that a long plan, sweep or explanation uses; with 1, a run is repeatable [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256), allow_negative_numbers = true)]
     threads: Option<u16>,
 }

@@ -34,6 +34,31 @@ test("helpers share a long solve, prove the same cost, and are gone after it", a
   await expect.poll(() => page.workers().filter((worker) => helpers.includes(worker)).length).toBe(0);
 });
 
+test("helpers share the points of a sweep, and the last one leads a crew of its own", async ({ page }) => {
+  const scenario = await data("reference/ieee33-case3-k5/scenario.json");
+  const started = [];
+  page.on("worker", (worker) => started.push(worker));
+  const values = [4, 5, 3, 2];
+  const { points } = await page.evaluate(
+    (request) =>
+      new Promise((resolve, reject) => {
+        const onMessage = (text) => {
+          const message = JSON.parse(text);
+          if (message === "Ready") solver.post(JSON.stringify(request));
+          else if (message.Reply) resolve(message.Reply.Ok.Sweep);
+        };
+        const solver = self.holdfast.launch("worker", onMessage, reject);
+      }),
+    [scenario, { gap: 1e-4, method: "fast", solver: "microlp" }, { Sweep: { axis: "outages", values } }],
+  );
+  expect(points.map(({ value, report }) => [value, report.status])).toEqual([2, 3, 4, 5].map((k) => [k, "optimal"]));
+  for (const { value, report } of points.slice(2)) {
+    expectCost(report.total_cost, (await data(`reference/ieee33-case3-k${value}/expected.json`)).total_cost);
+  }
+  expect(started.length).toBeGreaterThanOrEqual(2 * (await members(page)));
+  await expect.poll(() => page.workers().filter((worker) => started.slice(1).includes(worker)).length).toBeLessThan(2);
+});
+
 test("Stop ends the helpers too", async ({ page }) => {
   await planForLong(page);
   const crew = page.workers();

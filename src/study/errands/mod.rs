@@ -1,7 +1,7 @@
 //! The parts of a sweep or an explanation that do not wait for each other, on several cores.
 //!
 //! The lead runs *errands* itself until that has taken a while. Then it starts a helper for each core, and only hands them
-//! out. The last plans get crews of their own, since the other helpers will soon have nothing to do.
+//! out. Plans share the cores that are left over, and the last gets a whole crew, since the others will soon have ended.
 
 mod kinds;
 #[cfg(test)]
@@ -74,11 +74,13 @@ async fn share_out(
     let Some(first) = agenda.next(count) else { return Ok(()) };
     let (clock, count, problem) = (Clock::start(None), post.hire(count), helper::problem(Duty::Errands, scenario));
     (1..=count).for_each(|member| post.send(member, problem.clone()));
-    let (mut waiting, mut idle, mut subjects) = (Some(first), Vec::new(), vec![None; count + 1]);
+    let (mut waiting, mut idle) = (Some(first), Vec::new());
+    // What each member is about, and with how many threads.
+    let mut subjects: Vec<Option<(usize, usize)>> = vec![None; count + 1];
     loop {
         while let Some((member, letter)) = post.receive() {
             match (read(&letter)?, subjects[member]) {
-                (Word::Found(finding), Some(subject)) => agenda.take(subject, *finding),
+                (Word::Found(finding), Some((subject, _))) => agenda.take(subject, *finding),
                 (Word::Failed(cause), _) => return Err(Error::Solver(cause)),
                 _ => {
                     subjects[member] = None;
@@ -89,9 +91,10 @@ async fn share_out(
         while let Some(&member) = idle.last()
             && let Some(Assignment { subject, errand, options }) = waiting.take().or_else(|| agenda.next(count))
         {
-            let threads = (count / (1 + agenda.plans_left())).max(1);
+            let free = count.saturating_sub(subjects.iter().flatten().map(|&(_, threads)| threads).sum());
+            let threads = if agenda.plans_left() == 0 { count } else { (free / (1 + agenda.plans_left())).max(1) };
             post.send(member, write::<Order>(&(errand, options, threads)));
-            subjects[member] = idle.pop().map(|_| subject);
+            subjects[member] = idle.pop().map(|_| (subject, threads));
         }
         match waiting.take_if(|_| count == 0 || clock.elapsed_s() > PATIENCE_S) {
             Some(Assignment { subject, errand, options }) => {
