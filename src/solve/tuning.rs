@@ -19,6 +19,8 @@ pub(super) const MILP_PAUSE_S: f64 = 1e-4;
 
 /// The rows that an LP has room for from the start.
 pub(super) const USUAL_ROWS: usize = 16;
+/// From this many rows on, a dense LP keeps copies of the columns that move, since a column is slow to gather.
+pub(super) const MANY_ROWS: usize = 24;
 /// In an LP of blocks, a row is split where its coefficients are further apart than this.
 pub(super) const SEGMENT_GAP: usize = 8;
 /// An LP has stalled after this many pivots, and this many more for each row.
@@ -186,6 +188,10 @@ pub(super) const SCREENING_ATTACKS: usize = 16;
 pub(super) const TIGHT_ROW: f64 = 1e-7;
 /// A cut with less slack than this share of α is handed on to a node's children.
 pub(super) const KEPT_CUT: f64 = 0.02;
+/// Under a ceiling on α, a cut is of no use unless it passes that by this share, and a point falls this share short
+/// of what it then asks.
+pub(super) const LEAST_EXCESS: f64 = 1e-4;
+pub(super) const MINOR_SHORTFALL: f64 = 0.05;
 /// Slack cuts that are put up with, beyond twice the binding ones.
 pub(super) const SPARE_CUTS: usize = 30;
 
@@ -219,14 +225,16 @@ pub(super) const LEAD_FIRST: f64 = 0.7;
 pub(super) const LEAST_POTENTIAL: f64 = 0.1;
 /// A contingency that has been taken up stays ahead of costlier ones while it could close this share of the gap.
 pub(super) const STAYING_LEAD: f64 = 0.9;
+/// Once potentials have taken this share of the work, the last lead stands in.
+pub(super) const LEAD_SHARE: f64 = 0.1;
 /// For one potential: how often the plan is fitted to a forest, the cuts in each fitting, and the work on each forest.
 pub(super) const FITTINGS: usize = 3;
 pub(super) const FITTING_CUTS: usize = 20;
 pub(super) const FITTING_WORK: u64 = 2_400_000;
 /// α is branched on where the fractions of hardening and ties add up to this, and its excess over the floor is this share
 /// of the total.
-pub(super) const UNDECIDED_LINES: f64 = 1.0;
-pub(super) const WIDE_ALPHA: f64 = 0.15;
+pub(super) const UNDECIDED_LINES: f64 = 0.3;
+pub(super) const WIDE_ALPHA: f64 = 0.04;
 /// A contingency gives no cut where less than this share of it stands. One that keeps giving none sits out at most this
 /// many points.
 pub(super) const NEARLY_UNDONE: f64 = 0.05;
@@ -251,7 +259,7 @@ pub(super) const COSTLY_ATTACK: f64 = 0.95;
 // Disjunctive cuts.
 
 /// Their share of all work, and the least that one gets at a turn.
-pub(super) const DISJUNCTION_SHARE: f64 = 0.3;
+pub(super) const DISJUNCTION_SHARE: f64 = 0.1;
 pub(super) const DISJUNCTION_WORK: u64 = 3_000_000;
 /// One is raised if its attack seems to exceed α by this share of α, and up to this share of the attack's best cost.
 pub(super) const DISJUNCTION_EXCESS: f64 = 0.05;

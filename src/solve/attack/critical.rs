@@ -15,9 +15,10 @@
 //! An attack with no restoration within its allowance is restored exactly. That settles only the further failures of
 //! switches that it leaves open, which take options away and leave it the cheapest. Every other line is tried.
 
+use super::damages::{self, Target};
 use super::islands::Islands;
 use super::{Attacker, Library, just_over, targets};
-use crate::grid::{Control, LineIx, Loss, Network, PerBus, PerLine, Purchase, Resources, Weights, sort_falling};
+use crate::grid::{Control, LineIx, Loss, Network, PerBus, PerLine, Purchase, Resources, Weights};
 use crate::solve::dispatch::{Configuration, complete};
 use crate::solve::restore::Goal;
 use crate::solve::tolerance::CRITICAL_RESOLUTION;
@@ -98,9 +99,6 @@ struct Level {
     configuration: Configuration,
 }
 
-/// A line that may fail next, with its position in the forest and its damage.
-type Target = (Option<usize>, LineIx, Loss);
-
 impl Search<'_> {
     /// The allowance of outages whose island bound is `floor`.
     fn allowance(&self, floor: f64) -> f64 {
@@ -130,7 +128,7 @@ impl Search<'_> {
         let left = net.max_outages - self.outages.len();
         let Some((loss, floor)) = self.answer(level, left)? else { return Ok(true) };
 
-        let targets = self.targets(level, loss.cost > self.allowance(floor));
+        let targets = self.targets(level, self.allowance(floor) - loss.cost);
         let spares = Configuration::spares(net, &self.usable, &level.closed);
         let mut tried = 0;
         while !self.covers(loss, floor, &targets[tried..], left) {
@@ -173,6 +171,10 @@ impl Search<'_> {
             return Ok(None);
         }
         let allowance = self.allowance(floor);
+        let model = &mut self.attacker.restorer.model;
+        if left == 0 && loss.cost > allowance && configuration.curtail(model).is_some_and(|own| own.cost <= allowance) {
+            return Ok(None);
+        }
         if loss.cost > allowance || left >= 2 {
             loss = configuration.price(&mut self.attacker.restorer.model);
         }
@@ -217,17 +219,14 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// The lines that may fail next, the most damaging first. After an `exact` restoration no damage is small enough.
-    fn targets(&self, level: &mut Level, exact: bool) -> Vec<Target> {
-        let net = self.attacker.restorer.net;
+    /// The lines that may fail next, the most damaging first. A restoration with no `slack` under its allowance is
+    /// exact, and then no damage is small enough.
+    fn targets(&self, level: &mut Level, slack: f64) -> Vec<Target> {
+        let (net, exact) = (self.attacker.restorer.net, slack < 0.0);
         let mut targets: Vec<Target> = Vec::new();
         if net.shortcuts.damage_bounds {
-            level.configuration.damages(net, |at, line, damage| {
-                if self.exposed[line] && (damage.cost > 0.0 || damage.critical > 0.0) {
-                    targets.push((Some(at), line, damage));
-                }
-            });
-            sort_falling(&mut targets, |(_, _, damage)| damage.cost);
+            let last_slack = (self.outages.len() + 1 == net.max_outages && !exact).then_some(slack);
+            damages::list(net, &mut level.configuration, &self.exposed, last_slack, &mut targets);
         }
         if exact || !net.shortcuts.damage_bounds {
             let mut unlisted = self.exposed.clone();

@@ -3,6 +3,7 @@
 mod contingency;
 mod coverage;
 mod critical;
+mod damages;
 mod islands;
 mod library;
 mod pass;

@@ -9,6 +9,7 @@ mod assignment;
 mod columns;
 mod inverse;
 mod ratio;
+mod restart;
 mod rows;
 mod simplex;
 mod support;
@@ -74,6 +75,13 @@ pub(super) struct Certificate {
     pub duals: Vec<(usize, f64)>,
 }
 
+/// The rows that bind at their lower end, and as many basic variables.
+#[derive(Clone, Default)]
+pub(super) struct Basis {
+    pub rows: Vec<usize>,
+    pub variables: Vec<usize>,
+}
+
 /// An LP to be minimised. Rows may be added and boxes changed between solves, and each solve starts from the last
 /// basis.
 pub(super) trait Lp {
@@ -89,6 +97,11 @@ pub(super) trait Lp {
     fn resize(&mut self, highs: &[f64]);
 
     fn solve(&mut self, clock: &Clock) -> Outcome;
+
+    fn basis(&self) -> Basis;
+
+    /// Before the first solve, takes up a basis that was optimal under the same costs and some of the same rows.
+    fn restart(&mut self, basis: &Basis);
 
     /// Writes the variables' values, each within its box.
     fn values(&self, values: &mut [f64]);

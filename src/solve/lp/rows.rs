@@ -8,7 +8,7 @@ use super::Layout;
 use super::arithmetic::{Real, add_multiple, dot};
 use super::columns::{Columns, Piece};
 use crate::grid::greater;
-use crate::solve::tuning::{SEGMENT_GAP, USUAL_ROWS};
+use crate::solve::tuning::{MANY_ROWS, SEGMENT_GAP, USUAL_ROWS};
 
 /// A row, multiplied by `scale` so that its largest coefficient is about 1.
 pub(super) struct Row {
@@ -35,6 +35,8 @@ pub(super) struct Rows {
     is_dense: bool,
     /// Room for a row as it is given.
     given: Vec<f64>,
+    /// In a dense LP of many rows, copies of the columns that have moved, as far down as there were rows then.
+    copies: Vec<Vec<f64>>,
     /// In an LP of blocks, the place of each column's last entry.
     by_column: Vec<u32>,
     entries: Vec<Entry>,
@@ -56,6 +58,7 @@ impl Rows {
             width,
             is_dense: layout == Layout::Dense,
             given: Vec::new(),
+            copies: Vec::new(),
             by_column: if layout == Layout::Blocks { vec![u32::MAX; width] } else { Vec::new() },
             entries: Vec::new(),
         }
@@ -127,15 +130,20 @@ impl Rows {
 
     /// Adds `factor ×` a column to `target`, and returns the work.
     #[inline]
-    pub fn add_column<T: Real>(&self, target: &mut [T], factor: T, column: usize) -> usize {
+    pub fn add_column<T: Real>(&mut self, target: &mut [T], factor: T, column: usize) -> usize {
         if !self.is_dense {
             return self.down_column(column, |row, entry| target[row] += factor * entry);
         }
-        target
-            .iter_mut()
-            .zip(self.coefficients.chunks_exact(self.width))
-            .for_each(|(own, row)| *own += factor * row[column]);
-        target.len()
+        let rows = self.coefficients.chunks_exact(self.width);
+        if target.len() < MANY_ROWS {
+            target.iter_mut().zip(rows).for_each(|(own, row)| *own += factor * row[column]);
+            return target.len();
+        }
+        self.copies.resize_with(self.width, Vec::new);
+        let copy = &mut self.copies[column];
+        copy.extend(rows.skip(copy.len()).map(|row| row[column]));
+        add_multiple(target, factor, copy);
+        target.len() / 2
     }
 
     /// The stretches of a row, each with its coefficients.

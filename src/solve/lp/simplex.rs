@@ -12,7 +12,7 @@ use super::inverse::Inverse;
 use super::ratio::Candidate;
 use super::rows::Rows;
 use super::support::Support;
-use super::{Certificate, Layout, Lp, Outcome, Variable};
+use super::{Basis, Certificate, Layout, Lp, Outcome, Variable};
 use crate::grid::greater;
 use crate::solve::Clock;
 use crate::solve::tolerance::{FORGIVEN, SETTLED};
@@ -97,7 +97,7 @@ impl<T: Real> Simplex<T> {
     }
 
     /// Puts a piece at the end of its box that lies this way, with its column nonbasic.
-    fn rest(&mut self, piece: usize, way: usize) {
+    pub(super) fn rest(&mut self, piece: usize, way: usize) {
         let Piece { column, value, variable, .. } = self.columns.pieces[piece];
         let end = T::from(if way == UP { variable.high } else { 0.0 });
         self.step(piece, end - value);
@@ -134,7 +134,7 @@ impl<T: Real> Simplex<T> {
     }
 
     /// Works the activities out afresh, and mends the point: a step of iterative refinement.
-    fn refine(&mut self) -> bool {
+    pub(super) fn refine(&mut self) -> bool {
         self.total_columns();
         for (row, activity) in self.activities.iter_mut().enumerate() {
             *activity = self.rows.activity(row, &self.totals);
@@ -173,7 +173,7 @@ impl<T: Real> Simplex<T> {
         self.basic.iter().position(|&other| other == piece).expect("a leaving piece is basic")
     }
 
-    fn form_pivot_row(&mut self, leaving: Leaving) {
+    pub(super) fn form_pivot_row(&mut self, leaving: Leaving) {
         self.support.ranges.iter().for_each(|range| self.on_columns[range.clone()].fill(T::default()));
         self.on_limits.clear();
         match leaving {
@@ -211,8 +211,8 @@ impl<T: Real> Simplex<T> {
         proof > duals.iter().map(doubt).sum::<f64>()
     }
 
-    /// Flips the candidates that were passed over, and exchanges the last one for `leaving`.
-    fn pivot(&mut self, leaving: Leaving, excess: f64) {
+    /// Flips the candidates that were passed over, and exchanges the last one for `leaving`. The point is left to be mended.
+    pub(super) fn exchange(&mut self, leaving: Leaving, excess: f64) {
         let width = self.columns.pieces.len();
         let Some(entering) = self.passed.pop() else { return };
         if let Leaving::Piece(piece) = leaving {
@@ -293,7 +293,6 @@ impl<T: Real> Simplex<T> {
                 self.places[row] = Some(at);
             }
         }
-        self.meet_limits();
     }
 }
 
@@ -336,11 +335,25 @@ impl<T: Real> Lp for Simplex<T> {
             match is_sound {
                 false if self.proves_infeasible(leaving, excess) => return Outcome::Infeasible,
                 false if self.passed.is_empty() || is_rounding() => self.forgiven.push((leaving, 2.0 * excess.abs())),
-                _ => self.pivot(leaving, excess),
+                _ => {
+                    self.exchange(leaving, excess);
+                    self.meet_limits();
+                }
             }
             refinements = 3;
         }
         Outcome::Unfinished
+    }
+
+    fn basis(&self) -> Basis {
+        Basis {
+            rows: self.binding.iter().map(|binding| binding.row).collect(),
+            variables: self.basic.iter().map(|&piece| self.columns.pieces[piece].place).collect(),
+        }
+    }
+
+    fn restart(&mut self, basis: &Basis) {
+        self.take_up(basis);
     }
 
     fn values(&self, values: &mut [f64]) {

@@ -79,3 +79,23 @@ fn double_double_tells_apart_rows_that_differ_in_the_last_digits() {
     lp.values(&mut values);
     assert!(values.iter().all(|value| (value - 0.5).abs() < 1e-12), "{values:?}");
 }
+
+#[test]
+fn a_restart_from_the_optimal_basis_needs_no_solve() {
+    let (mut rng, clock) = (fastrand::Rng::with_seed(11), Clock::start(None));
+    for _ in 0..100 {
+        let variables: Vec<Variable> = (0..60).map(|_| Variable::new(1.0, 0.1 + rng.f64())).collect();
+        let rows: Vec<Vec<f64>> = (0..rng.usize(1..50)).map(|_| (0..60).map(|_| rng.f64().powi(4)).collect()).collect();
+        let [mut solved, mut restarted] = [(); 2].map(|()| {
+            let mut lp = new(variables.clone(), Precision::Double);
+            rows.iter().for_each(|row| lp.add_row(row, 2.0..=f64::INFINITY, 1e-12));
+            lp
+        });
+        assert_eq!(solved.solve(&clock), Outcome::Solved);
+        restarted.restart(&solved.basis());
+        let [mut expected, mut found] = [[0.0; 60]; 2];
+        solved.values(&mut expected);
+        restarted.values(&mut found);
+        assert!(expected.iter().zip(found).all(|(a, b)| (a - b).abs() < 1e-8), "{expected:?} and {found:?}");
+    }
+}

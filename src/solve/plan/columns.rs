@@ -50,8 +50,9 @@ pub(super) struct Point {
     pub values: Vec<f64>,
     pub total: f64,
     pub alpha: f64,
-    /// No plan of its node has an α under this.
+    /// Its node keeps α between these.
     pub floor: f64,
+    pub ceiling: f64,
     /// By kind, with where the batteries and the solar begin.
     pub sites: Vec<Site>,
     starts: [usize; 2],
@@ -228,6 +229,7 @@ impl Columns {
             total,
             alpha: values[self.alpha],
             floor: 0.0,
+            ceiling: f64::INFINITY,
             values,
         }
     }
@@ -297,7 +299,15 @@ impl Point {
 
     /// The most that an attack may cost with no cut to show for it, where this share of it is not undone.
     pub fn enough(&self, standing: f64) -> f64 {
-        self.floor + (self.alpha - self.floor) / standing
+        (self.floor + (self.alpha - self.floor) / standing).min(self.ceiling)
+    }
+
+    /// The same purchases with α held at the ceiling, if there is one above the floor.
+    pub fn at_ceiling(&self, columns: &Columns) -> Option<Self> {
+        let ceiling = Some(self.ceiling).filter(|&ceiling| ceiling.is_finite() && ceiling > self.floor)?;
+        let mut raised = Self { alpha: ceiling, floor: ceiling, ..self.clone() };
+        raised.values[columns.alpha] = ceiling;
+        Some(raised)
     }
 
     /// What is at each bus, with what exists.

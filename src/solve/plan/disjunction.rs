@@ -45,9 +45,8 @@ impl Disjunctions {
     /// The cut that the point breaks most, if that is worth an LP.
     pub fn known_cut(&self, columns: &Columns, point: &Point) -> Option<Row> {
         let cuts = self.by_contingency.values().flat_map(|disjunction| &disjunction.cut);
-        let cuts = cuts.map(|cut| cut.above(columns, point.floor).unwrap_or_else(|| cut.clone()));
-        let worst = cuts.map(|cut| (cut.shortfall(point), cut)).max_by(|a, b| a.0.total_cmp(&b.0));
-        worst.map(|(_, cut)| cut).filter(|cut| cut.cuts_off(point, MINOR_CUT * point.alpha))
+        let broken = cuts.filter_map(|cut| cut.against(columns, point, MINOR_CUT * point.alpha));
+        broken.map(|cut| (cut.shortfall(point), cut)).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, cut)| cut)
     }
 
     /// Raises cuts until the point breaks one, or they have had their share of the work. `restorer` is that of the point,

@@ -9,17 +9,37 @@ use super::columns::Point;
 use super::master::Master;
 use super::pool::Contingency;
 use super::rows::Row;
-use super::tracked::tangent;
+use super::tracked::{Tracked, tangent};
 use crate::grid::{PerLine, sort_falling};
 use crate::solve::Response;
 use crate::solve::dispatch::PartialSwitchState;
 use crate::solve::restore::Restorer;
 use crate::solve::tolerance::WHOLE;
-use crate::solve::tuning::{FITTING_CUTS, FITTING_WORK, FITTINGS, MINOR_CUT};
+use crate::solve::tuning::{FITTING_CUTS, FITTING_WORK, FITTINGS, LEAD_SHARE, MINOR_CUT};
+
+/// The work spent on potentials, and the last contingency that they chose.
+#[derive(Default)]
+pub(super) struct Leads {
+    work: u64,
+    last: Option<Contingency>,
+}
 
 impl Planner<'_, '_> {
+    /// The contingency to take up, if deciding its switches may lift the node's total over `least`.
+    pub(super) fn lead(&mut self, master: &Master, point: &Point, least: f64) -> Option<Contingency> {
+        let started = self.clock.work();
+        let is_last = |tracked: &&Tracked| Some(&tracked.contingency) == self.leads.last.as_ref();
+        let stands = self.tracking.tracked.iter().find(is_last).is_some_and(|last| point.sum(&last.escapes) < WHOLE);
+        if stands && self.leads.work as f64 > LEAD_SHARE * started as f64 {
+            return self.leads.last.clone();
+        }
+        self.leads.last = self.highest_potential(master, point, least);
+        self.leads.work += self.clock.work() - started;
+        self.leads.last.clone()
+    }
+
     /// The tracked contingency with the highest potential, if that is over `least`.
-    pub(super) fn lead(&mut self, master: &Master, point: &Point, mut least: f64) -> Option<Contingency> {
+    fn highest_potential(&mut self, master: &Master, point: &Point, mut least: f64) -> Option<Contingency> {
         let (net, tracking) = (self.net, &self.tracking);
         let enough = |least: f64| point.alpha + (least - point.total) / net.per_year;
         let mut restorer = Restorer::new(net, self.clock, point.resources(net));
@@ -44,7 +64,7 @@ impl Planner<'_, '_> {
     fn potential(&mut self, master: &Master, point: &Point, index: usize, mut response: Response, enough: f64) -> f64 {
         let (net, clock, mut potential) = (self.net, self.clock, f64::INFINITY);
         for _ in 0..FITTINGS {
-            let mut fitted = Master::new(self.columns, clock, master.rules().to_vec(), master.binding_cuts(point));
+            let mut fitted = Master::new(self.columns, clock, master.outline(point));
             for _ in 0..FITTING_CUTS {
                 let Some(row) = fitted.point().and_then(|point| self.cut_under(&response.closed, point)) else { break };
                 fitted.add_cut(row);

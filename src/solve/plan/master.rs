@@ -6,7 +6,7 @@
 use std::rc::Rc;
 
 use super::columns::{Columns, Point};
-use super::dense::{Answer, Dense};
+use super::dense::{Answer, Basis, Dense};
 use super::rows::Row;
 use crate::grid::UnitKind;
 use crate::solve::Clock;
@@ -26,14 +26,35 @@ pub(super) struct Master<'a> {
     sharp: bool,
 }
 
+/// What a node's LP is built from.
+#[derive(Clone, Default)]
+pub(super) struct Outline {
+    pub rules: Vec<Rc<Row>>,
+    pub cuts: Vec<Rc<Row>>,
+    /// That of its parent.
+    basis: Basis,
+}
+
+impl Outline {
+    pub fn new(rules: Vec<Rc<Row>>, cuts: Vec<Rc<Row>>) -> Self {
+        Self { rules, cuts, basis: Basis::default() }
+    }
+
+    pub fn with(mut self, rule: Option<Row>) -> Self {
+        self.rules.extend(rule.map(Rc::new));
+        self
+    }
+}
+
 impl<'a> Master<'a> {
-    pub fn new(columns: &'a Columns, clock: &'a Clock, rules: Vec<Rc<Row>>, cuts: Vec<Rc<Row>>) -> Self {
+    pub fn new(columns: &'a Columns, clock: &'a Clock, Outline { rules, cuts, basis }: Outline) -> Self {
         let mut master = Self { columns, clock, rules, cuts, answer: Answer::default(), dense: None, sharp: false };
         master.tighten();
+        master.solve(Some(master.afresh(Precision::Double, &basis)));
         master
     }
 
-    /// Starts over, with the cuts as tight as the floor under α allows.
+    /// Makes the cuts as tight as the floor under α allows.
     fn tighten(&mut self) {
         let floor = self.floor();
         for cut in &mut self.cuts {
@@ -41,7 +62,10 @@ impl<'a> Master<'a> {
                 *cut = Rc::new(tighter);
             }
         }
-        self.solve(None);
+    }
+
+    fn afresh(&self, precision: Precision, basis: &Basis) -> Dense<'a> {
+        Dense::new(self.columns, &Vec::from_iter(self.rules.iter().chain(&self.cuts)), precision, basis)
     }
 
     /// The columns that the rules leave free to be positive.
@@ -66,21 +90,18 @@ impl<'a> Master<'a> {
     }
 
     /// Goes on with an LP that has all the rows. If there is none or it comes to nothing, it starts afresh.
-    fn solve(&mut self, mut warm: Option<Dense<'a>>) {
-        let rows: Vec<&Row> = self.rules.iter().chain(&self.cuts).map(Rc::as_ref).collect();
-        self.clock.spend(1000 + rows.iter().map(|row| row.terms.len()).sum::<usize>() / 4);
-        let afresh = |precision: Precision| Dense::new(self.columns, &self.allowed(), &rows, precision);
+    fn solve(&mut self, warm: Option<Dense<'a>>) {
+        self.clock.spend(1000 + self.rules.iter().chain(&self.cuts).map(|row| row.terms.len()).sum::<usize>() / 4);
+        let afresh = |precision: Precision| self.afresh(precision, &Basis::default());
         let attempt = |mut dense: Dense<'a>| {
-            Some((dense.solve(&rows, self.clock), Some(dense))).filter(|(answer, _)| answer.is_conclusive())
+            Some((dense.solve(self.clock), Some(dense))).filter(|(answer, _)| answer.is_conclusive())
         };
-        let quick = warm
-            .take()
-            .and_then(attempt)
-            .or_else(|| (!self.sharp).then(|| afresh(Precision::Double)).and_then(attempt));
-        (self.answer, self.dense) =
-            quick.unwrap_or_else(|| (afresh(Precision::DoubleDouble).solve(&rows, self.clock), None));
-        let floor = self.floor();
-        self.answer.point.iter_mut().for_each(|point| point.floor = floor);
+        let quick =
+            warm.and_then(attempt).or_else(|| (!self.sharp).then(|| afresh(Precision::Double)).and_then(attempt));
+        (self.answer, self.dense) = quick.unwrap_or_else(|| (afresh(Precision::DoubleDouble).solve(self.clock), None));
+        let ceilings = self.rules.iter().filter_map(|rule| rule.ceiling(self.columns));
+        let (floor, ceiling) = (self.floor(), ceilings.fold(f64::INFINITY, f64::min));
+        self.answer.point.iter_mut().for_each(|point| (point.floor, point.ceiling) = (floor, ceiling));
     }
 
     /// The least α that the rules allow.
@@ -104,7 +125,11 @@ impl<'a> Master<'a> {
 
     pub fn add_rule(&mut self, row: Rc<Row>) {
         self.rules.push(row.clone());
-        if row.floor(self.columns).is_some() { self.tighten() } else { self.extend(&row) }
+        if row.floor(self.columns).is_some() {
+            self.tighten();
+            self.dense = None;
+        }
+        self.extend(&row);
     }
 
     pub fn add_cut(&mut self, row: Row) {
@@ -113,9 +138,8 @@ impl<'a> Master<'a> {
         self.extend(&row);
     }
 
-    fn extend(&mut self, row: &Row) {
-        // A rule that bans columns is better kept by leaving them out.
-        let mut warm = self.dense.take().filter(|_| !row.bans());
+    fn extend(&mut self, row: &Rc<Row>) {
+        let mut warm = self.dense.take();
         warm.iter_mut().for_each(|dense| dense.add(row));
         self.solve(warm);
     }
@@ -135,12 +159,18 @@ impl<'a> Master<'a> {
         self.cuts.iter().filter(binds).cloned().collect()
     }
 
+    /// The node as it stands at `point`, less the cuts that are slack.
+    pub fn outline(&self, point: &Point) -> Outline {
+        let basis = self.dense.as_ref().map(Dense::basis).unwrap_or_default();
+        Outline { rules: self.rules.clone(), cuts: self.binding_cuts(point), basis }
+    }
+
     /// Starts over from the binding cuts once the others far outnumber them.
     pub fn prune(&mut self, point: &Point) {
-        let binding = self.binding_cuts(point);
-        if self.cuts.len() > 2 * binding.len() + SPARE_CUTS {
-            self.cuts = binding;
-            self.solve(None);
+        let Outline { cuts, basis, .. } = self.outline(point);
+        if self.cuts.len() > 2 * cuts.len() + SPARE_CUTS {
+            self.cuts = cuts;
+            self.solve((!self.sharp).then(|| self.afresh(Precision::Double, &basis)));
         }
     }
 }

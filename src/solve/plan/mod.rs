@@ -39,6 +39,7 @@ use crew::Crew;
 pub(crate) use crew::{Brief, Help};
 use disjunction::Disjunctions;
 use knockout::Knockouts;
+use lead::Leads;
 use pool::{Contingency, Pool};
 use restarts::Order;
 use rows::Row;
@@ -94,6 +95,7 @@ struct Planner<'a, 'o> {
     knockouts: Knockouts<'a>,
     tracking: TrackedAttacks,
     disjunctions: Disjunctions,
+    leads: Leads,
     /// That of the last point.
     restorer: Option<Restorer<'a>>,
     /// The work spent on testing plans.
@@ -179,6 +181,7 @@ impl<'a, 'o> Planner<'a, 'o> {
             knockouts: Knockouts::new(net, clock, columns),
             tracking: TrackedAttacks::default(),
             disjunctions: Disjunctions::default(),
+            leads: Leads::default(),
             restorer: None,
             certify_work: 0,
             longest_pass: 0,
@@ -249,6 +252,13 @@ impl<'a, 'o> Planner<'a, 'o> {
 
     fn island_cut(&mut self, point: &Point, margin: f64) -> Option<Row> {
         self.cap_pool.as_mut().and_then(|pool| pool.cut(point, 0.0)).or_else(|| self.pool.cut(point, margin))
+    }
+
+    /// An island cut that holds under the node's ceiling on α.
+    fn ceiling_cut(&mut self, point: &Point, margin: f64) -> Option<Row> {
+        let raised = point.at_ceiling(self.columns)?;
+        let cut = self.pool.cut(&raised, margin)?;
+        cut.under(self.columns, point.ceiling)
     }
 
     /// Moves the catalogue's worst splits into the pool, if the point breaks any, and returns the best cut.

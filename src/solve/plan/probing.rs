@@ -1,8 +1,6 @@
 //! Chooses among several sums to branch on. Each is tried out once, by solving both its sides with one more island cut,
 //! and is then judged by the gains that it showed. It proves nothing.
 
-use std::rc::Rc;
-
 use rustc_hash::FxHashMap;
 
 use super::Planner;
@@ -60,8 +58,7 @@ impl Prober {
 
 /// About what the node would cost with one more rule.
 fn total_with(planner: &mut Planner, master: &Master, point: &Point, rule: Row) -> f64 {
-    let rules = master.rules().iter().cloned().chain([Rc::new(rule)]).collect();
-    let mut side = Master::new(planner.columns, planner.clock, rules, master.binding_cuts(point));
+    let mut side = Master::new(planner.columns, planner.clock, master.outline(point).with(Some(rule)));
     if let Some(row) = side.point().and_then(|point| planner.island_cut(point, MINOR_CUT * point.alpha)) {
         side.add_cut(row);
     }

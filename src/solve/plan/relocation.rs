@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Planner;
 use super::columns::{COUNTED, Columns, Point};
-use super::master::Master;
+use super::master::{Master, Outline};
 use super::rows::Row;
 use super::tree::Tree;
 use crate::grid::{BusIx, UnitKind, sort_falling, sort_rising};
@@ -63,7 +63,8 @@ impl Relocation {
     /// The least total with these sites, or any figure from `enough` up.
     fn total(&mut self, planner: &mut Planner, sites: &Sites, start: &Point, enough: f64) -> f64 {
         let all = Row::standing(planner.net, planner.columns).into_iter().chain(rules(planner.columns, sites, start));
-        let mut master = Master::new(planner.columns, planner.clock, all.map(Rc::new).collect(), self.cuts.clone());
+        let mut master =
+            Master::new(planner.columns, planner.clock, Outline::new(all.map(Rc::new).collect(), self.cuts.clone()));
         while let Some(point) = master.point().filter(|point| point.total < enough && !planner.clock.expired()) {
             let margin = WORTH_A_MOVE * point.alpha;
             let Some(row) = planner.island_cut(point, margin).or_else(|| planner.catalogue_cut(point, margin)) else {

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::columns::{COUNTED, Columns, Point};
 use crate::grid::{BusIx, Network, Resources, UnitKind, Weights, greater};
 use crate::solve::tolerance::{BUDGET, ROUNDING, WHOLE};
-use crate::solve::tuning::TIGHT_ROW;
+use crate::solve::tuning::{LEAST_EXCESS, MINOR_SHORTFALL, TIGHT_ROW};
 
 /// `Σ coefficient × column ≥ least`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -84,20 +84,41 @@ impl Row {
         (self.terms == [(columns.alpha, 1.0)]).then_some(self.least)
     }
 
+    /// Likewise the most.
+    pub fn ceiling(&self, columns: &Columns) -> Option<f64> {
+        (self.terms == [(columns.alpha, -1.0)]).then_some(-self.least)
+    }
+
     /// A tighter cut for plans whose α is at least `floor`, if there is one. No coefficient of a cut is negative, so a
     /// whole purchase that takes it down to the floor meets it, and need not be credited with more.
     pub fn above(&self, columns: &Columns, floor: f64) -> Option<Self> {
-        let (&(_, weight), terms) =
-            self.terms.split_last().filter(|(last, _)| last.0 == columns.alpha && floor > 0.0)?;
-        let (most, mut tighter) = ((self.least - weight * floor).max(0.0), self.clone());
-        let mut at = 0;
-        for own in terms.chunk_by(|a, b| columns.purchase_of(a.0).contains(&b.0)) {
-            if own.len() == columns.purchase_of(own[0].0).len() && own.iter().all(|term| term.1 > most) {
-                tighter.terms[at..at + own.len()].iter_mut().for_each(|term| term.1 = most);
-            }
-            at += own.len();
+        let (weight, terms) = self.on_alpha(columns).filter(|_| floor > 0.0)?;
+        let mut tighter = capped(columns, terms, (self.least - weight * floor).max(0.0))?;
+        tighter.push((columns.alpha, weight));
+        Some(Self { terms: tighter, ..*self })
+    }
+
+    /// What a cut asks of plans whose α is at most `ceiling`, if that is more than it does as it stands. They meet it with α
+    /// raised to there, and so meet the cut above that floor.
+    pub fn under(&self, columns: &Columns, ceiling: f64) -> Option<Self> {
+        let (weight, terms) = self.on_alpha(columns)?;
+        let least = Some(self.least - weight * ceiling).filter(|&least| least > LEAST_EXCESS * self.least)?;
+        Some(Self { terms: capped(columns, terms, least).unwrap_or_else(|| terms.to_vec()), least, ..*self })
+    }
+
+    /// The weight of α in a cut that bears on it, and the other terms.
+    fn on_alpha(&self, columns: &Columns) -> Option<(f64, &[(usize, f64)])> {
+        let (&(last, weight), terms) = self.terms.split_last()?;
+        (last == columns.alpha && self.alpha_slack > 0.0).then_some((weight, terms))
+    }
+
+    /// The form of a cut that the point breaks by more than `margin` of α: above its floor, or else under its ceiling.
+    pub fn against(&self, columns: &Columns, point: &Point, margin: f64) -> Option<Self> {
+        let raised = self.above(columns, point.floor);
+        if raised.as_ref().unwrap_or(self).cuts_off(point, margin) {
+            return raised.or_else(|| Some(self.clone()));
         }
-        (tighter.terms != self.terms).then_some(tighter)
+        self.under(columns, point.ceiling).filter(|row| row.cuts_off(point, MINOR_SHORTFALL * row.least))
     }
 
     /// Positive where the point breaks the row.
@@ -131,6 +152,18 @@ impl Row {
     pub fn bans(&self) -> bool {
         self.least == 0.0 && self.terms.iter().all(|&(_, coefficient)| coefficient < 0.0)
     }
+}
+
+/// The terms with no whole purchase credited with more than `most`, if any was.
+fn capped(columns: &Columns, terms: &[(usize, f64)], most: f64) -> Option<Vec<(usize, f64)>> {
+    let (mut lowered, mut at): (Option<Vec<(usize, f64)>>, usize) = (None, 0);
+    for own in terms.chunk_by(|a, b| columns.purchase_of(a.0).contains(&b.0)) {
+        if own.iter().all(|term| term.1 > most) && own.len() == columns.purchase_of(own[0].0).len() {
+            lowered.get_or_insert_with(|| terms.to_vec())[at..at + own.len()].iter_mut().for_each(|term| term.1 = most);
+        }
+        at += own.len();
+    }
+    lowered
 }
 
 impl<'a> CutBuilder<'a> {

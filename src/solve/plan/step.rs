@@ -60,7 +60,8 @@ impl Tree {
         }
         let purchase = columns.purchase(net, point);
         let margin = if purchase.is_some() { 0.0 } else { MINOR_CUT * point.alpha };
-        if let Some(row) = planner.island_cut(point, margin) {
+        let cut = planner.island_cut(point, margin);
+        if let Some(row) = cut.or_else(|| purchase.is_none().then(|| planner.ceiling_cut(point, margin)).flatten()) {
             return Ok(Step::Cut(row));
         }
 

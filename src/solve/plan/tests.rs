@@ -3,9 +3,9 @@
 use std::rc::Rc;
 
 use super::columns::COUNTED;
-use super::dense::Dense;
+use super::dense::{Basis, Dense};
 use super::disjunction::Disjunction;
-use super::master::Master;
+use super::master::{Master, Outline};
 use super::rows::CutBuilder;
 use super::*;
 use crate::grid::Shortcuts;
@@ -66,9 +66,11 @@ fn island_cuts_hold_for_every_plan() {
     assert!(cuts > 2.0, "only {cuts} cuts a feeder");
 }
 
-/// Island cuts, and the tangents of undecided contingencies. Above a floor they hold for α from there up.
+/// Island cuts, and the tangents of undecided contingencies. Above a floor they hold for α from there up, and under a
+/// ceiling for every plan whose event costs no more.
 #[test]
-fn cuts_above_a_floor_hold_for_every_plan() {
+fn cuts_between_a_floor_and_a_ceiling_hold_for_every_plan() {
+    let mut covers = 0;
     let tighter = for_each(300, 9, |scenario, rng| {
         let mut scenario = scenario.clone();
         scenario.event.max_outages = rng.usize(1..=2);
@@ -92,11 +94,22 @@ fn cuts_above_a_floor_hold_for_every_plan() {
         for _ in 0..6 {
             let purchase = random_purchase(net, rng);
             let worst = worst_cost(&scenario, net, &purchase);
-            rows.iter().for_each(|(floor, row)| assert_holds(net, columns, row, &purchase, worst.max(*floor)));
+            for (floor, row) in &rows {
+                let alpha = worst.max(*floor);
+                assert_holds(net, columns, row, &purchase, alpha);
+                for ceiling in [1.0 + 1e-6, 1.2, 3.0].map(|factor| factor * alpha + 1e-9 * net.blackout.cost) {
+                    let cover = row.under(columns, ceiling);
+                    cover.iter().for_each(|cover| assert_holds(net, columns, cover, &purchase, alpha));
+                    covers += usize::from(cover.is_some());
+                }
+            }
         }
         tighter
     });
-    assert!(tighter > 0.5, "only {tighter} cuts a feeder are tighter");
+    assert!(
+        tighter > 0.5 && covers > 1000,
+        "only {tighter} cuts a feeder are tighter, and {covers} bind under a ceiling"
+    );
 }
 
 #[test]
@@ -262,12 +275,24 @@ fn the_masters_value_has_a_certificate_and_so_has_infeasible() {
             (0..10).for_each(|_| cut.add_escapes(&[rng.usize(..columns.alpha)], 60.0 * rng.f64()));
             rows.push(cut.finish(net, Weights::COST, 0.0, &origin));
         }
-        let master = Master::new(columns, clock, rows.iter().cloned().map(Rc::new).collect(), vec![]);
-        let (total, rows) = (master.point().map_or(f64::INFINITY, |point| point.total), Vec::from_iter(&rows));
-        let exact = Dense::new(columns, &master.allowed(), &rows, Precision::DoubleDouble).solve(&rows, clock);
-        assert!(exact.is_conclusive() && total.is_infinite() == (round % 5 == 0));
-        for bound in [exact.bound, master.bound()] {
-            assert!(bound == total || (bound / total - 1.0).abs() < 1e-7, "{bound} against {total}");
+        let mut master = Master::new(columns, clock, Outline::new(rows.into_iter().map(Rc::new).collect(), vec![]));
+        assert_eq!(master.point().is_none(), round % 5 == 0);
+        // Down a branch, by turns from the parent's basis and in the parent's own LP.
+        for depth in 0..6 {
+            let total = master.point().map_or(f64::INFINITY, |point| point.total);
+            let rows = Vec::from_iter(master.rules());
+            let exact = Dense::new(columns, &rows, Precision::DoubleDouble, &Basis::default()).solve(clock);
+            assert!(exact.is_conclusive());
+            for bound in [exact.bound, master.bound()] {
+                assert!(bound == total || (bound / total - 1.0).abs() < 1e-7, "{bound} against {total}");
+            }
+            let Some(point) = master.point() else { break };
+            let used: Vec<usize> = (0..columns.alpha).filter(|&column| point.values[column] > 0.0).collect();
+            let ban = Row::at_most(&[rng.choice(used).unwrap()], 0.0);
+            match depth % 2 {
+                0 => master = Master::new(columns, clock, master.outline(point).with(Some(ban))),
+                _ => master.add_rule(Rc::new(ban)),
+            }
         }
     }
 }

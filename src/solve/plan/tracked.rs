@@ -194,7 +194,8 @@ impl TrackedAttacks {
             let relaxation =
                 restorer.model.relax(&mut switching.state(restorer.net, index, tracked), Some(switching.powered));
             let row = tangent(restorer.net, columns, point, &tracked.escapes, &relaxation);
-            if row.as_ref().is_some_and(|row| row.cuts_off(point, margin)) {
+            let row = row.and_then(|row| row.against(columns, point, margin));
+            if row.is_some() {
                 if is_open {
                     (tracked.misses, tracked.rest) = (0, 0);
                 }

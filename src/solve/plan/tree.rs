@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::Planner;
 use super::columns::Point;
 use super::crew::SentNode;
-use super::master::Master;
+use super::master::{Master, Outline};
 use super::probing::Prober;
 use super::restarts::Order;
 use super::rows::Row;
@@ -21,16 +21,14 @@ use crate::solve::frontier::Frontier;
 use crate::solve::tolerance::MASTER_NUDGE;
 use crate::solve::tuning::{DIVE_DEPTH, DIVE_WORK, HANDED_NODES, NODE_ROOM, SWITCHING_TREE};
 
-#[derive(Clone, Default)]
 struct OpenNode {
-    rules: Vec<Rc<Row>>,
-    cuts: Vec<Rc<Row>>,
+    outline: Outline,
     decisions: Vec<Decision>,
 }
 
 impl OpenNode {
     fn on(mut self, side: Side) -> Self {
-        self.rules.extend(side.rule.map(Rc::new));
+        self.outline = self.outline.with(side.rule);
         decide(&mut self.decisions, side.decision);
         self
     }
@@ -70,7 +68,7 @@ impl Tree {
     fn within(planner: &Planner, rules: Vec<Row>) -> Self {
         let rules = Row::standing(planner.net, planner.columns).into_iter().chain(rules).map(Rc::new).collect();
         let mut tree = Self { elsewhere: f64::INFINITY, ..Self::bare(planner) };
-        tree.frontier.push(0.0, OpenNode { rules, ..OpenNode::default() });
+        tree.frontier.push(0.0, OpenNode { outline: Outline::new(rules, Vec::new()), decisions: Vec::new() });
         tree
     }
 
@@ -123,7 +121,7 @@ impl Tree {
             }
             let named =
                 |Decision { contingency, state }| (planner.tracking.tracked[contingency].contingency.clone(), state);
-            let OpenNode { rules, cuts, decisions } = node;
+            let OpenNode { outline: Outline { rules, cuts, .. }, decisions } = node;
             handed.push(SentNode { bound, rules, cuts, decisions: decisions.into_iter().map(named).collect() });
         }
         handed
@@ -134,7 +132,8 @@ impl Tree {
             contingency: planner.tracking.index_of(planner.net, planner.columns, contingency),
             state,
         };
-        self.frontier.push(bound, OpenNode { rules, cuts, decisions: decisions.into_iter().map(numbered).collect() });
+        let decisions = decisions.into_iter().map(numbered).collect();
+        self.frontier.push(bound, OpenNode { outline: Outline::new(rules, cuts), decisions });
         self.is_stuck = false;
     }
 
@@ -162,8 +161,8 @@ impl Tree {
             self.closed_bound = self.closed_bound.min(bound);
             return Ok(true);
         }
-        let OpenNode { rules, cuts, mut decisions } = node;
-        let mut master = Master::new(planner.columns, planner.clock, rules, cuts);
+        let OpenNode { outline, mut decisions } = node;
+        let mut master = Master::new(planner.columns, planner.clock, outline);
         while let Some(point) = master.point().cloned() {
             bound = bound.max(master.bound());
             let others = self.frontier.lowest();
@@ -190,11 +189,7 @@ impl Tree {
             if matches!(step, Step::Exhausted) {
                 step = last_resort(planner, &mut master, &point);
             }
-            let here = |master: &Master| OpenNode {
-                rules: master.rules().to_vec(),
-                cuts: master.binding_cuts(&point),
-                decisions: decisions.clone(),
-            };
+            let here = |master: &Master| OpenNode { outline: master.outline(&point), decisions: decisions.clone() };
             match step {
                 Step::Cut(row) => master.add_cut(row),
                 Step::Again => {}

@@ -8,8 +8,9 @@
 mod stretch;
 
 use super::coverage::subsets;
+use super::damages::{self, Target};
 use super::{Attacker, Library};
-use crate::grid::{Forest, LineIx, Loss, PerLine, Purchase, sort_falling};
+use crate::grid::{Forest, LineIx, Loss, PerLine, Purchase};
 use crate::solve::dispatch::{Configuration, complete};
 use crate::solve::restore::Restorer;
 use crate::solve::tuning::KEPT_DEPTH;
@@ -81,8 +82,8 @@ struct Sweep {
     configuration: Configuration,
     loss: Loss,
     spares: Vec<LineIx>,
-    /// Each line with its position in the forest and its damage, the most damaging first.
-    targets: Vec<(Option<usize>, LineIx, Loss)>,
+    /// The most damaging first.
+    targets: Vec<Target>,
     tried: usize,
 }
 
@@ -244,20 +245,8 @@ impl<'a, 'n> ContingencySearch<'a, 'n> {
             return;
         }
         if net.shortcuts.damage_bounds {
-            sweep.configuration.damages(net, |at, line, damage| {
-                if self.exposed[line] && (damage.cost > 0.0 || damage.critical > 0.0) {
-                    sweep.targets.push((Some(at), line, damage));
-                }
-            });
-            let slack = self.threshold - sweep.loss.cost;
-            for (at, _, damage) in
-                sweep.targets.iter_mut().filter(|target| depth + 1 == net.max_outages && target.2.cost > slack)
-            {
-                damage.cost = at
-                    .and_then(|at| sweep.configuration.last_damage(net, at))
-                    .map_or(damage.cost, |last| last.min(damage.cost));
-            }
-            sort_falling(&mut sweep.targets, |(_, _, damage)| damage.cost);
+            let last_slack = (depth + 1 == net.max_outages).then_some(self.threshold - sweep.loss.cost);
+            damages::list(net, &mut sweep.configuration, &self.exposed, last_slack, &mut sweep.targets);
         } else {
             let unbounded = Loss { cost: f64::INFINITY, critical: f64::INFINITY };
             sweep
