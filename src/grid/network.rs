@@ -146,10 +146,9 @@ impl Network {
     }
 
     fn build(scenario: &Scenario, shortcuts: Shortcuts, sequential: bool) -> Self {
-        let shortcuts = shortcuts.valid(sequential);
         let loaded = || scenario.feeder.buses.iter().filter(|bus| !bus.substation);
         let base_kw = decade(loaded().map(|bus| bus.p_kw.max(bus.q_kvar.abs())).sum());
-        let (spans, span_of_period) = spans(scenario, shortcuts.merged_periods);
+        let (spans, span_of_period) = spans(scenario, shortcuts.valid(sequential, false).merged_periods);
         let load_hours: f64 = spans.iter().map(|span| span.hours * span.load_factor).sum();
         let mut tiers = tiers(scenario);
         let blackout: Loss = loaded().map(|bus| whole_loss(&tiers, bus.critical_share, load_hours * bus.p_kw)).sum();
@@ -173,13 +172,16 @@ impl Network {
         let (voltage, event, batteries) = (&scenario.voltage, &scenario.event, &scenario.batteries);
         let offer = Offer::new(scenario, buses.iter().filter(|bus| bus.candidate).count(), base_kw, base_dollars);
         let at_buses: Resources = buses.iter().map(|bus| bus.existing + Resources::solar(bus.solar_room)).sum();
+        let regulated = lines.iter().any(Branch::boosts) || buses.iter().any(|bus| bus.capacitor > 0.0);
+        let is_plain = !regulated && event.max_critical_loss_kwh.is_none() && !spans.is_empty();
+        let shortcuts = shortcuts.valid(sequential, is_plain);
         let net = Self {
             base_kw,
             base_dollars,
             adjacent,
             substations: buses.indices().filter(|&bus| buses[bus].substation).collect(),
             zones,
-            regulated: lines.iter().any(Branch::boosts) || buses.iter().any(|bus| bus.capacitor > 0.0),
+            regulated,
             ac: false,
             substation_pu: voltage.substation_pu,
             max_drop: (voltage.substation_pu - voltage.min_pu).max(LEAST_BAND),

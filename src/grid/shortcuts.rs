@@ -49,8 +49,10 @@ impl Shortcuts {
         island_cuts: true,
     };
 
-    /// Those of them whose needs are met, in an event that is [`sequential`](super::Network::sequential) or not.
-    pub(super) fn valid(self, sequential: bool) -> Self {
-        Self { merged_periods: self.merged_periods && !sequential, ..self }
+    /// Those of them whose needs are met, in an event that is [`sequential`](super::Network::sequential) or not. A
+    /// `plain` one has some load, and no regulator, capacitor or cap on critical loss.
+    pub(super) fn valid(self, sequential: bool, plain: bool) -> Self {
+        let merged_periods = self.merged_periods && !sequential;
+        Self { merged_periods, paths: self.paths && merged_periods && plain, ..self }
     }
 }

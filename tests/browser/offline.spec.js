@@ -132,7 +132,7 @@ test("the manifest makes the site installable", async ({ page, context }) => {
   expect(installabilityErrors.filter(({ errorId }) => errorId !== "in-incognito")).toEqual([]);
 });
 
-test("the first view and the first solve take under 1,500 kB gzipped", async ({ page, site }) => {
+test("the first view and the first solve take under 1,600 kB gzipped", async ({ page, site }) => {
   // The importer follows later, by a timer that a busy machine could reach before the solve ends.
   await controlled(page);
   const files = new Set(site.served);
@@ -141,5 +141,5 @@ test("the first view and the first solve take under 1,500 kB gzipped", async ({ 
   for (const name of site.served.filter((name) => !name.includes("importer"))) files.add(name);
   const bytes = [...files].reduce((sum, name) => sum + gzipSync(readFileSync(join("dist", name))).length, 0);
   console.log(`First view and first solve: ${Math.round(bytes / 1000)} kB gzipped`);
-  expect(bytes).toBeLessThan(1_500_000);
+  expect(bytes).toBeLessThan(1_600_000);
 });

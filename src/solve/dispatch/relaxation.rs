@@ -56,19 +56,9 @@ impl DispatchModel<'_> {
         state.circuits(self.net, powered.unwrap_or(&self.powered))
     }
 
-    /// Whether a plate's loads take paths of their own.
-    pub fn has_paths(&self) -> bool {
-        let net = self.net;
-        net.shortcuts.paths
-            && net.shortcuts.merged_periods
-            && !net.regulated
-            && net.critical_cap.is_none()
-            && !net.spans.is_empty()
-    }
-
     /// About what the bound gains from `parent` to one side of a fork. With paths it is judged by the peak alone.
     pub fn gain(&mut self, parent: &Relaxation, side: &mut PartialSwitchState, powered: Option<&[BusIx]>) -> f64 {
-        if !self.has_paths() {
+        if !self.net.shortcuts.paths {
             return self.relax(side, powered).bound - parent.bound;
         }
         let circuits = self.circuits(side, powered);
@@ -106,7 +96,7 @@ impl DispatchModel<'_> {
             self.priced_buses = 0;
         }
         let task = Task { ac: false, with_slopes, ..self.task(weights) };
-        let is_open = self.has_paths() && !circuit.lookaheads.is_empty();
+        let is_open = net.shortcuts.paths && !circuit.lookaheads.is_empty();
         let by_paths = is_open.then(|| self.paths.borrow_mut().price(circuit, task, known)).flatten();
         let priced = Rc::new(by_paths.unwrap_or_else(|| circuit.price(task)));
         self.priced_buses += circuit.members.len();

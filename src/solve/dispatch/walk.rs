@@ -40,7 +40,7 @@ impl<'a> Walk<'a> {
         self.seen_by[far] = Some(line);
         self.span_plate();
         let (within, mut is_whole, mut at) = (self.steps.len(), true, 0);
-        while let Some(&bus) = self.buses.get(at) {
+        while let Some(&bus) = self.buses.get(at).filter(|_| self.net.shortcuts.paths) {
             for run in self.severed.iter().filter(|run| run.far == bus) {
                 match self.enter(at, run.last_line(), run.near) {
                     true => self.span_plate(),

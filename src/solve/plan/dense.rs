@@ -48,7 +48,8 @@ impl<'a> Dense<'a> {
     /// It starts from the `basis`, if all the rows of that are among these.
     pub fn new(columns: &'a Columns, rows: &[&Rc<Row>], precision: Precision, basis: &Basis) -> Self {
         let mut highs = vec![1.0; columns.objective.len()];
-        rows.iter().filter(|row| row.bans()).for_each(|row| row.terms.iter().for_each(|term| highs[term.0] = 0.0));
+        rows.iter().flat_map(|row| row.banned()).for_each(|column| highs[column] = 0.0);
+        // A basic column must be there to be driven out.
         basis.columns.iter().for_each(|&column| highs[column] = 1.0);
         let variable = |(column, &high): (usize, &f64)| {
             let reluctance = columns.remoteness.get(column).map_or(0.0, |own| own + 0.01 * lp::scatter(column) as f32);
@@ -72,7 +73,7 @@ impl<'a> Dense<'a> {
 
     pub fn add(&mut self, row: &Rc<Row>) {
         if row.bans() {
-            if row.terms.iter().map(|term| std::mem::take(&mut self.highs[term.0])).sum::<f64>() > 0.0 {
+            if row.banned().map(|column| std::mem::take(&mut self.highs[column])).sum::<f64>() > 0.0 {
                 self.lp.resize(&self.highs);
             }
             return;

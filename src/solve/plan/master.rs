@@ -71,9 +71,7 @@ impl<'a> Master<'a> {
     /// The columns that the rules leave free to be positive.
     pub fn allowed(&self) -> Vec<bool> {
         let mut allowed = vec![true; self.columns.objective.len()];
-        for rule in self.rules.iter().filter(|rule| rule.bans()) {
-            rule.terms.iter().for_each(|&(column, _)| allowed[column] = false);
-        }
+        self.rules.iter().flat_map(|rule| rule.banned()).for_each(|column| allowed[column] = false);
         allowed
     }
 
@@ -149,6 +147,7 @@ impl<'a> Master<'a> {
         self.answer.point.as_ref()
     }
 
+    #[cfg(test)]
     pub fn rules(&self) -> &[Rc<Row>] {
         &self.rules
     }

@@ -93,9 +93,8 @@ impl Row {
     /// whole purchase that takes it down to the floor meets it, and need not be credited with more.
     pub fn above(&self, columns: &Columns, floor: f64) -> Option<Self> {
         let (weight, terms) = self.on_alpha(columns).filter(|_| floor > 0.0)?;
-        let mut tighter = capped(columns, terms, (self.least - weight * floor).max(0.0))?;
-        tighter.push((columns.alpha, weight));
-        Some(Self { terms: tighter, ..*self })
+        let tighter = capped(columns, terms, (self.least - weight * floor).max(0.0))?;
+        Some(Self { terms: [&tighter[..], &[(columns.alpha, weight)]].concat(), ..*self })
     }
 
     /// What a cut asks of plans whose α is at most `ceiling`, if that is more than it does as it stands. They meet it with α
@@ -145,7 +144,12 @@ impl Row {
 
     pub fn fixes(&self, column: usize) -> bool {
         let requires = self.least == 1.0 && self.terms == [(column, 1.0)];
-        requires || self.bans() && self.terms.iter().any(|&(other, _)| other == column)
+        requires || self.banned().any(|other| other == column)
+    }
+
+    /// The columns that it holds at zero.
+    pub fn banned(&self) -> impl Iterator<Item = usize> {
+        self.terms.iter().take(if self.bans() { usize::MAX } else { 0 }).map(|&(column, _)| column)
     }
 
     /// Whether the row holds all its columns at zero.
@@ -242,7 +246,9 @@ impl<'a> CutBuilder<'a> {
             dropped = std::mem::take(coefficient).max(dropped);
         }
         self.coefficients[columns.alpha] = weights.cost;
-        let terms = self.coefficients.into_iter().enumerate().filter(|&(_, coefficient)| coefficient != 0.0).collect();
+        let mut terms = Vec::from_iter(self.coefficients.into_iter().enumerate().filter(|term| term.1 != 0.0));
+        // Cuts are most of a tree's memory.
+        terms.shrink_to_fit();
         let row = Row { terms, least: self.unaided - allowance - rounding - count * dropped, slack, alpha_slack };
         row.above(columns, point.floor).unwrap_or(row)
     }

@@ -75,7 +75,7 @@ impl Restorer<'_> {
         if candidates.len() == 1 || room <= 0.0 {
             return Some(candidates.swap_remove(0).run);
         }
-        let style = if self.model.has_paths() { ON_PATHS } else { ON_PLATES };
+        let style = if self.net.shortcuts.paths { ON_PATHS } else { ON_PLATES };
         let score = |gain: [f64; 2], pull: f64| {
             gain.iter().map(|gain| (gain / room).min(1.0) + style.gain_floor).product::<f64>()
                 * (1.0 + style.pull * pull)
@@ -111,7 +111,7 @@ impl Restorer<'_> {
         let net = self.net;
         let completion = LazyCell::new(|| node.state.complete(net, |line| best[line]));
         let (relaxed, priced) = self.loosest_circuit(node, &completion)?;
-        let by_strain = self.model.has_paths() && priced.islanded < ISLANDED;
+        let by_strain = net.shortcuts.paths && priced.islanded < ISLANDED;
         let mut strains: Vec<(usize, &Strain)> = priced.strains.iter().enumerate().collect();
         sort_falling(&mut strains, |(_, strain)| {
             (strain.flow + FAINT_FLOW) * (strain.ratio - 1.0).max(f64::EPSILON).sqrt()
