@@ -1,7 +1,7 @@
 //! The parts of a sweep or an explanation that do not wait for each other, on several cores.
 //!
-//! The lead runs *errands* itself until that has taken a while. Then it starts a helper for each core, and only hands them
-//! out. Plans share the cores that are left over, and the last gets a whole crew, since the others will soon have ended.
+//! The lead starts a helper for each core, and only hands out these *errands*. Plans share the cores that are left over, and
+//! the last gets a whole crew, since the others will soon have ended.
 
 mod kinds;
 #[cfg(test)]
@@ -18,9 +18,11 @@ use crate::post::{self, LEAD, MOST_MEMBERS, Post};
 use crate::scenario::Scenario;
 use crate::solve::{Clock, Options};
 
-/// The seconds after which helpers are started, and after which the lead does without if none has answered.
-const ALONE_S: f64 = if cfg!(test) { 0.0 } else { 0.2 };
+/// The seconds after which the lead does without helpers, if none has answered.
 const PATIENCE_S: f64 = 5.0;
+/// Until its errands have taken this many seconds, a helper carries nothing from one to the next. So a short sweep has the
+/// same answer whichever helper gets which point.
+const FORGETFUL_S: f64 = 1.0;
 
 /// The errands that are to be run, and what becomes of their findings.
 pub(super) trait Agenda {
@@ -51,17 +53,22 @@ enum Word {
     Failed(String),
 }
 
-/// Runs an agenda to its end.
-pub(super) async fn run(scenario: &Scenario, threads: usize, agenda: &mut dyn Agenda) -> Result<(), Error> {
+/// Runs an agenda to its end. Helpers are started once the lead has been at it for `alone_s` seconds.
+pub(super) async fn run(
+    scenario: &Scenario,
+    threads: usize,
+    alone_s: f64,
+    agenda: &mut dyn Agenda,
+) -> Result<(), Error> {
     let (clock, mut runner, mut may_hire) = (Clock::start(None), Runner::default(), threads > 1);
-    while let Some(Assignment { subject, errand, options }) = agenda.next(1) {
-        runner.run(scenario, errand, &options, &mut |finding| agenda.take(subject, finding)).await?;
-        if may_hire && clock.elapsed_s() > ALONE_S {
+    loop {
+        if may_hire && clock.elapsed_s() >= alone_s {
             share_out(post::open(helper::job), scenario, threads.min(MOST_MEMBERS), agenda).await?;
             may_hire = false;
         }
+        let Some(Assignment { subject, errand, options }) = agenda.next(1) else { return Ok(()) };
+        runner.run(scenario, errand, &options, &mut |finding| agenda.take(subject, finding)).await?;
     }
-    Ok(())
 }
 
 /// Has up to `count` helpers run the rest of an agenda, unless none can be started.
@@ -111,8 +118,11 @@ async fn share_out(
 
 /// A helper's side: runs errands until it is dismissed.
 pub(super) async fn serve(desk: &mut helper::Desk, scenario: &Scenario) {
-    let mut runner = Runner::default();
+    let (clock, mut runner) = (Clock::start(None), Runner::default());
     loop {
+        if clock.elapsed_s() < FORGETFUL_S {
+            runner = Runner::default();
+        }
         desk.post.send(LEAD, write(&Word::Idle));
         let Some(letter) = desk.next_letter().await else { return };
         let tell = &mut |finding: Finding| desk.post.send(LEAD, write(&Word::Found(finding.into())));

@@ -1,4 +1,4 @@
-//! Helpers against the lead by itself. In these tests they are started after the first errand.
+//! Helpers against the lead by itself.
 
 use std::task::{Context, Poll};
 
@@ -87,7 +87,7 @@ impl Agenda for Plans {
 
 #[test]
 fn a_helpers_error_ends_the_agenda() {
-    let outcome = post::finish(run(&example("village", 1), 2, &mut Plans(vec![1.0, -1.0, 1.0], Vec::new())));
+    let outcome = post::finish(run(&example("village", 1), 2, 0.0, &mut Plans(vec![1.0, -1.0, 1.0], Vec::new())));
     assert!(outcome.is_err_and(|error| error.to_string().contains("per_year")));
 }
 

@@ -28,7 +28,7 @@ pub(crate) async fn sweep(
     if axis.recuts_event() {
         sweep.fix_plan(plan_with_pauses(scenario, options, &mut |_| {}).await?);
     }
-    errands::run(scenario, options.threads, &mut sweep).await?;
+    errands::run(scenario, options.threads, 0.0, &mut sweep).await?;
     Ok(sweep.report)
 }
 

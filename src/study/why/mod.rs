@@ -11,6 +11,9 @@ use crate::report::{Asset, Explanation, Headline, Proof};
 use crate::scenario::{Plan, Scenario};
 use crate::solve::{Clock, Experience, Method, Options};
 
+/// An explanation that takes less than this many seconds is not worth starting helpers for.
+const ALONE_S: f64 = if cfg!(test) { 0.0 } else { 0.05 };
+
 /// Explains a plan that was made for this scenario with these options. The time limit starts afresh. `on_progress` gets
 /// the explanation so far after each finding, the quickest first; any of those can stand as the answer.
 pub(crate) async fn explain(
@@ -37,7 +40,7 @@ pub(crate) async fn explain(
         inquiry.tell();
     }
     inquiry.list_questions();
-    errands::run(scenario, options.threads, &mut inquiry).await?;
+    errands::run(scenario, options.threads, ALONE_S, &mut inquiry).await?;
     Ok(Explanation { complete: inquiry.found.is_proven(), ..inquiry.found })
 }
 
