@@ -10,12 +10,13 @@ import { storageRows } from "./storage.js";
  * @typedef {Record<string, unknown>} Terms
  * @typedef {{ name: string, event: Terms, generators: Terms, feeder: { buses: Item[], lines: Item[] } } & Terms} Scenario
  * @typedef {{ bus: string, kw: number, kwh?: number }} Unit
- * @typedef {object} Job A plan, or a restoration if `restore` is given.
+ * @typedef {object} Job A plan, or a restoration if `restore` is given, or a sweep if `rates` are.
  * @property {Scenario} scenario
  * @property {number} limitS
  * @property {number} [browserLimitS] In Chromium, if that differs.
  * @property {number} [gap]
  * @property {boolean} [ac]
+ * @property {number[]} [rates] Numbers of events a year.
  * @property {{ generators: Unit[], batteries?: Unit[], solar?: Unit[], outages: string[] }} [restore]
  * @typedef {object} Row
  * @property {string} name
@@ -156,6 +157,12 @@ export function rows(scenarioFrom) {
     { name: "24-periods", goal: "3 × ieee33-case3-k4", jobs: plans(withEvent(paper, { periods })) },
     { name: "ieee33-case3-k5", goal: "10 s", jobs: plans(reference("ieee33-case3-k5")) },
     { name: "ieee33-case3-k6", goal: "5 s in Chromium", jobs: plans(withEvent(paper, { max_outages: 6 })), alone: true },
+    {
+      name: "sweep-k6",
+      goal: "1.6 × one thread",
+      jobs: [{ scenario: withEvent(paper, { max_outages: 6 }), limitS: LIMIT_S, rates: [0.5, 1, 1.5, 2, 3, 4] }],
+      alone: true,
+    },
     { name: "case69-k4", goal: "30 s", jobs: plans(withEvent(reference("case69-k3"), { max_outages: 4 })) },
     { name: "radial1000-k2", goal: "60 s", jobs: plans(radialFeeder(radial, 1000)) },
     {

@@ -19,12 +19,28 @@ export const scenarioFrom = (...words) =>
   JSON.parse(execFileSync(COMMAND, words, { encoding: "utf8", stdio: "pipe", maxBuffer: 1e9 }));
 
 /**
+ * A sweep counts as one plan, with the sum of its totals and the widest of its gaps.
+ * @param {Report & { points?: { report: Report }[] }} answer
+ * @returns {Report}
+ */
+function summed(answer) {
+  const reports = answer.points?.map(({ report }) => report);
+  if (!reports) return answer;
+  return {
+    status: reports.find(({ status }) => status !== "optimal")?.status ?? "optimal",
+    gap: Math.max(...reports.map(({ gap }) => gap ?? NaN)),
+    total_cost: reports.reduce((sum, { total_cost }) => sum + (total_cost ?? NaN), 0),
+    event_cost: null,
+  };
+}
+
+/**
  * The whole process, from its start to its exit.
  * @param {Job} job
  * @param {{ command?: string, flags?: string[] }} [how]
  * @returns {Run}
  */
-export function runNatively({ scenario, limitS, gap = GAP, ac, restore }, { command = COMMAND, flags = [] } = {}) {
+export function runNatively({ scenario, limitS, gap = GAP, ac, restore, rates }, { command = COMMAND, flags = [] } = {}) {
   const question = restore
     ? [
         "restore",
@@ -33,7 +49,7 @@ export function runNatively({ scenario, limitS, gap = GAP, ac, restore }, { comm
         ...(restore.solar ?? []).map(({ bus, kw }) => `--solar=${bus}=${kw}`),
         ...restore.outages.map((line) => `--outage=${line}`),
       ]
-    : ["plan", ...(ac ? ["--ac"] : [])];
+    : [...(rates ? ["sweep", "--over=events-per-year", `--values=${rates}`] : ["plan"]), ...(ac ? ["--ac"] : [])];
   const onMac = process.platform === "darwin";
   const meter = onMac ? ["-l"] : ["-f", "%M maximum resident set size"];
   const words = [...meter, command, ...question, "-", "--json", `--time-limit=${limitS}`, `--gap=${gap}`, ...flags];
@@ -42,7 +58,7 @@ export function runNatively({ scenario, limitS, gap = GAP, ac, restore }, { comm
   const seconds = (performance.now() - start) / 1000;
   if (ran.status !== 0) throw ran.error ?? new Error(ran.stderr.split("\n")[0]);
   const peak = Number(/(\d+) +maximum resident/.exec(ran.stderr)?.[1]);
-  return { seconds, megabytes: (peak * (onMac ? 1 : 1024)) / 1e6, report: JSON.parse(ran.stdout) };
+  return { seconds, megabytes: (peak * (onMac ? 1 : 1024)) / 1e6, report: summed(JSON.parse(ran.stdout)) };
 }
 
 /**
@@ -71,8 +87,8 @@ async function askWorker(requests) {
     const seconds = (performance.now() - start) / 1000;
     const answer = JSON.parse(message).Reply?.Ok;
     if (!answer) throw new Error(message);
-    const { status, gap, total_cost, event_cost } = answer.Plan ?? answer.Restore;
-    runs.push({ seconds, report: { status, gap, total_cost, event_cost } });
+    const figures = ["status", "gap", "total_cost", "event_cost", "points", "report"];
+    runs.push({ seconds, report: JSON.parse(JSON.stringify(answer.Plan ?? answer.Restore ?? answer.Sweep, figures)) });
   }
   return runs;
 }
@@ -86,9 +102,10 @@ const WASM_MEGABYTES = "wasm_bindgen.initSync().memory.buffer.byteLength / 1e6";
  * @returns {Promise<Run[]>}
  */
 export async function runInChromium(jobs) {
-  const requests = jobs.map(({ scenario, limitS, browserLimitS = limitS, gap = GAP, ac = false, restore }) => {
+  const requests = jobs.map(({ scenario, limitS, browserLimitS = limitS, gap = GAP, ac = false, restore, rates }) => {
     const plan = { generators: restore?.generators, batteries: restore?.batteries, solar: restore?.solar };
-    const question = restore ? { Restore: { plan, outages: restore.outages } } : "Plan";
+    const plans = rates ? { Sweep: { axis: "events_per_year", values: rates } } : "Plan";
+    const question = restore ? { Restore: { plan, outages: restore.outages } } : plans;
     const options = { gap, time_limit_s: browserLimitS, method: "fast", solver: "microlp", ac };
     return JSON.stringify([scenario, options, question]);
   });
@@ -99,7 +116,7 @@ export async function runInChromium(jobs) {
     await page.goto(site.url, { waitUntil: "networkidle" });
     const [worker, runs] = await Promise.all([page.waitForEvent("worker"), page.evaluate(askWorker, requests)]);
     const megabytes = Number(await worker.evaluate(WASM_MEGABYTES));
-    return runs.map((run) => ({ ...run, megabytes }));
+    return runs.map((run) => ({ ...run, report: summed(run.report), megabytes }));
   } finally {
     await browser.close();
     site.close();

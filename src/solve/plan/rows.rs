@@ -97,8 +97,8 @@ impl Row {
         Some(Self { terms: [&tighter[..], &[(columns.alpha, weight)]].concat(), ..*self })
     }
 
-    /// What a cut asks of plans whose α is at most `ceiling`, if that is more than it does as it stands. They meet it with α
-    /// raised to there, and so meet the cut above that floor.
+    /// What a cut asks of plans whose α is at most `ceiling`, if anything. They meet it with α raised to there, and so
+    /// meet the cut above that floor.
     pub fn under(&self, columns: &Columns, ceiling: f64) -> Option<Self> {
         let (weight, terms) = self.on_alpha(columns)?;
         let least = Some(self.least - weight * ceiling).filter(|&least| least > LEAST_EXCESS * self.least)?;

@@ -203,8 +203,8 @@ fn knock_out(planner: &mut Planner, master: &Master, point: &Point, margin: f64)
     Some(Step::Branch(Row::at_least(&all, own + 1.0).into(), Row::at_most(&all, own).into()))
 }
 
-/// Branches on α itself, where hardening is fractional and α lies well over its floor. Under the middle of the two the
-/// point is cut off, and over it every cut is tighter.
+/// Branches on α itself, where hardening is fractional and α lies well over its floor. The middle of the two is one side's
+/// ceiling and the other's floor, and either makes every cut tighter.
 fn halve_alpha(planner: &Planner, point: &Point) -> Option<Step> {
     let (columns, room) = (planner.columns, point.alpha - point.floor);
     let undecided: f64 = point.values[columns.line_columns()].iter().map(|&value| fraction(value)).sum();

@@ -20,8 +20,8 @@ use crate::solve::{Clock, Options};
 
 /// The seconds after which the lead does without helpers, if none has answered.
 const PATIENCE_S: f64 = 5.0;
-/// Until its errands have taken this many seconds, a helper carries nothing from one to the next. So a short sweep has the
-/// same answer whichever helper gets which point.
+/// For its first so many seconds, a helper carries nothing from one errand to the next. So a short sweep has the same
+/// answer whichever helper gets which point.
 const FORGETFUL_S: f64 = 1.0;
 
 /// The errands that are to be run, and what becomes of their findings.
