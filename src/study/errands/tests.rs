@@ -55,6 +55,14 @@ fn a_sweep_of_the_event_is_the_same_to_the_last_digit() {
 }
 
 #[test]
+fn one_outage_more_than_any_number_fails_every_line() {
+    let (scenario, options) = (example("village", 1), on(2));
+    let report = post::finish(sweep(&scenario, SweepAxis::Outages, &[1e30], &options, &mut |_| {})).unwrap();
+    let (planned, harder) = (report.points[0].report.event_cost.unwrap(), &report.points[0].one_more_outage);
+    assert!((harder.as_ref().unwrap().event_cost / planned - 1.0).abs() < 1e-4, "{harder:?} against {planned}");
+}
+
+#[test]
 fn an_explanation_is_the_same_with_helpers() {
     for slug in ["village", "ieee33", "ieee33-hardening"] {
         let scenario = example(slug, 2);

@@ -43,7 +43,7 @@ pub(in crate::study) fn test(
     options: &Options,
 ) -> Result<Tests, Error> {
     let fixed_loss = fixed.map(|fixed| critical_loss(&point, fixed, options)).transpose()?.flatten();
-    point.event.max_outages += 1;
+    point.event.max_outages = point.event.max_outages.saturating_add(1);
     let Some(own) = own.filter(|_| point.validate().is_ok()) else { return Ok(Tests(None, None, None, fixed_loss)) };
     let harder = worst_attack(&point, own, 1, options)?;
     let holds = harder.ac_proof.map(|proof| proof.holds);
