@@ -18,7 +18,8 @@ test("helpers share a long solve, prove the same cost, and are gone after it", a
     const { postMessage } = Worker.prototype;
     self.senders = new Set();
     Worker.prototype.postMessage = function (message, ...rest) {
-      if (Array.isArray(message)) self.senders.add(message[0]);
+      // The first worker to hear from a helper leads the plan. The one that explains it has helpers of its own.
+      if (Array.isArray(message) && message[0] > 0 && (self.lead ??= this) === this) self.senders.add(message[0]);
       postMessage.call(this, message, ...rest);
     };
   });
@@ -28,7 +29,7 @@ test("helpers share a long solve, prove the same cost, and are gone after it", a
   page.on("worker", (worker) => started.push(worker));
   expectCost(await plan(page), (await data("reference/ieee33-case3-k5/expected.json")).total_cost);
   await expect(page.getByRole("region", { name: "Answer" })).toContainText("Proven optimal");
-  expect(await page.evaluate(() => self.senders.size)).toBe(await members(page));
+  expect(await page.evaluate(() => self.senders.size)).toBe((await members(page)) - 1);
   // A worker that starts later explains the plan.
   const helpers = started.slice(0, (await members(page)) - 1);
   await expect.poll(() => page.workers().filter((worker) => helpers.includes(worker)).length).toBe(0);
