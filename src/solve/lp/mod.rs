@@ -76,7 +76,6 @@ pub(super) struct Certificate {
 }
 
 /// The rows that bind at their lower end, and as many basic variables.
-#[derive(Clone, Default)]
 pub(super) struct Basis {
     pub rows: Vec<usize>,
     pub variables: Vec<usize>,

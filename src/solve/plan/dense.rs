@@ -33,7 +33,7 @@ pub(super) struct Dense<'a> {
 }
 
 /// The binding rows and the basic columns at an optimum.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Basis {
     rows: Vec<Rc<Row>>,
     columns: Vec<usize>,

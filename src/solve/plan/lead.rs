@@ -9,7 +9,7 @@ use super::columns::Point;
 use super::master::Master;
 use super::pool::Contingency;
 use super::rows::Row;
-use super::tracked::{Tracked, tangent};
+use super::tracked::tangent;
 use crate::grid::{PerLine, sort_falling};
 use crate::solve::Response;
 use crate::solve::dispatch::PartialSwitchState;
@@ -17,29 +17,27 @@ use crate::solve::restore::Restorer;
 use crate::solve::tolerance::WHOLE;
 use crate::solve::tuning::{FITTING_CUTS, FITTING_WORK, FITTINGS, LEAD_SHARE, MINOR_CUT};
 
-/// The work spent on potentials, and the last contingency that they chose.
+/// The work spent on potentials, and the place of the last tracked contingency that they chose.
 #[derive(Default)]
 pub(super) struct Leads {
     work: u64,
-    last: Option<Contingency>,
+    last: Option<usize>,
 }
 
 impl Planner<'_, '_> {
     /// The contingency to take up, if deciding its switches may lift the node's total over `least`.
     pub(super) fn lead(&mut self, master: &Master, point: &Point, least: f64) -> Option<Contingency> {
         let started = self.clock.work();
-        let is_last = |tracked: &&Tracked| Some(&tracked.contingency) == self.leads.last.as_ref();
-        let stands = self.tracking.tracked.iter().find(is_last).is_some_and(|last| point.sum(&last.escapes) < WHOLE);
-        if stands && self.leads.work as f64 > LEAD_SHARE * started as f64 {
-            return self.leads.last.clone();
+        let stands = self.leads.last.is_some_and(|last| point.sum(&self.tracking.tracked[last].escapes) < WHOLE);
+        if !stands || self.leads.work as f64 <= LEAD_SHARE * started as f64 {
+            self.leads.last = self.highest_potential(master, point, least);
+            self.leads.work += self.clock.work() - started;
         }
-        self.leads.last = self.highest_potential(master, point, least);
-        self.leads.work += self.clock.work() - started;
-        self.leads.last.clone()
+        self.leads.last.map(|index| self.tracking.tracked[index].contingency.clone())
     }
 
     /// The tracked contingency with the highest potential, if that is over `least`.
-    fn highest_potential(&mut self, master: &Master, point: &Point, mut least: f64) -> Option<Contingency> {
+    fn highest_potential(&mut self, master: &Master, point: &Point, mut least: f64) -> Option<usize> {
         let (net, tracking) = (self.net, &self.tracking);
         let enough = |least: f64| point.alpha + (least - point.total) / net.per_year;
         let mut restorer = Restorer::new(net, self.clock, point.resources(net));
@@ -57,7 +55,7 @@ impl Planner<'_, '_> {
                 (least, lead) = (potential, Some(index));
             }
         }
-        lead.map(|index| self.tracking.tracked[index].contingency.clone())
+        lead
     }
 
     /// It fits the plan to the forest and the forest to the plan by turns, until the total is low `enough`.

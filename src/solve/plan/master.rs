@@ -27,7 +27,6 @@ pub(super) struct Master<'a> {
 }
 
 /// What a node's LP is built from.
-#[derive(Clone, Default)]
 pub(super) struct Outline {
     pub rules: Vec<Rc<Row>>,
     pub cuts: Vec<Rc<Row>>,
@@ -160,16 +159,19 @@ impl<'a> Master<'a> {
 
     /// The node as it stands at `point`, less the cuts that are slack.
     pub fn outline(&self, point: &Point) -> Outline {
-        let basis = self.dense.as_ref().map(Dense::basis).unwrap_or_default();
-        Outline { rules: self.rules.clone(), cuts: self.binding_cuts(point), basis }
+        Outline { rules: self.rules.clone(), cuts: self.binding_cuts(point), basis: self.basis() }
+    }
+
+    fn basis(&self) -> Basis {
+        self.dense.as_ref().map(Dense::basis).unwrap_or_default()
     }
 
     /// Starts over from the binding cuts once the others far outnumber them.
     pub fn prune(&mut self, point: &Point) {
-        let Outline { cuts, basis, .. } = self.outline(point);
-        if self.cuts.len() > 2 * cuts.len() + SPARE_CUTS {
-            self.cuts = cuts;
-            self.solve((!self.sharp).then(|| self.afresh(Precision::Double, &basis)));
+        let binding = self.binding_cuts(point);
+        if self.cuts.len() > 2 * binding.len() + SPARE_CUTS {
+            self.cuts = binding;
+            self.solve((!self.sharp).then(|| self.afresh(Precision::Double, &self.basis())));
         }
     }
 }

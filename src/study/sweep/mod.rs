@@ -102,10 +102,10 @@ impl Sweep<'_> {
     /// Moves into the report whatever is next in its order.
     fn settle(&mut self) {
         while let Some(point) = self.points.get_mut(self.settled) {
-            if let Some(tests) = point.tests.take()
+            if let Some(Tests { harder, status, holds, fixed_loss }) = point.tests.take()
                 && let Some(planned) = point.planned.take()
             {
-                let (axis, value, Tests(harder, status, holds, fixed_loss)) = (self.report.axis, point.value, tests);
+                let (axis, value) = (self.report.axis, point.value);
                 let is_fixed = self.report.fixed_plan.as_ref().is_some_and(|fixed| fixed.is(&planned));
                 self.report.add(SweepPoint {
                     value,

@@ -13,14 +13,14 @@ pub(super) const NEARBY_POINTS: usize = 8;
 /// The work allowed for one such plan, or for the other sites of one asset, in the units of [`Clock`].
 const EQUAL_WORK: u64 = 100_000_000;
 
-/// The three fields of a point on its attack with one outage more, and what the fixed plan loses there.
-#[derive(Serialize, Deserialize)]
-pub(in crate::study) struct Tests(
-    pub Option<RankedAttack>,
-    pub Option<Status>,
-    pub Option<bool>,
-    pub Option<CriticalLoss>,
-);
+/// A point's attack with one outage more, and what the fixed plan loses there.
+#[derive(Default, Serialize, Deserialize)]
+pub(in crate::study) struct Tests {
+    pub harder: Option<RankedAttack>,
+    pub status: Option<Status>,
+    pub holds: Option<bool>,
+    pub fixed_loss: Option<CriticalLoss>,
+}
 
 /// Under the same periods, it starts from the attacks, forests and plan of the last point that this member planned.
 pub(in crate::study) async fn plan(
@@ -44,10 +44,12 @@ pub(in crate::study) fn test(
 ) -> Result<Tests, Error> {
     let fixed_loss = fixed.map(|fixed| critical_loss(&point, fixed, options)).transpose()?.flatten();
     point.event.max_outages = point.event.max_outages.saturating_add(1);
-    let Some(own) = own.filter(|_| point.validate().is_ok()) else { return Ok(Tests(None, None, None, fixed_loss)) };
+    let Some(own) = own.filter(|_| point.validate().is_ok()) else {
+        return Ok(Tests { fixed_loss, ..Tests::default() });
+    };
     let harder = worst_attack(&point, own, 1, options)?;
     let holds = harder.ac_proof.map(|proof| proof.holds);
-    Ok(Tests(harder.worst_attacks.into_iter().next(), Some(harder.status), holds, fixed_loss))
+    Ok(Tests { harder: harder.worst_attacks.into_iter().next(), status: Some(harder.status), holds, fixed_loss })
 }
 
 /// The most critical energy that `plan` loses. A cap that it cannot keep is lifted.
